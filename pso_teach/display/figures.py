@@ -72,7 +72,21 @@ def scale_for(ax: Axes, samples: Iterable[Array]) -> None:
 
 
 def convergence(results: Any, *, x: str = "iterations", average: str = "median", alt: str | None = None) -> Picture:
-    """The best so far, by `x` (iterations or evaluations): the median with the middle half shaded, or the mean."""
+    """Draw how the best value so far improves during the runs.
+
+    results  what `run`, `repeat` or `compare` returns, or a dict of runs by name
+    x        what the x axis counts: "iterations" or "evaluations"
+    average  "median", with the middle half of the runs shaded, or "mean"
+    alt      your own description, for a reader who cannot see the figure
+
+    Returns a matplotlib figure, with a panel for each problem. It shows the error if the optimum is known.
+
+    >>> from pso_teach import algorithms, figures, problems, repeat
+    >>> runs = repeat(algorithms.pso, problems.sphere(), runs=5, iterations=20, seed=0)
+    >>> figure = figures.convergence({"PSO": runs}, x="evaluations")
+    >>> figure.alt
+    'The median convergence curves of PSO on Sphere.'
+    """
     checks.choice("x", x, ("iterations", "evaluations"))
     checks.choice("average", average, ("median", "mean"))
     picture, names, panels = _panels(results, alt, f"The {average} convergence curves")
@@ -111,7 +125,21 @@ def _final_axis(ax: Axes, group: dict[str, Runs], measure: str) -> dict[str, Arr
 
 
 def histogram(results: Any, *, target: float | None = None, bins: int = 30, alt: str | None = None) -> Picture:
-    """How many runs ended with each error. A dashed line marks the target value."""
+    """Draw a histogram of the runs' final errors (or final values, if the optimum is unknown).
+
+    results  what `run`, `repeat` or `compare` returns, or a dict of runs by name
+    target   a value to mark with a dashed line
+    bins     the number of bars
+    alt      your own description, for a reader who cannot see the figure
+
+    Returns a matplotlib figure, with a panel for each problem.
+
+    >>> from pso_teach import algorithms, figures, problems, repeat
+    >>> runs = repeat(algorithms.pso, problems.rastrigin(), runs=10, iterations=10, seed=0)
+    >>> figure = figures.histogram({"PSO": runs}, target=1, bins=5)
+    >>> figure.alt
+    'Histograms of the final results of PSO on Rastrigin.'
+    """
     bins = checks.whole("bins", bins, 1)
     target = None if target is None else checks.number("target", target)
     picture, names, panels = _panels(results, alt, "Histograms of the final results")
@@ -133,7 +161,19 @@ def histogram(results: Any, *, target: float | None = None, bins: int = 30, alt:
 
 
 def distribution(results: Any, *, alt: str | None = None) -> Picture:
-    """Every run's final error as a dot, with the median and the middle half."""
+    """Draw each run's final error as a dot, and mark the median and the middle half of the runs.
+
+    results  what `run`, `repeat` or `compare` returns, or a dict of runs by name
+    alt      your own description, for a reader who cannot see the figure
+
+    Returns a matplotlib figure, with a panel for each problem and a row for each name.
+
+    >>> from pso_teach import algorithms, figures, problems, repeat
+    >>> runs = repeat(algorithms.pso, problems.rastrigin(), runs=10, iterations=10, seed=0)
+    >>> figure = figures.distribution({"PSO": runs})
+    >>> figure.alt
+    'The final result of each run of PSO on Rastrigin.'
+    """
     picture, names, panels = _panels(results, alt, "The final result of each run")
     for k, (ax, group, measure) in enumerate(panels):
         for name, values in _final_axis(ax, group, measure).items():
@@ -150,7 +190,21 @@ def distribution(results: Any, *, alt: str | None = None) -> Picture:
 
 
 def success_rates(results: Any, target: float, *, label: str = "", alt: str | None = None) -> Picture:
-    """The share of runs that reach the target, with its 95% interval. `label` says what the names stand for."""
+    """Draw bars for the percentage of runs that reach a target, each with its 95% interval.
+
+    results  what `run`, `repeat` or `compare` returns, or a dict of runs by name
+    target   a run succeeds if it ends at this value, or at a better one
+    label    the text under the x axis, which says what the names stand for
+    alt      your own description, for a reader who cannot see the figure
+
+    Returns a matplotlib figure, with a panel for each problem.
+
+    >>> from pso_teach import algorithms, figures, problems, repeat
+    >>> runs = {n: repeat(algorithms.pso, problems.sphere(), runs=5, iterations=n, seed=0) for n in (2, 40)}
+    >>> figure = figures.success_rates(runs, 0.1, label="iterations")
+    >>> [text.get_text() for text in figure.axes[0].texts]  # the numbers above the bars
+    ['0%', '100%']
+    """
     from pso_teach.experiment.statistics import success_interval
 
     checks.number("target", target)
@@ -172,7 +226,22 @@ def success_rates(results: Any, target: float, *, label: str = "", alt: str | No
 def lines(
     x: Any, curves: Mapping[str, Any], *, xlabel: str, ylabel: str, log: str = "", alt: str | None = None
 ) -> Picture:
-    """Named curves over one x. `log` names the logarithmic axes: "x", "y" or "xy"."""
+    """Draw one or more curves of your own, with a legend.
+
+    x       the x values, which all the curves share
+    curves  a dict from each curve's name to its y values
+    xlabel  the text on the x axis
+    ylabel  the text on the y axis
+    log     which axes are logarithmic: "x", "y" or "xy"; by default neither
+    alt     your own description, for a reader who cannot see the figure
+
+    Returns a matplotlib figure.
+
+    >>> from pso_teach import figures
+    >>> figure = figures.lines([1, 2, 3], {"squares": [1, 4, 9], "cubes": [1, 8, 27]}, xlabel="n", ylabel="size")
+    >>> figure.alt
+    'size against n, for squares, cubes.'
+    """
     checks.choice("log", log, ("", "x", "y", "xy"))
     picture, (ax,) = canvas(alt or f"{ylabel} against {xlabel}, for {', '.join(curves)}.")
     for k, y in enumerate(curves.values()):
@@ -199,7 +268,20 @@ def landscape(
     view: Any = None,
     alt: str | None = None,
 ) -> Picture:
-    """Maps of 2-D problems, darker where better, with named sets of points on them."""
+    """Draw a map of a 2-D problem. Darker places have better values.
+
+    problems  one Problem, or a list of them
+    points    a dict from a name to a point, or to a list of points, to mark on the map
+    view      the part of the plane to draw, given like bounds; by default the whole box
+    alt       your own description, for a reader who cannot see the figure
+
+    Returns a matplotlib figure, with a panel for each problem.
+
+    >>> from pso_teach import figures, problems
+    >>> figure = figures.landscape(problems.rastrigin(), points={"my guess": [1, 1]}, view=(-2, 2))
+    >>> figure.alt
+    'A map of Rastrigin: darker is better.'
+    """
     field = list(problems) if isinstance(problems, Iterable) else [problems]
     if not field or not all(isinstance(problem, Problem) for problem in field):
         raise TypeError(f"problems={checks.brief(problems)} cannot be drawn. Give a Problem, or a list of them.")

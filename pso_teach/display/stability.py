@@ -71,9 +71,20 @@ class MapExplorer(Explorer):
 
 
 def explore_stability(problem: Problem | None = None, /, *, w: float = 0.7, c: float = 3, **keywords: Any) -> Explorer:
-    """Drag a point over the map, and watch plain PSO and a lone particle with fixed bests at that setting.
+    """Show a map of w against c1 + c2, where you drag a point to choose the settings of plain PSO.
 
-    `c` is c1 + c2. The other keywords are those of `explore`; by default there are no walls.
+    problem   the Problem that the swarm searches; by default a 2-D bowl
+    w         the inertia weight at the start, from 0 to 1.2
+    c         c1 + c2 at the start, from 0 to 8; c1 and c2 each get half
+    keywords  those of `explore`, except c1, c2 and controls; by default there are no walls
+
+    Returns a widget, which appears when it is the last line of a cell. Beside the map, it shows the swarm
+    and one particle whose pbest and gbest never move.
+
+    >>> from pso_teach.display.stability import explore_stability
+    >>> explorer = explore_stability(w=0.9, c=4, iterations=20)
+    >>> explorer.picture().alt
+    'in theory, only the mean settles'
     """
     bowl = problems.sphere(bounds=(-5, 5)).shifted((1.7, -2.3)).named("Bowl")
     return MapExplorer(MapDemo(bowl if problem is None else problem, w, c, keywords))

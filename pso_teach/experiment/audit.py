@@ -34,7 +34,19 @@ QUESTIONS = {
 
 
 def random_search(swarm: Swarm, rng: Generator) -> None:
-    """Every particle jumps to a random point of the box."""
+    """Move every particle to a random point of the box: the simplest algorithm to compare with.
+
+    swarm  the swarm to move; its positions are changed in place, and nothing is returned
+    rng    the random number generator
+
+    Give it to `run`, `repeat` or `compare`, which call it once in each iteration.
+
+    >>> from pso_teach import problems, run
+    >>> from pso_teach.experiment.audit import random_search
+    >>> result = run(random_search, problems.sphere(), iterations=100, seed=0)
+    >>> round(float(result.history[0])), round(result.fun, 2)  # the best value at the start, and at the end
+    (142, 0.46)
+    """
     for i in range(swarm.particles):
         for d in range(swarm.dims):
             swarm.x[i, d] = rng.uniform(swarm.lower[d], swarm.upper[d])
@@ -43,11 +55,26 @@ def random_search(swarm: Swarm, rng: Generator) -> None:
 def audit(
     algorithm: Any, /, *, runs: int = 30, seed: int = 0, dims: int = 10, evaluations: int = 6000, **keywords: Any
 ) -> Table:
-    """Put seven questions to an algorithm, a `partial` or a `Rival`. Other keywords are its settings and options.
+    """Test an algorithm with seven questions, such as "Beats random search?" and "Pulled toward the origin?".
 
-    Each question changes one thing, on the ellipsoid, Rosenbrock, Rastrigin and Ackley. `effect` is the chance that
-    a run comes out on the side of "yes", averaged over the four: 0.5 is no difference. `p (Holm)` is corrected over
-    the seven. The verdict is "yes", "yes, a little" (an effect below 0.7), "no sign of it" or "no, the reverse".
+    algorithm    an algorithm, a `partial` of one, or a `Rival`
+    runs         the number of runs on each side of a comparison, 5 or more
+    seed         the same seed gives the same table
+    dims         the number of coordinates, 2 or more
+    evaluations  the budget of each run, 60 or more
+    keywords     the algorithm's settings, and options of `run` such as `walls`
+
+    Each question changes one thing, on Ellipsoid, Rosenbrock, Rastrigin and Ackley. Returns a table with a row
+    for each question, and these columns:
+
+    effect    the chance that a run is on the side of "yes", averaged over the four; 0.5 is no difference
+    p (Holm)  the p-value, corrected for asking seven questions
+    verdict   "yes", "yes, a little" (an effect below 0.7), "no sign of it" or "no, the reverse"
+
+    >>> from pso_teach import algorithms, audit
+    >>> table = audit(algorithms.pso, runs=8, dims=3, evaluations=900)
+    >>> table.loc[["Beats random search?", "Beats plain PSO?"], "verdict"].tolist()
+    ['yes', 'no sign of it']
     """
     runs, dims = checks.whole("runs", runs, 5), checks.whole("dims", dims, 2)
     evaluations = checks.whole("evaluations", evaluations, 2 * PARTICLES)

@@ -21,32 +21,75 @@ W_MOST, C_MOST = 1.2, 8.0  # the far corner of every map
 
 
 def eigenvalues(w: Any, c: Any) -> Any:
-    """The two factors λ by which the mean position can change in an iteration."""
+    """Compute the two eigenvalues λ of the rule that moves a lone particle's mean position.
+
+    `w` is the inertia weight and `c` is c1 + c2; they may be arrays. Returns an array of the two complex values.
+    The mean settles if both have an absolute value below 1.
+
+    >>> from pso_teach.experiment.stability import eigenvalues
+    >>> abs(eigenvalues(w=0.25, c=2)).round(3).tolist()
+    [0.5, 0.5]
+    """
     middle = (1 + w - c / 2) / 2
     gap = np.sqrt(middle**2 - w + 0j)
     return np.array([middle + gap, middle - gap])
 
 
 def mean_limit(w: Any) -> Any:
-    """The mean settles when c is above 0 and below this."""
+    """Compute the limit on c1 + c2 below which a lone particle's mean position settles.
+
+    `w` is the inertia weight, or an array of them. Returns 4(1 + w), or 0 if w is not between -1 and 1.
+    c1 + c2 must also be above 0.
+
+    >>> from pso_teach.experiment.stability import mean_limit
+    >>> mean_limit(0.5), mean_limit(1.1)
+    (6.0, 0.0)
+    """
     return 4 * (1 + w) * (abs(w) < 1)
 
 
 def variance_limit(w: Any) -> Any:
-    """The variance settles when c is above 0 and below this (Poli, 2009)."""
+    """Compute the limit on c1 + c2 below which the variance of a lone particle's position settles.
+
+    `w` is the inertia weight, or an array of them. Returns 24(1 − w²) / (7 − 5w), from Poli (2009),
+    or 0 if w is not between -1 and 1. c1 + c2 must also be above 0.
+
+    >>> from pso_teach.experiment.stability import variance_limit
+    >>> float(variance_limit(0.5))
+    4.0
+    """
     w = np.clip(w, -1, 1)
     return 24 * (1 - w**2) / (7 - 5 * w)
 
 
 def verdict(w: float, c: float) -> str:
-    """What the theory says of a point. A border, give or take rounding, belongs to the outside."""
+    """Say in words whether a lone particle's mean and variance settle, according to the theory.
+
+    `w` is the inertia weight and `c` is c1 + c2. Returns one of the three texts below.
+    A setting that is exactly on a limit counts as beyond it.
+
+    >>> from pso_teach.experiment.stability import verdict
+    >>> [verdict(w=0.5, c=c) for c in (3, 5, 7)]
+    ['mean and variance settle', 'only the mean settles', 'neither settles']
+    """
     if not 0 < c < mean_limit(w) - 1e-9:
         return "neither settles"
     return "mean and variance settle" if c < variance_limit(w) - 1e-9 else "only the mean settles"
 
 
 def mean_path(w: float, c: float, iterations: int = 60) -> Array:
-    """E[x] of the lone particle at each iteration, exactly."""
+    """Compute the exact mean position, E[x], of a particle that starts at rest at 1, with both bests at 0.
+
+    w           the inertia weight
+    c           c1 + c2
+    iterations  the number of steps
+
+    Returns an array: the start, and then a value for each iteration.
+
+    >>> from pso_teach.experiment.stability import mean_path
+    >>> mean_path(w=0.5, c=1, iterations=3).tolist()
+    [1.0, 0.5, 0.0, -0.25]
+    """
     x = [1.0, 1.0]
     for _ in range(iterations):
         x.append(min(max((1 + w - c / 2) * x[-1] - w * x[-2], -FAR), FAR))
@@ -54,7 +97,18 @@ def mean_path(w: float, c: float, iterations: int = 60) -> Array:
 
 
 def mean_square_path(w: float, c: float, iterations: int = 60) -> Array:
-    """E[x²], exactly. It moves together with E[x · previous x] and E[previous x²]."""
+    """Compute the exact mean square, E[x²], of a particle that starts at rest at 1, with both bests at 0.
+
+    w           the inertia weight
+    c           c1 + c2, of which each has half
+    iterations  the number of steps
+
+    Returns an array: the start, and then a value for each iteration.
+
+    >>> from pso_teach.experiment.stability import mean_square_path
+    >>> mean_square_path(w=0.5, c=3, iterations=2).round(3).tolist()
+    [1.0, 0.625, 0.484]
+    """
     a = 1 + w - c / 2
     step = np.array([[a**2 + c**2 / 24, -2 * w * a, w**2], [a, -w, 0], [1, 0, 0]])  # c²/24 is the pull's variance
     moments = [np.ones(3)]
@@ -66,7 +120,22 @@ def mean_square_path(w: float, c: float, iterations: int = 60) -> Array:
 def lone_paths(
     w: float, c: float, iterations: int = 60, count: int = 1, *, pbest: float = 0, gbest: float = 0, seed: int = 0
 ) -> Array:
-    """Positions of `count` lone particles, a row an iteration. `pso` moves them, and nothing updates their bests."""
+    """Simulate lone particles: `pso` moves them from rest at 1, but their bests never change.
+
+    w             the inertia weight
+    c             c1 + c2, of which each has half
+    iterations    the number of steps
+    count         the number of particles
+    pbest, gbest  the positions of the two bests
+    seed          the same seed gives the same paths
+
+    Returns an array of positions, with a column for each particle. Row 0 is the start; then a row for each iteration.
+
+    >>> from pso_teach.experiment.stability import lone_paths
+    >>> x = lone_paths(w=0.5, c=2, iterations=60, count=3, pbest=4, gbest=4)
+    >>> x.shape, x[0].tolist(), x[-1].round(2).tolist()
+    ((61, 3), [1.0, 1.0, 1.0], [4.0, 4.0, 4.0])
+    """
     half = checks.number("c", c) / 2
     keywords = {"w": w, "c1": half, "c2": half, "iterations": iterations, "seed": seed, "particles": 1, "walls": "none"}
     line = problems.sphere(checks.whole("count", count, 1))  # coordinates do not affect each other: each is a path
@@ -90,7 +159,20 @@ class Survey(NamedTuple):
 
 
 def survey(problem: Problem | None = None, iterations: int = 500, steps: tuple[int, int] = (24, 32)) -> Survey:
-    """Run `pso`, with no walls, all over the map. With no problem, the particles are lone ones."""
+    """Run plain PSO once at each point of a grid of w and c1 + c2, with no walls.
+
+    problem     the Problem to search; by default there is none, and the bests never move
+    iterations  the length of each run
+    steps       how many steps the grid takes along w (0 to 1.2), and along c1 + c2 (up to 8)
+
+    Returns a Survey of four arrays, each with a row for each c1 + c2 and a column for each w: `w`, `c`,
+    `settled` (did the particles come nearer to gbest?) and `digits` (by how many powers of ten the error fell).
+
+    >>> from pso_teach.experiment.stability import survey
+    >>> found = survey(iterations=100, steps=(2, 4))
+    >>> found.w[0].tolist(), found.c[0].tolist(), found.settled[0].tolist()
+    ([0.0, 0.6, 1.2], [2.0, 2.0, 2.0], [True, True, False])
+    """
     w, c = np.meshgrid(np.linspace(0, W_MOST, steps[0] + 1), np.linspace(0, C_MOST, steps[1] + 1)[1:])
     seeds = seeds_from(0, w.size)
     found = np.array([_trial(problem, iterations, *point) for point in zip(w.flat, c.flat, seeds, strict=True)])

@@ -52,7 +52,18 @@ FASTER = ("Sphere", "Rosenbrock", "Griewank")  # where the paper calls MPSO clea
 def experiment(
     reading: Mapping[str, Any], entries: Mapping[str, Any] = ENTRIES, names: Iterable[str] = PROBLEMS
 ) -> Contest:
-    """The paper's runs under one reading. Vmax, which also bounds the first velocity, is each box's upper bound."""
+    """Run the paper's experiment at full size: 50 runs of 2,000 iterations, in 30 dimensions.
+
+    reading  a dict of settings: LITERAL (as we read the text) or FITTED (chosen to come near its table)
+    entries  a dict of algorithms by name; by default the paper's two
+    names    a list of names from PROBLEMS; by default all four
+
+    Returns a contest, as `compare` does. Vmax, which also limits the first velocity, is each box's upper bound.
+
+    >>> from pso_teach.papers import firefly as paper
+    >>> paper.experiment(paper.LITERAL, names=["Sphere", "Rastrigin"])
+    <Contest of PSO-TVIW, MPSO on Sphere; Rastrigin>
+    """
     contests = []
     for name in names:
         problem = PROBLEMS[name].named(name)
@@ -62,16 +73,42 @@ def experiment(
 
 
 def controls() -> Contest:
-    """The literal MPSO with one thing changed."""
+    """Run two changed forms of MPSO at full size, under the literal reading. Each has one change.
+
+    It takes no arguments. Returns a contest, as `compare` does.
+
+    >>> from pso_teach.papers import firefly as paper
+    >>> contest = paper.controls()
+    >>> contest.algorithms, contest.problems
+    (['MPSO with r_gx', 'MPSO, no noise'], ['Sphere', 'Rastrigin'])
+    """
     return experiment(LITERAL, CONTROLS, CONTROLLED)
 
 
 def medians(contest: Contest) -> pd.DataFrame:
+    """Make a table of the median final values on Sphere and Rastrigin.
+
+    `contest` comes from `experiment` or `controls`. Returns a table with a row for each algorithm.
+
+    >>> from pso_teach.papers import firefly as paper
+    >>> table = paper.medians(paper.controls())
+    >>> table.index.tolist(), table.columns.tolist()
+    (['MPSO with r_gx', 'MPSO, no noise'], ['Sphere', 'Rastrigin'])
+    """
     return Table({p: {name: np.median(runs.fun) for name, runs in contest.on(p).items()} for p in CONTROLLED})
 
 
 def table(**readings: Contest) -> pd.DataFrame:
-    """Table 2, with each reading's cells beside the published ones."""
+    """Make the paper's Table 2, with our means and standard deviations beside the published ones.
+
+    `readings` are contests from `experiment`, each given as name=contest. The name becomes a heading.
+    Returns a table with a row for each function and algorithm.
+
+    >>> from pso_teach.papers import firefly as paper
+    >>> table = paper.table(literal=paper.experiment(paper.LITERAL))
+    >>> table.columns.tolist()
+    [('published', 'mean'), ('published', 'sd'), ('literal', 'mean'), ('literal', 'sd')]
+    """
     columns = {("published", "mean"): [m for m, _ in PUBLISHED.values()]}
     columns["published", "sd"] = [sd for _, sd in PUBLISHED.values()]
     for name, contest in readings.items():
@@ -81,7 +118,15 @@ def table(**readings: Contest) -> pd.DataFrame:
 
 
 def significance() -> pd.DataFrame:
-    """Welch's test on the paper's own means and standard deviations."""
+    """Test whether the published gaps between the two algorithms could be luck, by Welch's t-test.
+
+    It takes no arguments, and uses only the paper's own numbers. Returns a table with a row for each function:
+    the gap in the means, its standard error, and p.
+
+    >>> from pso_teach.papers import firefly as paper
+    >>> paper.significance()["p"].round(2).to_dict()
+    {'Sphere': 0.38, 'Rosenbrock': 0.2, 'Rastrigin': 0.99, 'Griewank': 0.32}
+    """
     rows = {}
     for name in PROBLEMS:
         (plain, plain_sd), (variant, variant_sd) = PUBLISHED[name, BASELINE], PUBLISHED[name, VARIANT]
@@ -92,23 +137,53 @@ def significance() -> pd.DataFrame:
 
 
 def misses(contest: Contest) -> pd.Series:
-    """The factor, 1 or more, between each of our means and the published one."""
+    """Compute how many times larger or smaller each of our means is than the published one.
+
+    `contest` comes from `experiment`. Returns a pandas Series with a factor for each function and algorithm.
+    A factor is 1 if the means are equal, and never less.
+
+    >>> from pso_teach.papers import firefly as paper
+    >>> factors = paper.misses(paper.experiment(paper.LITERAL))
+    >>> factors.index[0], bool(factors.min() >= 1)
+    (('Sphere', 'PSO-TVIW'), True)
+    """
     means = table(ours=contest)
     ratio = means["ours", "mean"] / means["published", "mean"]
     return np.maximum(ratio, 1 / ratio)
 
 
 def lead(contest: Contest, name: str) -> float:
-    """The share of the iterations in which MPSO's mean curve (Figure 2) is the lower one."""
+    """Compute the share of the iterations in which MPSO is ahead of PSO-TVIW, as in the paper's Figure 2.
+
+    `contest` comes from `experiment`, and `name` is the name of one of its functions.
+    Returns a number from 0 to 1. Ahead means that the mean of the best values so far is lower.
+
+    >>> from pso_teach import algorithms, compare, problems
+    >>> from pso_teach.experiment.audit import random_search
+    >>> from pso_teach.papers import firefly as paper
+    >>> entries = {"PSO-TVIW": random_search, "MPSO": algorithms.firefly_pso}  # an easy rival, under the paper's name
+    >>> contest = compare(entries, problems.sphere(5).named("Bowl"), runs=3, iterations=10, seed=0)
+    >>> paper.lead(contest, "Bowl")
+    1.0
+    """
     plain, variant = (contest.runs[entry, name].history[:, 1:].mean(axis=0) for entry in ENTRIES)
     return float(np.mean(variant < plain))
 
 
 def findings(literal: Contest, fitted: Contest) -> pd.DataFrame:
-    """Verdicts rest on the literal reading; the fitted one is only quoted.
+    """Judge each of the paper's claims by our runs.
 
-    The table is met if every mean is within a factor of NEAR. Better means a win by the rank test, with Holm's
+    literal  what `experiment(LITERAL)` returns; the verdicts come from this
+    fitted   what `experiment(FITTED)` returns; it is only quoted
+
+    Returns a table with a row for each claim: our `finding`, and the `evidence` for it.
+    Table 2 is met if every mean is within a factor of NEAR. Better means a win by the rank test, with Holm's
     correction. Faster means a mean curve that is the lower one in nine iterations of ten.
+
+    >>> from pso_teach.papers import firefly as paper
+    >>> found = paper.findings(paper.experiment(paper.LITERAL), paper.experiment(paper.FITTED))
+    >>> found.loc["The published gaps are more than luck", "finding"]
+    'cannot be told from the text'
     """
     wins, ties, losses = literal.score(BASELINE).loc[VARIANT]
     score = "/".join(map(str, fitted.score(BASELINE).loc[VARIANT]))
@@ -142,6 +217,16 @@ def findings(literal: Contest, fitted: Contest) -> pd.DataFrame:
 
 
 def report() -> Report:
+    """Run all our experiments for this paper at full size, and collect the results. This is slow.
+
+    It takes no arguments. Returns a Report, with a `title`, a `citation`, the `protocol` in words,
+    a table of `findings`, and a dict of other `tables` by caption.
+
+    >>> from pso_teach.papers import firefly as paper
+    >>> report = paper.report()
+    >>> report.title, list(report.tables)[0]
+    ('Firefly steps', 'Table 2: final values.')
+    """
     literal, fitted = experiment(LITERAL), experiment(FITTED)
     protocol = (
         "50 runs of 2,000 iterations in 30-D, with w from 0.9 to 0.4, pa = 0.9, Eq. 5 as printed, and Vmax at the "

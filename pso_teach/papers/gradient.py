@@ -46,7 +46,14 @@ PUBLISHED = {
 
 
 def trial(case: Case, pull: float = 1) -> Contest:
-    """The paper's settings on one function, with c1 and c2 multiplied by `pull`."""
+    """The paper's settings on one function, with c1 and c2 multiplied by `pull`.
+
+    `case` is CASES["f1"] or CASES["f2"]. Returns a contest of 1,000 runs each, as `compare` does.
+
+    >>> from pso_teach.papers import gradient as paper
+    >>> paper.trial(paper.CASES["f2"])
+    <Contest of PSO, G-PSO on f2>
+    """
     entries = {"PSO": algorithms.pso, "G-PSO": partial(algorithms.gradient_pso, r=case.r)}
     return compare(
         entries, case.problem, runs=1000, seed=0, iterations=100, target=case.target,
@@ -55,11 +62,27 @@ def trial(case: Case, pull: float = 1) -> Contest:
 
 
 def experiment(pull: float = 1) -> Contest:
+    """Run the paper's experiment on both of its functions, with 1,000 runs of each algorithm.
+
+    `pull` multiplies the paper's c1 and c2. Returns a contest, as `compare` does.
+
+    >>> from pso_teach.papers import gradient as paper
+    >>> paper.experiment()
+    <Contest of PSO, G-PSO on f1; f2>
+    """
     return trial(CASES["f1"], pull) | trial(CASES["f2"], pull)
 
 
 def control() -> Contest:
-    """The practical form at an equal budget, with f1's settings, in a valley and among pits."""
+    """Compare our practical G-PSO with two plain swarms, in 500 runs of 2,000 evaluations each.
+
+    It takes no arguments. The settings are those of f1, and the problems are f1 and a function with many pits.
+    Returns a contest, as `compare` does.
+
+    >>> from pso_teach.papers import gradient as paper
+    >>> paper.control()
+    <Contest of paper's PSO, practical G-PSO, default PSO on f1; Pits>
+    """
     pulls: dict[str, Any] = {"c1": CASES["f1"].c1, "c2": CASES["f1"].c2}
     usual: dict[str, Any] = {"w": 0.7298, "walls": "absorb"}
     entries = {
@@ -72,20 +95,60 @@ def control() -> Contest:
 
 
 def control_table(contest: Contest) -> pd.DataFrame:
+    """Make a table of the control's medians and success rates. Success is a value of 0.5 or less.
+
+    `contest` comes from `control`. Returns a table with a row for each problem and algorithm.
+    `low %` and `high %` are the ends of the success rate's 95% interval.
+
+    >>> from pso_teach.papers import gradient as paper
+    >>> paper.control_table(paper.control()).columns.tolist()
+    ['median', 'success %', 'low %', 'high %']
+    """
     return Table(contest.summary(0.5)[["median", "success %", "low %", "high %"]])
 
 
 def iterations(runs: Runs) -> Integers:
+    """Count the iterations that each run made before it stopped.
+
+    `runs` is what `repeat` returns, or one item of a contest's `runs`. Returns an array with a count for each run.
+
+    >>> from pso_teach import algorithms, problems, repeat
+    >>> from pso_teach.papers import gradient as paper
+    >>> runs = repeat(algorithms.pso, problems.sphere(), runs=3, iterations=20, target=1, seed=0)
+    >>> paper.iterations(runs).tolist()  # each run stops when it reaches the target
+    [15, 2, 6]
+    """
     return np.array([result.nit for result in runs])
 
 
 def fired(runs: Runs) -> float:
-    """The share of runs with a gradient step: nothing else spends more than one evaluation a particle."""
+    """Compute the share of the runs that took at least one gradient step.
+
+    `runs` must be runs with the paper's 20 particles: a gradient step is found by its extra evaluations.
+    Returns a number from 0 to 1.
+
+    >>> from pso_teach import algorithms, problems, repeat
+    >>> from pso_teach.papers import gradient as paper
+    >>> size = {"particles": 20, "iterations": 5, "runs": 4, "seed": 0}
+    >>> [paper.fired(repeat(algorithms.gradient_pso, problems.sphere(), r=r, **size)) for r in (0.001, 1000)]
+    [0.0, 1.0]
+    """
     return float(np.mean(runs.nfev > PARTICLES * (iterations(runs) + 1)))
 
 
 def tables(contest: Contest, runs: int | None = None) -> pd.DataFrame:
-    """Every cell of Tables I and II beside ours, from all of our runs or the first few."""
+    """Make the paper's Tables I and II, with our results beside the published ones.
+
+    contest  what `experiment` returns
+    runs     use only this many of our runs, counted from the first; by default all of them
+
+    Returns one table, with a row for each function and algorithm.
+
+    >>> from pso_teach.papers import gradient as paper
+    >>> table = paper.tables(paper.experiment(), runs=10)
+    >>> table.loc["f2", "published iterations"].to_dict()
+    {'PSO': 20, 'G-PSO': 15}
+    """
     rows = []
     for (name, algorithm), (value, count) in PUBLISHED.items():
         ours = Runs(contest.runs[algorithm, name][:runs], 0)
@@ -97,7 +160,14 @@ def tables(contest: Contest, runs: int | None = None) -> pd.DataFrame:
 
 
 def effort(contest: Contest) -> pd.DataFrame:
-    """How often the gradient step fires, and the mean count of evaluations."""
+    """Make a table of how many runs took a gradient step, and of the mean number of evaluations.
+
+    `contest` comes from `experiment`. Returns a table with a row for each function.
+
+    >>> from pso_teach.papers import gradient as paper
+    >>> paper.effort(paper.experiment()).columns.tolist()
+    ['% of runs with a gradient step', 'evaluations, PSO', 'evaluations, G-PSO']
+    """
     rows = {
         name: {"% of runs with a gradient step": 100 * fired(contest.runs["G-PSO", name])}
         | {f"evaluations, {algorithm}": runs.nfev.mean() for algorithm, runs in contest.on(name).items()}
@@ -132,11 +202,30 @@ def _claims(name: str, contest: Contest) -> list[Finding]:
 
 
 def findings(contest: Contest) -> pd.DataFrame:
+    """Judge each of the paper's claims by our runs.
+
+    `contest` comes from `experiment`.
+    Returns a table with a row for each claim: our `finding`, and the `evidence` for it.
+
+    >>> from pso_teach.papers import gradient as paper
+    >>> paper.findings(paper.experiment()).index[:3].tolist()
+    ['Table I', 'G-PSO is more accurate on f1', 'G-PSO needs fewer iterations on f1']
+    """
     first, second = _table_finding("Table I", "f1", contest), _table_finding("Table II", "f2", contest)
     return findings_table([first, *_claims("f1", contest), second, *_claims("f2", contest)])
 
 
 def report() -> Report:
+    """Run all our experiments for this paper at full size, and collect the results. This is slow.
+
+    It takes no arguments. Returns a Report, with a `title`, a `citation`, the `protocol` in words,
+    a table of `findings`, and a dict of other `tables` by caption.
+
+    >>> from pso_teach.papers import gradient as paper
+    >>> report = paper.report()
+    >>> report.title, list(report.tables)[0]
+    ('Gradient steps', 'Tables I and II:')
+    """
     contest = experiment()
     return Report(
         title="Gradient steps",

@@ -43,7 +43,16 @@ ENTRIES: dict[str, Any] = {
 
 
 def trial(entries: Mapping[str, Any], problem: Problem, baseline: str = "constriction") -> Contest:
-    """Our protocol, on one problem."""
+    """Our protocol, on one problem.
+
+    `entries` is a dict of algorithms by name, `problem` is a Problem, and `baseline` is a name in BASELINES,
+    which sets w, c1 and c2. Returns a contest of 30 runs each, as `compare` does.
+
+    >>> from pso_teach import algorithms, problems
+    >>> from pso_teach.papers import perturbed_best as paper
+    >>> paper.trial({"PSO": algorithms.pso, "pPSA": algorithms.perturbed_pso}, problems.ackley(30))
+    <Contest of PSO, pPSA on Ackley 30-D>
+    """
     speed = 0.2 * (problem.upper[0] - problem.lower[0])
     return compare(
         entries, problem, runs=30, seed=0, particles=30, iterations=2000,
@@ -52,21 +61,56 @@ def trial(entries: Mapping[str, Any], problem: Problem, baseline: str = "constri
 
 
 def experiment(baseline: str = "constriction") -> Contest:
-    """All five entries on all twelve functions, in 30 dimensions."""
+    """Run five algorithms on twelve functions at full size: 30 runs of 2,000 iterations, in 30 dimensions.
+
+    `baseline` is a name in BASELINES, which sets w, c1 and c2 for all five. Returns a contest, as `compare` does.
+
+    >>> from pso_teach.papers import perturbed_best as paper
+    >>> contest = paper.experiment("constriction")
+    >>> contest.algorithms, len(contest.problems)
+    (['PSO', 'pPSA', 'GCPSO', 'pPSA linear', 'pPSA random'], 12)
+    """
     return reduce(or_, (trial(ENTRIES, function(30), baseline) for function in FUNCTIONS))
 
 
 def part(contest: Contest, entries: list[str], functions: list[str]) -> Contest:
+    """Take some of the algorithms and some of the functions out of a contest.
+
+    contest    what `experiment` or `compare` returns
+    entries    a list of the names of the algorithms to keep
+    functions  a list of the names of the problems to keep
+
+    Returns a smaller contest. Nothing is run again.
+
+    >>> from pso_teach.papers import perturbed_best as paper
+    >>> paper.part(paper.experiment(), ["PSO", "pPSA"], ["Ackley 30-D"])
+    <Contest of PSO, pPSA on Ackley 30-D>
+    """
     return Contest({(name, function): contest.runs[name, function] for name in entries for function in functions})
 
 
 def early_linear(progress: float) -> float:
-    """A σ that falls in a line, but reaches σ_min at half time, as max–min does."""
+    """Compute a σ that falls in a straight line from 0.15 to 0.001 in the first half of a run, and then stays.
+
+    `progress` is 0 at the start of the run and 1 at its end. Returns σ.
+
+    >>> from pso_teach.papers import perturbed_best as paper
+    >>> [round(paper.early_linear(progress), 4) for progress in (0, 0.25, 0.5, 1)]
+    [0.15, 0.0755, 0.001, 0.001]
+    """
     return 0.15 + (0.001 - 0.15) * min(1.0, 2 * progress)
 
 
 def control(contest: Contest) -> Contest:
-    """Two more forms of pPSA on three functions, beside the entries of the constriction `contest` that they explain."""
+    """Run two more forms of pPSA at full size: one whose σ ends at 0, and one that uses `early_linear`.
+
+    `contest` comes from `experiment("constriction")`. Returns a contest on Sphere, Rastrigin and Ackley,
+    with three algorithms from `contest` and the two new ones.
+
+    >>> from pso_teach.papers import perturbed_best as paper
+    >>> paper.control(paper.experiment("constriction")).algorithms
+    ['PSO', 'pPSA', 'pPSA linear', 'pPSA, σ min 0', 'pPSA early linear']
+    """
     entries = {
         "pPSA, σ min 0": partial(algorithms.perturbed_pso, sigma_min=0.0),
         "pPSA early linear": partial(algorithms.perturbed_pso, sigma_max=early_linear),  # type: ignore[arg-type]
@@ -76,13 +120,36 @@ def control(contest: Contest) -> Contest:
 
 
 def table(contest: Contest, statistic: str = "median") -> pd.DataFrame:
-    """One column of `summary`, with a row for each function and a column for each entry."""
+    """Make a table of one statistic of the final values.
+
+    contest    what `experiment`, `trial` or `control` returns
+    statistic  a column of `contest.summary()`, such as "median", "mean" or "sd"
+
+    Returns a table with a row for each function and a column for each algorithm.
+
+    >>> from pso_teach.papers import perturbed_best as paper
+    >>> table = paper.table(paper.experiment(), "sd")
+    >>> table.index[:2].tolist(), table.columns[:2].tolist()
+    (['Sphere 30-D', 'Schwefel 2.22 30-D'], ['PSO', 'pPSA'])
+    """
     cells = contest.summary()[statistic].unstack().loc[contest.problems, contest.algorithms]
     return Table(cells).rename_axis(index=None, columns=None)
 
 
 def outcomes(contest: Contest) -> pd.DataFrame:
-    """Whether max–min pPSA wins, ties or loses against each other entry, on each function."""
+    """Say whether pPSA wins, ties or loses against each other algorithm, by the rank test.
+
+    `contest` must have an algorithm named "pPSA". Returns a table of "win", "tie" and "loss",
+    with a row for each function and a column for each other algorithm.
+
+    >>> from pso_teach import algorithms, compare, problems
+    >>> from pso_teach.experiment.audit import random_search
+    >>> from pso_teach.papers import perturbed_best as paper
+    >>> entries = {"pPSA": algorithms.perturbed_pso, "random": random_search}
+    >>> contest = compare(entries, problems.sphere(), runs=6, evaluations=900, seed=0)
+    >>> paper.outcomes(contest).loc["Sphere", "random"]
+    'win'
+    """
     theirs = contest.versus("pPSA")["outcome"].unstack(0)
     ours = theirs.replace({"win": "loss", "loss": "win"})
     rivals = [name for name in contest.algorithms if name != "pPSA"]
@@ -90,14 +157,34 @@ def outcomes(contest: Contest) -> pd.DataFrame:
 
 
 def score(contest: Contest) -> pd.DataFrame:
-    """The `outcomes`, counted."""
+    """Count the wins, ties and losses of pPSA against each other algorithm.
+
+    `contest` must have an algorithm named "pPSA". Returns a table with a row for each other algorithm.
+
+    >>> from pso_teach import algorithms, compare, problems
+    >>> from pso_teach.experiment.audit import random_search
+    >>> from pso_teach.papers import perturbed_best as paper
+    >>> entries = {"pPSA": algorithms.perturbed_pso, "random": random_search}
+    >>> contest = compare(entries, problems.sphere(), runs=6, evaluations=900, seed=0)
+    >>> paper.score(contest).loc["random"].to_dict()
+    {'wins': 1, 'ties': 0, 'losses': 0}
+    """
     each = outcomes(contest)
     words = {"wins": "win", "ties": "tie", "losses": "loss"}
     return Table({heading: (each == word).sum() for heading, word in words.items()})
 
 
 def findings(contest: Contest) -> pd.DataFrame:
-    """The abstract's claims, on our settings. Each evidence states its rule."""
+    """Judge the claims in the paper's abstract by our runs.
+
+    `contest` comes from `experiment`.
+    Returns a table with a row for each claim: our `finding`, and the `evidence` for it.
+    The evidence also gives the rule that we judge by.
+
+    >>> from pso_teach.papers import perturbed_best as paper
+    >>> paper.findings(paper.experiment()).index[1:4].tolist()
+    ['Far better answers than PSO', 'More robust than PSO', 'Level with GCPSO']
+    """
     counts, sd, n = score(contest), table(contest, "sd"), len(contest.problems)
     steadier = int((sd["pPSA"] < sd["PSO"]).sum())
     models = counts.loc[["pPSA linear", "pPSA random"]]
@@ -133,6 +220,16 @@ def findings(contest: Contest) -> pd.DataFrame:
 
 
 def report() -> Report:
+    """Run all our experiments for this paper at full size, and collect the results. This is slow.
+
+    It takes no arguments. Returns a Report, with a `title`, a `citation`, the `protocol` in words,
+    a table of `findings`, and a dict of other `tables` by caption.
+
+    >>> from pso_teach.papers import perturbed_best as paper
+    >>> report = paper.report()
+    >>> report.title, list(report.tables)[0]
+    ('The perturbed best', 'Max–min pPSA against each other entry, on each baseline:')
+    """
     contests = {baseline: experiment(baseline) for baseline in BASELINES}
     found = {baseline: findings(contest) for baseline, contest in contests.items()}
     claims = [found["constriction"].iloc[:1]]

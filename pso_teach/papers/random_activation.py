@@ -54,48 +54,122 @@ SCHEDULES["random, 0.5 to 1"] = partial(algorithms.random_activation_pso, switch
 
 
 def experiment(reading: Mapping[str, Any], entries: Mapping[str, Any] = ENTRIES) -> Contest:
-    """The paper's runs under one reading."""
+    """Run the paper's experiment at full size: 1,000 runs of 5 particles, on its three functions.
+
+    reading  a dict of settings: LITERAL (as we read the text) or FITTED (chosen to come near its tables)
+    entries  a dict of algorithms by name, such as SCHEDULES; by default the paper's two
+
+    Returns a contest, as `compare` does.
+
+    >>> from pso_teach.papers import random_activation as paper
+    >>> paper.experiment(paper.LITERAL)
+    <Contest of PSO-LDW, MPSO-RA on Sphere; Rosenbrock-10; Griwank>
+    """
     return compare(entries, PROBLEMS, seed=0, **PROTOCOL, **reading)
 
 
 def published() -> pd.DataFrame:
+    """Give the numbers that the paper prints in its Tables 1 to 3.
+
+    It takes no arguments. Returns one table, with a row for each function and algorithm.
+
+    >>> from pso_teach.papers import random_activation as paper
+    >>> paper.published().loc["Sphere", "success %"].to_dict()
+    {'PSO-LDW': 61.0, 'MPSO-RA': 89.6}
+    """
     return Table(PUBLISHED.values(), index=pd.MultiIndex.from_tuples(PUBLISHED), columns=CELLS)
 
 
 def table(problem: str, **readings: Contest) -> pd.DataFrame:
-    """The paper's table for one function, with each reading's rows under the published ones."""
+    """Make the paper's table for one function, with our rows under the published ones.
+
+    problem   the function's name: SPHERE, ROSENBROCK or GRIWANK
+    readings  contests from `experiment`, each given as name=contest; the name labels its rows
+
+    Returns a table of the mean, worst and best final values, their standard deviation, and the success rate.
+
+    >>> from pso_teach.papers import random_activation as paper
+    >>> table = paper.table(paper.SPHERE, literal=paper.experiment(paper.LITERAL))
+    >>> table.index.tolist()
+    [('published', 'PSO-LDW'), ('published', 'MPSO-RA'), ('literal', 'PSO-LDW'), ('literal', 'MPSO-RA')]
+    """
     sources = {"published": published()} | {name: ours.summary(TARGETS) for name, ours in readings.items()}
     return Table(pd.concat({name: rows.loc[problem][CELLS].rename_axis(None) for name, rows in sources.items()}))
 
 
 def digest(cell: str, **readings: Contest) -> pd.DataFrame:
-    """One column of all three tables, side by side."""
+    """Take one column from each of the paper's three tables, and put the three side by side.
+
+    cell      the column: "mean", "worst", "best", "sd" or "success %"
+    readings  contests from `experiment`, each given as name=contest; the name labels its rows
+
+    Returns a table with a column for each function, and our rows under the published ones.
+
+    >>> from pso_teach.papers import random_activation as paper
+    >>> table = paper.digest("success %", literal=paper.experiment(paper.LITERAL))
+    >>> table.loc["published", "MPSO-RA"].to_dict()
+    {'Sphere': 89.6, 'Rosenbrock-10': 27.9, 'Griwank': 34.8}
+    """
     return Table({problem: table(problem, **readings)[cell] for problem in TARGETS})
 
 
 def success(contest: Contest) -> pd.DataFrame:
-    """The success rate in %, a row an algorithm."""
+    """Make a table of the percentage of runs that reach the paper's targets.
+
+    `contest` comes from `experiment`. Returns a table with a row for each algorithm and a column for each function.
+
+    >>> from pso_teach.papers import random_activation as paper
+    >>> table = paper.success(paper.experiment(paper.LITERAL))
+    >>> table.index.tolist(), table.columns.tolist()
+    (['PSO-LDW', 'MPSO-RA'], ['Sphere', 'Rosenbrock-10', 'Griwank'])
+    """
     rates = {p: {name: 100 * runs.success(TARGETS[p]) for name, runs in contest.on(p).items()} for p in TARGETS}
     return Table(rates)
 
 
 def worst_share(**readings: Contest) -> pd.DataFrame:
-    """How much of the mean error on Sphere comes from the one worst run, in %."""
+    """Compute how much of the mean error on Sphere comes from the single worst run.
+
+    `readings` are contests from `experiment`, each given as name=contest. With none, you get only the published rows.
+    Returns a table of the mean, the worst value, and that run's share in %.
+
+    >>> from pso_teach.papers import random_activation as paper
+    >>> paper.worst_share()["its share of the mean, %"].round(1).tolist()
+    [99.9, 99.9]
+    """
     rows = table(SPHERE, **readings)
     return Table(rows[["mean", "worst"]].assign(**{"its share of the mean, %": rows.worst / RUNS / rows["mean"] * 100}))
 
 
 def mean_cut(rows: pd.DataFrame) -> float:
-    """The paper's gain in accuracy: the % by which MPSO-RA lowers the mean error, averaged over the functions."""
+    """Compute by what percentage MPSO-RA lowers the mean error, averaged over the three functions.
+
+    `rows` is what `published()` or a contest's `summary()` returns. Returns the percentage, as a float.
+
+    >>> from pso_teach.papers import random_activation as paper
+    >>> round(paper.mean_cut(paper.published()), 1)
+    45.2
+    """
     means = rows["mean"].unstack()
     return float(100 * (1 - means[VARIANT] / means[BASELINE]).mean())
 
 
 def findings(literal: Contest, fitted: Contest, schedules: Contest) -> pd.DataFrame:
-    """Verdicts rest on the literal reading; the fitted one is only quoted.
+    """Judge each of the paper's claims by our runs.
 
+    literal    what `experiment(LITERAL)` returns; the verdicts come from this
+    fitted     what `experiment(FITTED)` returns; it is only quoted
+    schedules  what `experiment(LITERAL, SCHEDULES)` returns; it holds our control
+
+    Returns a table with a row for each claim: our `finding`, and the `evidence` for it.
     A gain is met if ours is at least half of the paper's. Randomness helps if, on some function, MPSO-RA's success
     rate lies above the 95% interval of our control's.
+
+    >>> from pso_teach.papers import random_activation as paper
+    >>> literal, fitted = paper.experiment(paper.LITERAL), paper.experiment(paper.FITTED)
+    >>> found = paper.findings(literal, fitted, paper.experiment(paper.LITERAL, paper.SCHEDULES))
+    >>> found.index[0]
+    'Success up 29 points on Sphere'
     """
     rates = digest("success %", literal=literal, fitted=fitted)
     gains = rates.xs(VARIANT, level=1) - rates.xs(BASELINE, level=1)
@@ -114,6 +188,16 @@ def findings(literal: Contest, fitted: Contest, schedules: Contest) -> pd.DataFr
 
 
 def report() -> Report:
+    """Run all our experiments for this paper at full size, and collect the results. This is slow.
+
+    It takes no arguments. Returns a Report, with a `title`, a `citation`, the `protocol` in words,
+    a table of `findings`, and a dict of other `tables` by caption.
+
+    >>> from pso_teach.papers import random_activation as paper
+    >>> report = paper.report()
+    >>> report.title, list(report.tables)[0]
+    ('Random activation', 'Table 1: Sphere.')
+    """
     literal, fitted, schedules = experiment(LITERAL), experiment(FITTED), experiment(LITERAL, SCHEDULES)
     protocol = (
         "1,000 runs of 5 particles for 100 iterations, with c1 = c2 = 1 and w between 0.9 and 0.1, on the three 2-D "

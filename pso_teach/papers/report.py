@@ -32,10 +32,27 @@ class Finding(NamedTuple):
 
 
 def verdict(holds: object) -> str:
+    """Turn True or False into the words that we use for a finding.
+
+    `holds` is True if our runs support the claim. Returns one of the two texts below.
+
+    >>> from pso_teach.papers.report import verdict
+    >>> verdict(True), verdict(False)
+    ('reproduced', 'not reproduced under our reading')
+    """
     return REPRODUCED if holds else NOT_REPRODUCED
 
 
 def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:
+    """Put findings into a table.
+
+    `findings` is a list of `Finding(claim, finding, evidence)`. Returns a table with a row for each claim.
+
+    >>> from pso_teach.papers.report import Finding, findings_table
+    >>> table = findings_table([Finding("It is faster", "reproduced", "ahead on 4 of 4")])
+    >>> table.loc["It is faster"].to_dict()
+    {'finding': 'reproduced', 'evidence': 'ahead on 4 of 4'}
+    """
     return Table(list(findings)).set_index("claim")
 
 
@@ -51,6 +68,14 @@ class Report:
 
 
 def page() -> str:
+    """Run the experiments of all the papers at full size, and write up the results. This takes minutes.
+
+    It takes no arguments. Returns the text of the replication page, in Markdown, with a section for each paper.
+
+    >>> from pso_teach.papers.report import page
+    >>> [line for line in page().splitlines() if line.startswith("#")][:3]
+    ['# Replication', '## Random activation', '## The perturbed best']
+    """
     parts = [INTRODUCTION]
     for name in PAPERS:
         report = importlib.import_module(f"pso_teach.papers.{name}").report()

@@ -57,7 +57,14 @@ GENERALLY = 3  # functions of the four
 
 
 def functions(moved: bool = False) -> list[Problem]:
-    """F01 to F04, in their usual boxes."""
+    """Make the paper's four test functions, F01 to F04, in 30 dimensions and in their usual boxes.
+
+    `moved=True` moves each optimum away from the origin, always in the same way. Returns a list of Problems.
+
+    >>> from pso_teach.papers import thermodynamics as paper
+    >>> [(problem.name, problem.dims) for problem in paper.functions()]
+    [('Sphere', 30), ('Griewank', 30), ('Rastrigin', 30), ('Ackley', 30)]
+    """
     builders = problems.sphere, problems.griewank, problems.rastrigin, problems.ackley
     share = np.random.default_rng(0).uniform(-SHIFT, SHIFT, DIMS) * moved
     field = [build(DIMS) for build in builders]
@@ -67,7 +74,19 @@ def functions(moved: bool = False) -> list[Problem]:
 def experiment(
     entries: Mapping[str, Any] = ENTRIES, *, moved: bool = False, runs: int = RUNS, seed: int = 0
 ) -> Contest:
-    """The protocol, on equal iterations as in the paper's Fig. 1."""
+    """Run the paper's experiment at full size: 2,000 iterations for every algorithm, on four functions.
+
+    entries  a dict of algorithms by name; by default plain PSO and the paper's three
+    moved    True moves each optimum away from the origin
+    runs     the number of runs of each algorithm on each function
+    seed     the same seed gives the same results
+
+    Returns a contest, as `compare` does.
+
+    >>> from pso_teach.papers import thermodynamics as paper
+    >>> paper.experiment(runs=5)
+    <Contest of PSO, MFPSO, BMPSO, DPPSO on Sphere; Griewank; Rastrigin; Ackley>
+    """
 
     def on(problem: Problem) -> Contest:
         speed = SPEED * float(problem.upper[0] - problem.lower[0])
@@ -78,34 +97,94 @@ def experiment(
 
 
 def ours(contest: Contest, statistic: str) -> pd.DataFrame:
-    """One column of the summary, with a row an algorithm and a column a function."""
+    """Make a table of one statistic of our final values.
+
+    contest    what `experiment` returns
+    statistic  a column of `contest.summary()`, such as "median", "mean" or "sd"
+
+    Returns a table with a row for each algorithm and a column for each function.
+
+    >>> from pso_teach.papers import thermodynamics as paper
+    >>> table = paper.ours(paper.experiment(runs=5), "median")
+    >>> table.index.tolist(), table.columns.tolist()
+    (['PSO', 'MFPSO', 'BMPSO', 'DPPSO'], ['Sphere', 'Griewank', 'Rastrigin', 'Ackley'])
+    """
     table = contest.summary()[statistic].unstack("problem")
     return Table(table.loc[contest.algorithms, contest.problems]).rename_axis(index=None, columns=None)
 
 
 def published(statistic: str) -> pd.DataFrame:
+    """Give the numbers that the paper prints in one of its two tables.
+
+    `statistic` is "mean" for Table 1, or "sd" for Table 2.
+    Returns a table with a row for each algorithm and a column for each function.
+
+    >>> from pso_teach.papers import thermodynamics as paper
+    >>> paper.published("mean")["Rastrigin"].to_dict()
+    {'MFPSO': 53.7, 'BMPSO': 0.0, 'DPPSO': 49.0514}
+    """
     return Table(PUBLISHED[statistic], index=FUNCTIONS).T
 
 
 def beside(contest: Contest, statistic: str) -> pd.DataFrame:
-    """Table 1 ("mean") or Table 2 ("sd"), each published row above ours."""
+    """Make one of the paper's two tables, with each published row above our own.
+
+    contest    what `experiment` returns
+    statistic  "mean" for Table 1, or "sd" for Table 2
+
+    Returns a table with a column for each function. Plain PSO has no published row.
+
+    >>> from pso_teach.papers import thermodynamics as paper
+    >>> paper.beside(paper.experiment(runs=5), "mean").index[:3].tolist()
+    [('PSO', 'ours'), ('MFPSO', 'published'), ('MFPSO', 'ours')]
+    """
     sources = {"published": published(statistic), "ours": ours(contest, statistic)}
     rows = {(a, source): t.loc[a] for a in contest.algorithms for source, t in sources.items() if a in t.index}
     return Table(rows).T
 
 
 def controls(centred: Contest, moved: Contest) -> pd.DataFrame:
-    """Medians, with the optimum at the origin and away from it."""
+    """Make a table of the median final values, with the optimum at the origin and away from it.
+
+    centred  what `experiment()` returns
+    moved    what `experiment(moved=True)` returns
+
+    Returns a table with a column for each function, and a row for each place and algorithm.
+
+    >>> from pso_teach.papers import thermodynamics as paper
+    >>> table = paper.controls(paper.experiment(runs=5), paper.experiment(runs=5, moved=True))
+    >>> table.xs("BMPSO", level=1).index.tolist()
+    ['at the origin', 'moved']
+    """
     return Table(pd.concat({"at the origin": ours(centred, "median"), "moved": ours(moved, "median")}))
 
 
 def agrees(a: float, b: float) -> bool:
-    """Both are as good as 0, or neither is more than FACTOR times the other."""
+    """Say whether two results are close enough to count as the same.
+
+    `a` and `b` are the two numbers. Returns True if both are within 1e-9 of 0, or if neither is more than
+    twice the other.
+
+    >>> from pso_teach.papers import thermodynamics as paper
+    >>> paper.agrees(30, 50), paper.agrees(20, 50), paper.agrees(1e-30, 1e-12)
+    (True, False, True)
+    """
     return max(abs(a), abs(b)) < SOLVED or (a <= FACTOR * b and b <= FACTOR * a)
 
 
 def findings(contest: Contest, moved: Contest) -> pd.DataFrame:
-    """Each claim, judged on `experiment()`; the last row is our control."""
+    """Judge each of the paper's claims by our runs.
+
+    contest  what `experiment()` returns
+    moved    what `experiment(moved=True)` returns; it is used only in the last row, which is our control
+
+    Returns a table with a row for each claim: our `finding`, and the `evidence` for it.
+
+    >>> from pso_teach.papers import thermodynamics as paper
+    >>> found = paper.findings(paper.experiment(runs=5), paper.experiment(runs=5, moved=True))
+    >>> found.index[4:6].tolist()
+    ['BMPSO is the most accurate', 'BMPSO is the most stable']
+    """
     rows = [Finding("Tables 1 and 2, from the text alone", CANNOT_TELL, "no settings; ours are fitted")]
     for name in THREE:
         pairs = [(ours(contest, s).loc[name], published(s).loc[name]) for s in PUBLISHED]
@@ -146,6 +225,16 @@ def _speed(contest: Contest) -> Finding:
 
 
 def report() -> Report:
+    """Run all our experiments for this paper at full size, and collect the results. This is slow.
+
+    It takes no arguments. Returns a Report, with a `title`, a `citation`, the `protocol` in words,
+    a table of `findings`, and a dict of other `tables` by caption.
+
+    >>> from pso_teach.papers import thermodynamics as paper
+    >>> report = paper.report()
+    >>> report.title, list(report.tables)[0]
+    ('Thermodynamics: MFPSO, BMPSO and DPPSO', 'Table 1: the mean of the final values.')
+    """
     contest = experiment()
     centred = contest | experiment(BLIND | REPAIRED, runs=CONTROL_RUNS)
     moved = experiment(ENTRIES | REPAIRED, moved=True, runs=CONTROL_RUNS)

@@ -28,69 +28,209 @@ def _build(
 
 
 def sphere(dims: int | None = None, bounds: Any = None) -> Problem:
-    """A round bowl."""
+    """Make the Sphere problem: a round bowl, the sum of the squares of the coordinates.
+
+    dims    the number of coordinates; by default 2
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-100, 100)
+
+    Returns a Problem. Its lowest value is 0, at the origin.
+
+    >>> from pso_teach import problems
+    >>> problems.sphere(dims=3)([1, 2, 3])
+    14.0
+    """
     return _build(formulas.sphere, "Sphere", dims, bounds, (-100, 100), 0)
 
 
 def ellipsoid(dims: int | None = None, bounds: Any = None) -> Problem:
-    """A bowl that is a thousand times longer than it is wide."""
+    """Make the Ellipsoid problem: a bowl that is a thousand times longer than it is wide.
+
+    dims    the number of coordinates; by default 2
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-100, 100)
+
+    Returns a Problem. Its lowest value is 0, at the origin.
+
+    >>> from pso_teach import problems
+    >>> bowl = problems.ellipsoid()
+    >>> round(bowl([1, 0])), round(bowl([0, 1]))
+    (1, 1000000)
+    """
     return _build(formulas.ellipsoid, "Ellipsoid", dims, bounds, (-100, 100), 0)
 
 
 def rosenbrock(dims: int | None = None, bounds: Any = None) -> Problem:
-    """A long, bent, nearly level valley."""
+    """Make the Rosenbrock problem: a long, bent valley whose floor is nearly level.
+
+    dims    the number of coordinates, 2 or more; by default 2
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-30, 30)
+
+    Returns a Problem. Its lowest value is 0, where every coordinate is 1.
+
+    >>> from pso_teach import problems
+    >>> valley = problems.rosenbrock()
+    >>> valley([1, 1]), valley([2, 4]), valley([2, 3])
+    (0.0, 1.0, 101.0)
+    """
     problem = _build(formulas.rosenbrock, "Rosenbrock", dims, bounds, (-30, 30), 1)
     checks.whole("dims", problem.dims, 2)
     return problem
 
 
 def rastrigin(dims: int | None = None, bounds: Any = None) -> Problem:
-    """A bowl with a pit at every point of the integer grid."""
+    """Make the Rastrigin problem: a bowl with a pit near every point whose coordinates are whole numbers.
+
+    dims    the number of coordinates; by default 2
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-5.12, 5.12)
+
+    Returns a Problem. Its lowest value is 0, at the origin.
+
+    >>> from pso_teach import problems
+    >>> pits = problems.rastrigin()
+    >>> [round(pits([x, 0]), 2) for x in (0, 0.5, 1)]  # the best pit, a ridge, the next pit
+    [0.0, 20.25, 1.0]
+    """
     return _build(formulas.rastrigin, "Rastrigin", dims, bounds, (-5.12, 5.12), 0)
 
 
 def griewank(dims: int | None = None, bounds: Any = None) -> Problem:
-    """A wide bowl with fine ripples."""
+    """Make the Griewank problem: a wide bowl with small ripples.
+
+    dims    the number of coordinates; by default 2
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-600, 600)
+
+    Returns a Problem. Its lowest value is 0, at the origin.
+
+    >>> from pso_teach import problems
+    >>> bowl = problems.griewank()
+    >>> [round(bowl([x, 0]), 2) for x in (0, 3.14, 6.28)]  # the best pit, a ridge, another pit
+    [0.0, 2.0, 0.01]
+    """
     return _build(formulas.griewank, "Griewank", dims, bounds, (-600, 600), 0)
 
 
 def ackley(dims: int | None = None, bounds: Any = None) -> Problem:
-    """A bumpy plain around one deep funnel."""
+    """Make the Ackley problem: nearly flat, bumpy ground around one deep hole.
+
+    dims    the number of coordinates; by default 2
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-32, 32)
+
+    Returns a Problem. Its lowest value is 0, at the origin.
+
+    >>> from pso_teach import problems
+    >>> hole = problems.ackley()
+    >>> [round(hole([x, x]), 1) for x in (1, 20, 30)]
+    [3.6, 19.6, 20.0]
+    """
     return _build(formulas.ackley, "Ackley", dims, bounds, (-32, 32), 0)
 
 
 def schwefel_1_2(dims: int | None = None, bounds: Any = None) -> Problem:
-    """A tilted bowl: its coordinates depend on each other."""
+    """Make Schwefel's problem 1.2: a long bowl that does not lie along the axes.
+
+    dims    the number of coordinates; by default 2
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-100, 100)
+
+    Returns a Problem. Its lowest value is 0, at the origin.
+
+    >>> from pso_teach import problems
+    >>> problems.schwefel_1_2(dims=3)([1, 2, 3])  # 1² + (1 + 2)² + (1 + 2 + 3)²
+    46.0
+    """
     return _build(formulas.schwefel_1_2, "Schwefel 1.2", dims, bounds, (-100, 100), 0)
 
 
 def schwefel_2_21(dims: int | None = None, bounds: Any = None) -> Problem:
-    """The largest coordinate alone counts."""
+    """Make Schwefel's problem 2.21: the value is the largest absolute value of any coordinate.
+
+    dims    the number of coordinates; by default 2
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-100, 100)
+
+    Returns a Problem. Its lowest value is 0, at the origin.
+
+    >>> from pso_teach import problems
+    >>> problems.schwefel_2_21(dims=3)([1, -7, 3])
+    7.0
+    """
     return _build(formulas.schwefel_2_21, "Schwefel 2.21", dims, bounds, (-100, 100), 0)
 
 
 def schwefel_2_22(dims: int | None = None, bounds: Any = None) -> Problem:
-    """A bowl with creases along the axes."""
+    """Make Schwefel's problem 2.22: the sum plus the product of the coordinates' absolute values.
+
+    dims    the number of coordinates; by default 2
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-10, 10)
+
+    Returns a Problem. Its lowest value is 0, at the origin.
+
+    >>> from pso_teach import problems
+    >>> problems.schwefel_2_22()([2, -3])  # (2 + 3) + 2 × 3
+    11.0
+    """
     return _build(formulas.schwefel_2_22, "Schwefel 2.22", dims, bounds, (-10, 10), 0)
 
 
 def step(dims: int | None = None, bounds: Any = None) -> Problem:
-    """A bowl cut into level terraces."""
+    """Make the Step problem: a bowl made of flat steps, since each coordinate is rounded first.
+
+    dims    the number of coordinates; by default 2
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-100, 100)
+
+    Returns a Problem. Its lowest value is 0, on the flat step around the origin.
+
+    >>> from pso_teach import problems
+    >>> steps = problems.step()
+    >>> [steps([x, 0]) for x in (0.4, 1.6, 2.4)]
+    [0.0, 4.0, 4.0]
+    """
     return _build(formulas.step, "Step", dims, bounds, (-100, 100), 0)
 
 
 def penalised_1(dims: int | None = None, bounds: Any = None) -> Problem:
-    """A rippled bowl with steep sides beyond ±10."""
+    """Make the first penalised problem: a bowl with ripples, and steep sides beyond ±10.
+
+    dims    the number of coordinates; by default 2
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-50, 50)
+
+    Returns a Problem. Its lowest value is 0, where every coordinate is -1.
+
+    >>> from pso_teach import problems
+    >>> bowl = problems.penalised_1()
+    >>> [round(bowl([x, -1])) for x in (-1, 7, 15)]
+    [0, 6, 62525]
+    """
     return _build(formulas.penalised_1, "Penalised 1", dims, bounds, (-50, 50), -1)
 
 
 def penalised_2(dims: int | None = None, bounds: Any = None) -> Problem:
-    """A rippled bowl with steep sides beyond ±5."""
+    """Make the second penalised problem: a bowl with ripples, and steep sides beyond ±5.
+
+    dims    the number of coordinates; by default 2
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-50, 50)
+
+    Returns a Problem. Its lowest value is 0, where every coordinate is 1.
+
+    >>> from pso_teach import problems
+    >>> bowl = problems.penalised_2()
+    >>> [round(bowl([x, 1]), 1) for x in (1, 5, 7)]
+    [0.0, 1.6, 1603.6]
+    """
     return _build(formulas.penalised_2, "Penalised 2", dims, bounds, (-50, 50), 1)
 
 
 def schwefel_2_26(dims: int | None = None, bounds: Any = None) -> Problem:
-    """Deep pits far apart, the best near a corner. It falls below 0 beyond ±500, so it cannot be moved or turned."""
+    """Make Schwefel's problem 2.26: deep pits far apart, with the best one near a corner.
+
+    dims    the number of coordinates; by default 2
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-500, 500)
+
+    Returns a Problem. Its lowest value is 0, where every coordinate is about 420.97.
+    There are lower values beyond ±500, so this problem cannot be rotated, or shifted within its box.
+
+    >>> from pso_teach import problems
+    >>> pits = problems.schwefel_2_26()
+    >>> round(pits([0, 0])), round(pits([421, 421]))
+    (838, 0)
+    """
     problem = _build(formulas.schwefel_2_26, "Schwefel 2.26", dims, bounds, (-500, 500), 420.968746359982)
     problem.movable = False
     if problem.lower.min() < -500 or problem.upper.max() > 500:
@@ -99,21 +239,61 @@ def schwefel_2_26(dims: int | None = None, bounds: Any = None) -> Problem:
 
 
 def activation_sphere(bounds: Any = None) -> Problem:
-    """The random-activation paper's bowl, centred on (15, 20). The box is our reading."""
+    """Make the random-activation paper's Sphere: a round bowl in 2-D.
+
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-100, 100), which is our choice
+
+    Returns a Problem. Its lowest value is 0, at (15, 20).
+
+    >>> from pso_teach import problems
+    >>> bowl = problems.activation_sphere()
+    >>> bowl([15, 20]), bowl([18, 24])
+    (0.0, 25.0)
+    """
     return _build(formulas.activation_sphere, "Sphere (as printed)", 2, bounds, (-100, 100), (15, 20))
 
 
 def activation_rosenbrock(bounds: Any = None) -> Problem:
-    """The random-activation paper's valley, with 10 where Rosenbrock has 100. The box is our reading."""
+    """Make the random-activation paper's Rosenbrock: a 2-D valley, with 10 in place of the usual 100.
+
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-100, 100), which is our choice
+
+    Returns a Problem. Its lowest value is 0, at (1, 1).
+
+    >>> from pso_teach import problems
+    >>> valley = problems.activation_rosenbrock()
+    >>> valley([1, 1]), valley([1, 2])
+    (0.0, 10.0)
+    """
     return _build(formulas.activation_rosenbrock, "Rosenbrock (as printed)", 2, bounds, (-100, 100), 1)
 
 
 def activation_griwank(bounds: Any = None) -> Problem:
-    """The random-activation paper's parallel furrows, which are not the usual Griewank. The box is our reading."""
+    """Make the random-activation paper's Griwank: parallel valleys in 2-D, and not the usual Griewank.
+
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (-100, 100), which is our choice
+
+    Returns a Problem. Its lowest value is 0, at the origin.
+
+    >>> from pso_teach import problems
+    >>> valleys = problems.activation_griwank()
+    >>> round(valleys([2, -2]), 2), round(valleys([2, 2]), 2)  # along a valley, and across it
+    (0.02, 1.67)
+    """
     return _build(formulas.activation_griwank, "Griwank (as printed)", 2, bounds, (-100, 100), 0)
 
 
 def gradient_ripple(bounds: Any = None) -> Problem:
-    """The gradient paper's function 2, to be maximised: a cone inside rings. The box is our reading."""
+    """Make the gradient paper's function 2: a peak with rings around it in 2-D, to be maximised.
+
+    bounds  one (low, high) pair, or a pair for each coordinate; by default (0, 100), which is our choice
+
+    Returns a Problem. Its highest value is about 1.151, at (50, 50).
+
+    >>> from pso_teach import problems
+    >>> ripple = problems.gradient_ripple()
+    >>> ripple.maximize, round(ripple([50, 50]), 3), round(ripple([52, 50]), 3)
+    (True, 1.151, 0.788)
+    """
     peak = math.sin(math.e) / math.e + 1
     return _build(formulas.gradient_ripple, "Ripple", 2, bounds, (0, 100), 50, maximize=True, optimum=peak)

@@ -49,10 +49,22 @@ def _rotation(dims: int, seed: int) -> Array:
 
 
 class Problem:
-    """An objective in a box.
+    """A function to optimise, together with the box in which to search.
 
-    `function` takes a point, as a numpy array, and returns a number. `bounds` is a (low, high) pair for each
-    coordinate, or one pair together with `dims`. `optimum` is the best value and `optimum_x` its place, if known.
+    function   takes one point, as a numpy array, and returns one number
+    bounds     a (low, high) pair for each coordinate, or one pair together with `dims`
+    dims       the number of coordinates
+    name       the name in tables and figures; by default, the function's name
+    maximize   True to look for the highest value; by default, the search is for the lowest
+    optimum    the best value, if you know it
+    optimum_x  the point that has the best value, if you know it
+
+    Give the Problem to `run`, `repeat`, `compare` or `explore`, or call it to get the value at a point.
+
+    >>> from pso_teach import Problem, algorithms, run
+    >>> bowl = Problem(lambda x: (x[0] - 1) ** 2 + (x[1] + 2) ** 2, bounds=(-5, 5), dims=2)
+    >>> run(algorithms.pso, bowl, seed=0).x.round(2).tolist()
+    [1.0, -2.0]
     """
 
     def __init__(
@@ -100,9 +112,27 @@ class Problem:
         return self._optimum if self._pivot is None or self.contains(self._pivot) else None
 
     def contains(self, x: Array) -> bool:
+        """Say whether a point is inside the box.
+
+        `x` is the point, with a number for each coordinate. Returns True or False. The walls count as inside.
+
+        >>> from pso_teach import problems
+        >>> bowl = problems.sphere(bounds=(-5, 5))
+        >>> bowl.contains([5, 0]), bowl.contains([6, 0])
+        (True, False)
+        """
         return bool(np.all((self.lower <= x) & (x <= self.upper)))
 
     def __call__(self, x: Any) -> float:
+        """Compute the function's value at one point.
+
+        `x` is the point, with a number for each coordinate. It may be outside the box. Returns a float.
+
+        >>> from pso_teach import problems
+        >>> bowl = problems.sphere()
+        >>> bowl([3, 4])
+        25.0
+        """
         point = np.array(x, dtype=float, ndmin=1)
         if point.shape != (self.dims,):
             raise ValueError(f"x={checks.brief(x)} does not fit dims={self.dims}. Give one point of that many numbers.")
@@ -148,11 +178,30 @@ class Problem:
         )
 
     def named(self, name: str) -> "Problem":
-        """The same problem under another name."""
+        """Make a copy of this problem with another name.
+
+        `name` is the text for tables and figures. Returns a new Problem; this one does not change.
+
+        >>> from pso_teach import problems
+        >>> sphere = problems.sphere()
+        >>> sphere.named("Bowl").name, sphere.name
+        ('Bowl', 'Sphere')
+        """
         return self._variant(str(name), "")
 
     def shifted(self, by: Any, *, box: bool = False) -> "Problem":
-        """The landscape moved by a number or a vector. The box stays, unless `box=True` takes it along."""
+        """Make a copy of this problem with its landscape moved.
+
+        by   how far to move it: one number for all coordinates, or a number for each
+        box  True moves the box too; by default the box stays, and the optimum must stay inside it
+
+        Returns a new Problem; this one does not change.
+
+        >>> from pso_teach import problems
+        >>> moved = problems.sphere().shifted([3, 4])
+        >>> moved.optimum_x.tolist(), moved([3, 4]), moved([0, 0])
+        ([3.0, 4.0], 0.0, 25.0)
+        """
         step = checks.point("by", by, self.dims)
         call = f".shifted({np.asarray(by).tolist()}{', box=True' * checks.flag('box', box)})"
         moved = self._variant(self._marked("moved with its box" if box else "moved"), call)
@@ -172,7 +221,17 @@ class Problem:
         return moved
 
     def rotated(self, seed: int = 0) -> "Problem":
-        """The landscape turned at random about its optimum (or, if that is unknown, the box's centre)."""
+        """Make a copy of this problem with its landscape turned at random.
+
+        `seed` chooses the rotation: the same seed gives the same one. The landscape turns about its optimum or,
+        if that is unknown, about the centre of the box. Returns a new Problem with the same box.
+
+        >>> from pso_teach import problems
+        >>> valley = problems.rosenbrock()
+        >>> turned = valley.rotated(seed=1)
+        >>> turned([1, 1]), turned([2, 4]) > valley([2, 4])  # the optimum stays; (2, 4) is now out of the valley
+        (0.0, True)
+        """
         call = f".rotated(seed={checks.whole('seed', seed, 0)})"
         self._require_movable(call[1:])
         checks.fits(40 * self.dims**2, dims=self.dims)

@@ -13,7 +13,21 @@ BOND = 1.3  # atoms closer than this are joined; a lone pair rests at 1.12
 
 
 def draw_fit(times: Array, data: Array, model: Callable[..., Array], fits: Mapping[str, Array]) -> Picture:
-    """Measurements, with the curve `model(t, *parameters)` for each named set of parameters."""
+    """Draw measurements as dots, and fitted curves over them.
+
+    times  the time of each measurement
+    data   the measured values
+    model  a function `model(t, *parameters)` that computes a curve for an array of times
+    fits   a dict from each curve's name to its parameters
+
+    Returns a matplotlib figure.
+
+    >>> import numpy as np
+    >>> from pso_teach.display.sketches.applications import draw_fit
+    >>> figure = draw_fit([0, 1, 2, 3], [2, 1.1, -0.8, -2], lambda t, a: a * np.cos(t), {"low": [1], "good": [2]})
+    >>> figure.alt
+    'Noisy measurements of a swing, with these curves: low, good.'
+    """
     picture, (ax,) = canvas(f"Noisy measurements of a swing, with these curves: {', '.join(fits)}.", size=(9, 3.4))
     t = np.linspace(min(times), max(times), 600)
     keys = ax.plot(times, data, "o", color="black", markersize=3.5, zorder=3)
@@ -24,7 +38,15 @@ def draw_fit(times: Array, data: Array, model: Callable[..., Array], fits: Mappi
 
 
 def draw_cluster(x: Array) -> Picture:
-    """Atoms, three coordinates each, and the bonds between neighbours."""
+    """Draw a cluster of atoms from the side and from above, and join the atoms that are close.
+
+    `x` is one flat list, with three coordinates for each atom. Returns a matplotlib figure.
+
+    >>> from pso_teach.display.sketches.applications import draw_cluster
+    >>> figure = draw_cluster([0, 0, 0, 1.1, 0, 0, 0, 1.1, 0])
+    >>> figure.alt
+    '3 atoms joined by 2 bonds, in two views.'
+    """
     atoms = np.reshape(x, (-1, 3))
     atoms = atoms - atoms.mean(axis=0)
     atoms = atoms @ np.linalg.svd(atoms)[2].T  # the cluster's flattest direction becomes z
@@ -55,7 +77,16 @@ def _turned(points: Array, a: int, b: int, angle: float) -> Array:
 
 
 def draw_vessels(designs: Mapping[str, Array]) -> Picture:
-    """Vessels side by side, to one scale. A design is (shell, head, radius, length)."""
+    """Draw pressure vessels side by side, all at the same scale.
+
+    `designs` is a dict from a name to four numbers: the shell's thickness, the head's thickness, the radius
+    and the length. Returns a matplotlib figure.
+
+    >>> from pso_teach.display.sketches.applications import draw_vessels
+    >>> figure = draw_vessels({"long": [0.8, 0.4, 40, 200], "wide": [1.2, 0.6, 60, 40]})
+    >>> figure.alt
+    'Pressure vessels drawn to one scale: long; wide.'
+    """
     picture, (ax,) = canvas(f"Pressure vessels drawn to one scale: {'; '.join(designs)}.", size=(9, 3))
     left, tallest = 0.0, max(design[2] for design in designs.values())
     for name, (shell, head, radius, length) in designs.items():

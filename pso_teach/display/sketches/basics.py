@@ -6,6 +6,15 @@ from pso_teach.display.style import COLOURS, GREY, Picture, canvas
 
 
 def flowchart() -> Picture:
+    """Draw the steps of PSO as a flowchart.
+
+    It takes no arguments, and returns a matplotlib figure.
+
+    >>> from pso_teach.display.sketches.basics import flowchart
+    >>> figure = flowchart()
+    >>> figure.axes[0].texts[0].get_text().split()  # the first box
+    ['Scatter', 'the', 'particles']
+    """
     alt = "A flowchart: scatter, evaluate, update the bests; then steer, fly and evaluate again, or return gbest."
     picture, (ax,) = canvas(alt, size=(9, 2.9))
     ax.set(xlim=(-0.5, 4.5), ylim=(-0.4, 1.4))

@@ -13,6 +13,15 @@ from pso_teach.problems import Problem
 
 
 def line_search() -> Picture:
+    """Draw how a gradient step finds its length: it halves the step until the value is lower.
+
+    It takes no arguments, and returns a matplotlib figure.
+
+    >>> from pso_teach.display.sketches.gradient import line_search
+    >>> figure = line_search()
+    >>> [text.get_text() for text in figure.axes[0].texts]
+    ['start', '1: too far', '2: too far', '3: lower, kept']
+    """
     alt = "A valley seen from the side. The first two tries land higher than the start; the third, lower, is kept."
     picture, (ax,) = canvas(alt, size=(7, 2.3))
     lengths = np.linspace(-0.15, 2.1, 200)
@@ -28,7 +37,19 @@ def line_search() -> Picture:
 
 
 def regions(problem: Problem, rs: Sequence[float]) -> Picture:
-    """For each r, the circle of radius r about the optimum, and the places whose value is within r of it."""
+    """Draw two meanings of "within r of the optimum": near in distance, and near in value.
+
+    problem  a 2-D Problem whose `optimum` and `optimum_x` are known
+    rs       a list of values of r
+
+    Returns a matplotlib figure, with a map for each r.
+
+    >>> from pso_teach import problems
+    >>> from pso_teach.display.sketches.gradient import regions
+    >>> figure = regions(problems.rastrigin(), [2, 5])
+    >>> [panel.get_title() for panel in figure.axes]
+    ['r = 2', 'r = 5']
+    """
     alt = f"Maps of {problem.name}: a circle of radius r, and the far smaller patches where f is within r of the best."
     picture, axes = canvas(alt, len(rs), size=(9, 4))
     terrain = Terrain(problem, np.array([problem.lower, problem.upper]))

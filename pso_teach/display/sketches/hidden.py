@@ -10,7 +10,15 @@ from pso_teach.search import TOPOLOGIES
 
 
 def topologies() -> Picture:
-    """Sixteen particles, with the links that a real run gives them."""
+    """Draw which particles share their bests in each topology, for a swarm of 16.
+
+    It takes no arguments, and returns a matplotlib figure. The links come from a real run.
+
+    >>> from pso_teach.display.sketches.hidden import topologies
+    >>> figure = topologies()
+    >>> [panel.get_title() for panel in figure.axes]
+    ['global', 'ring', 'von_neumann', 'random']
+    """
     alt = "Four networks of 16 particles. One particle informs all the others, two on a ring, four on a grid, or three."
     picture, axes = canvas(alt, 4, 4, size=(9, 3))
     n, teller = 16, 5
@@ -41,7 +49,15 @@ def topologies() -> Picture:
 
 
 def pulls() -> Picture:
-    """Draws of one pull, r(g − x), when x and g both lie in a narrow valley."""
+    """Draw where the random pull r(g − x) can take a particle, when x and g are in a narrow valley.
+
+    It takes no arguments, and returns a matplotlib figure. A panel's title says how r is drawn.
+
+    >>> from pso_teach.display.sketches.hidden import pulls
+    >>> figure = pulls()
+    >>> [panel.get_title() for panel in figure.axes]
+    ['per coordinate', 'per coordinate, valley turned', 'per particle']
+    """
     alt = (
         "With a random number per coordinate, a pull stays in a valley that follows an axis, and spills out of a "
         "diagonal one. With one number per particle it stays on the line from x to g."

@@ -30,7 +30,15 @@ def _map(ax: Axes, tint: float = 0.15, c_most: float = theory.C_MOST) -> dict[st
 
 
 def modes(settings: Mapping[str, tuple[float, float]]) -> Picture:
-    """For each named (w, c), the two eigenvalues, and below them the mean's path."""
+    """Draw the two eigenvalues of each setting and, below them, the mean path of a lone particle.
+
+    `settings` is a dict from a name to a pair (w, c), where c is c1 + c2. Returns a matplotlib figure.
+
+    >>> from pso_teach.display.sketches.stability import modes
+    >>> figure = modes({"swings": (0.8, 1), "explodes": (0.2, 5)})
+    >>> figure.alt
+    'Eigenvalues against the unit circle, and the mean position by iteration: swings, explodes.'
+    """
     count = len(settings)
     alt = f"Eigenvalues against the unit circle, and the mean position by iteration: {', '.join(settings)}."
     picture, axes = canvas(alt, 2 * count, count, size=(9, 4.1))
@@ -48,7 +56,15 @@ def modes(settings: Mapping[str, tuple[float, float]]) -> Picture:
 
 
 def rate_map() -> Picture:
-    """How fast the mean settles, and in what manner."""
+    """Draw a map of how fast a lone particle's mean position settles, for each w and c1 + c2.
+
+    It takes no arguments, and returns a matplotlib figure. Words on the map say how the mean moves there.
+
+    >>> from pso_teach.display.sketches.stability import rate_map
+    >>> figure = rate_map()
+    >>> [text.get_text() for text in figure.axes[0].texts]
+    ['creeps', 'swings', 'zigzags', 'explodes']
+    """
     alt = "The larger |λ| over the map. It is below 1 for w under 1 and c1 + c2 under 4(1 + w), and 0 at (0, 2)."
     picture, (ax,) = canvas(alt, size=(7.2, 3.8))
     w, c = np.meshgrid(np.linspace(0, theory.W_MOST, 300), np.linspace(0, theory.C_MOST, 300))
@@ -65,7 +81,19 @@ def rate_map() -> Picture:
 
 
 def paths(settings: list[tuple[float, float]], count: int = 20, iterations: int = 40) -> Picture:
-    """For each (w, c), lone particles and their exact mean."""
+    """Draw the random paths of lone particles, and their exact mean path.
+
+    settings    a list of pairs (w, c), where c is c1 + c2
+    count       the number of particles for each pair
+    iterations  the length of each path
+
+    Returns a matplotlib figure, with a panel for each pair.
+
+    >>> from pso_teach.display.sketches.stability import paths
+    >>> figure = paths([(0.7, 3), (0.9, 4)], count=5)
+    >>> [len(panel.lines) for panel in figure.axes]  # five paths and their mean
+    [6, 6]
+    """
     picture, axes = canvas(f"{count} paths of a lone particle, and the mean path, at {settings}.", len(settings))
     for ax, (w, c) in zip(axes, settings, strict=True):
         some = ax.plot(theory.lone_paths(w, c, iterations, count), color=BLUE, linewidth=0.8, alpha=0.45)
@@ -77,7 +105,16 @@ def paths(settings: list[tuple[float, float]], count: int = 20, iterations: int 
 
 
 def settled_maps(surveys: Mapping[str, theory.Survey]) -> Picture:
-    """Where the runs settled, over the theory."""
+    """Draw the stability map, with a dot at each setting where a real run settled.
+
+    `surveys` is a dict from a name to what `survey` returns. Returns a matplotlib figure, with a map for each.
+
+    >>> from pso_teach.display.sketches.stability import settled_maps
+    >>> from pso_teach.experiment.stability import survey
+    >>> figure = settled_maps({"lone particles": survey(iterations=50, steps=(4, 4))})
+    >>> figure.alt
+    'Dots mark where lone particles settled, over the regions of the mean and the variance.'
+    """
     alt = f"Dots mark where {' and '.join(surveys)} settled, over the regions of the mean and the variance."
     picture, axes = canvas(alt, len(surveys), size=(9, 3.9))
     for ax, (name, found) in zip(axes, surveys.items(), strict=True):
@@ -90,7 +127,17 @@ def settled_maps(surveys: Mapping[str, theory.Survey]) -> Picture:
 
 
 def digit_maps(surveys: Mapping[str, theory.Survey]) -> Picture:
-    """How far the error fell, over the theory."""
+    """Draw the stability map, coloured by how many digits of accuracy a real run gained at each setting.
+
+    `surveys` is a dict from a name to what `survey` returns. Returns a matplotlib figure, with a map for each.
+
+    >>> from pso_teach import problems
+    >>> from pso_teach.display.sketches.stability import digit_maps
+    >>> from pso_teach.experiment.stability import survey
+    >>> figure = digit_maps({"a bowl": survey(problems.sphere(), iterations=50, steps=(4, 4))})
+    >>> figure.alt
+    "The digits of accuracy gained at each setting, in a bowl, with the theory's borders."
+    """
     alt = f"The digits of accuracy gained at each setting, in {' and '.join(surveys)}, with the theory's borders."
     picture, axes = canvas(alt, len(surveys), size=(9, 3.9))
     for ax, (name, found) in zip(axes, surveys.items(), strict=True):
@@ -103,7 +150,16 @@ def digit_maps(surveys: Mapping[str, theory.Survey]) -> Picture:
 
 
 def settings_map(settings: Mapping[str, tuple[Any, float]]) -> Picture:
-    """Named (w, c) on the map. A number for w is a point, a (start, end) pair an arrow, and an array a row of ticks."""
+    """Draw the stability map, and mark your own settings on it.
+
+    `settings` is a dict from a name to a pair (w, c), where c is c1 + c2. If w is a number, it is drawn as a point.
+    A tuple (start, end) is drawn as an arrow, and an array as a row of marks. Returns a matplotlib figure.
+
+    >>> from pso_teach.display.sketches.stability import settings_map
+    >>> figure = settings_map({"fixed w": (0.7, 3), "falling w": ((0.9, 0.4), 4)})
+    >>> figure.alt
+    'The stability map, with these settings on it: fixed w; falling w.'
+    """
     picture, (ax,) = canvas(f"The stability map, with these settings on it: {'; '.join(settings)}.", size=(9, 3.9))
     keys = _map(ax, tint=0.1, c_most=5)
     for k, (name, (w, c)) in enumerate(settings.items()):

@@ -11,7 +11,20 @@ from pso_teach.swarm import Array
 
 
 def shares(contest: Contest, targets: Any, evaluations: Any) -> dict[str, Array]:
-    """For each entrant and each count of evaluations, the share of (problem, run, target error) reached by then."""
+    """Compute the share of the targets that each algorithm has reached, over all its problems and runs.
+
+    contest      what `compare` returns; each problem must have a known optimum
+    targets      a list of errors; a run reaches a target when its error is that small
+    evaluations  after how many evaluations to look: one number, or a list
+
+    Returns a dict from each algorithm's name to an array, with a share (0 to 1) for each number of evaluations.
+
+    >>> from pso_teach import algorithms, compare, problems
+    >>> from pso_teach.display.sketches.targets import shares
+    >>> contest = compare({"PSO": algorithms.pso}, problems.sphere(), runs=3, evaluations=1200, seed=0)
+    >>> shares(contest, targets=[1e4, 1, 1e-20, 1e-30], evaluations=[30, 1200])["PSO"].tolist()
+    [0.25, 0.5]
+    """
     found: dict[str, list[Array]] = {name: [] for name in contest.algorithms}
     for (name, problem), runs in contest.runs.items():
         if runs.problem.optimum is None:
@@ -22,7 +35,20 @@ def shares(contest: Contest, targets: Any, evaluations: Any) -> dict[str, Array]
 
 
 def targets_reached(contest: Contest, targets: Any) -> style.Picture:
-    """A panel for each entrant, best first, with the others in grey: a dozen colours could not be told apart."""
+    """Draw the share of the targets that each algorithm has reached, against the number of evaluations.
+
+    contest  what `compare` returns; each problem must have a known optimum
+    targets  a list of errors; a run reaches a target when its error is that small
+
+    Returns a matplotlib figure, with a panel for each algorithm, best first. The other algorithms are grey.
+
+    >>> from pso_teach import algorithms, compare, problems
+    >>> from pso_teach.display.sketches.targets import targets_reached
+    >>> contest = compare({"PSO": algorithms.pso}, problems.sphere(), runs=3, evaluations=1200, seed=0)
+    >>> figure = targets_reached(contest, targets=[1, 1e-20])
+    >>> figure.alt
+    'The share of targets reached against evaluations. At the end, PSO: 50%.'
+    """
     first = max(result.nfev_history[0] for runs in contest.runs.values() for result in runs)
     steps = np.linspace(first, max(runs.nfev.max() for runs in contest.runs.values()), 200)
     curves = dict(sorted(shares(contest, targets, steps).items(), key=lambda item: -item[1][-1]))

@@ -1,0 +1,32 @@
+"""The papers' protocols, shrunk until all five run in seconds. Their results are real, and say nothing of a paper."""
+
+import importlib
+from functools import partial
+
+import pytest
+
+from pso_teach import Problem, compare
+from pso_teach.papers.report import PAPERS
+
+MODULES = {name: importlib.import_module(f"pso_teach.papers.{name}") for name in PAPERS}
+CAPS = {"runs": 2, "iterations": 2, "evaluations": 100, "particles": 4}
+
+_contests = {}  # shared by all the tests
+
+
+def _small_compare(caps, entries, problems, **keywords):
+    keywords |= {name: min(keywords[name], cap) for name, cap in caps.items() if name in keywords}
+    field = [problems] if isinstance(problems, Problem) else list(problems)
+    key = repr([entries, [(problem.name, problem.recipe) for problem in field], keywords])
+    if key not in _contests:
+        _contests[key] = compare(entries, field, compiled=False, workers=1, **keywords)
+    return _contests[key]
+
+
+@pytest.fixture
+def small_protocols(monkeypatch):
+    """Cap the sizes that each paper gives to `compare`, and run each contest only once."""
+    for name, module in MODULES.items():
+        # gradient.fired counts on the paper's own number of particles.
+        caps = (CAPS | {"particles": module.PARTICLES}) if name == "gradient" else CAPS
+        monkeypatch.setattr(module, "compare", partial(_small_compare, caps))
