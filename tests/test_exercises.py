@@ -78,11 +78,19 @@ def test_there_are_enough_and_they_are_numbered_in_order():
         assert names == [f"{lesson}.{k + 1}" for k in range(len(names))]
 
 
-@pytest.mark.parametrize("answer", [None, "words", 3, [], print, lambda *_: 1 / 0])
+NONSENSE = {"None": None, "words": "words", "3": 3, "empty": [], "print": print, "raises": lambda *_: 1 / 0}
+RIGHT_BY_CHANCE = {("1.1", "3")}  # the particle does land on 3
+
+
+@pytest.mark.parametrize("kind", NONSENSE)
 @each
-def test_nonsense_gets_a_reply_and_no_exception(exercise, answer):
-    arguments = exercise.check.count(",")
-    assert check(exercise.name, *[answer] * arguments).status != "blank"
+def test_nonsense_is_wrong_and_is_told_why(exercise, kind):
+    reply = check(exercise.name, *[NONSENSE[kind]] * exercise.check.count(","))
+    assert reply.status == ("right" if (exercise.name, kind) in RIGHT_BY_CHANCE else "wrong"), reply
+    assert len(reply.text.split()) >= 5, reply
+    if raised := re.match(r"Trying your answer raised (\w+).*?: \S", reply.text):
+        # Any other error, such as a NameError, would be the check's own fault, blamed on the student.
+        assert raised[1] in ("TypeError", "ValueError") or (raised[1], kind) == ("ZeroDivisionError", "raises"), reply
 
 
 def test_an_unknown_exercise_is_refused():
