@@ -1,43 +1,18 @@
 """Readable particle swarm optimisers, and the tools to watch, repeat and compare them."""
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from pso_teach import algorithms, problems
+from pso_teach import algorithms, problems, released
 from pso_teach.experiment.contest import compare
+from pso_teach.experiment.new_swarm import toy_swarm
 from pso_teach.experiment.rival import Rival
-from pso_teach.experiment.running import repeat, run
+from pso_teach.experiment.run_and_repeat import repeat, run
 from pso_teach.problems import Problem
-
-if TYPE_CHECKING:
-    from pso_teach.course.exercises import check
-    from pso_teach.display import figures
-    from pso_teach.display.explorer import explore
-    from pso_teach.display.export import save_animation
-    from pso_teach.display.source import show_source
-    from pso_teach.experiment.audit import audit
-    from pso_teach.experiment.statistics import Table
-
-__all__ = [
-    "Problem",
-    "Rival",
-    "Table",
-    "algorithms",
-    "audit",
-    "check",
-    "compare",
-    "explore",
-    "figures",
-    "problems",
-    "repeat",
-    "run",
-    "save_animation",
-    "show_source",
-]
 
 # These need pandas, matplotlib or the widgets, which are slow to load.
 _ON_DEMAND = {
-    "Table": "experiment.statistics",
+    "Table": "experiment.table",
     "audit": "experiment.audit",
     "check": "course.exercises",
     "explore": "display.explorer",
@@ -45,6 +20,7 @@ _ON_DEMAND = {
     "save_animation": "display.export",
     "show_source": "display.source",
 }
+__all__ = ["Problem", "Rival", "algorithms", "compare", "problems", "repeat", "run", "toy_swarm", *_ON_DEMAND]
 
 
 def __getattr__(name: str) -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach.swarm import FAR, Array
+from pso_teach.machinery.points import FAR, Array
 
 MEMORY_LIMIT = 2e9  # bytes
 
@@ -21,7 +21,7 @@ def brief(value: Any) -> str:
 
 
 def is_ours(file: str) -> bool:
-    return Path(__file__).parent in Path(file).resolve().parents
+    return Path(__file__).resolve().parent in Path(file).resolve().parents
 
 
 def students_line(error: BaseException) -> str:

@@ -1,29 +1,34 @@
-"""The swarm, and the moves that every algorithm is made of. Read `steer` and `fly` first."""
+"""The swarm, and the moves that every algorithm is made of.
+
+Read `Swarm`, `steer` and `fly`, then the loop in search.py, then algorithms/plain.py. That is all of PSO.
+The rest of this file is for writing a variant.
+"""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
-Integers = NDArray[np.int64]
+from pso_teach.machinery import ITERATION, PROGRESS, Machinery, bookkeeping, walls
+from pso_teach.machinery.points import Array, Integers, copy_point, distance, pick  # noqa: F401 (yours to import)
+from pso_teach.machinery.state import kept, new_state  # noqa: F401
 
-WALLS = ("absorb", "clamp", "reflect", "wrap", "random", "none")
-ABSORB, CLAMP, REFLECT, WRAP, RANDOM, NONE = range(6)
-FAR = 1e100  # no speed or position goes beyond this, so an exploding swarm stays finite
-
-# Places in `Swarm.state`: the single numbers that change during a run.
-ITERATION, PROGRESS, LEADER, BEST, EVALUATIONS, NANS, NOT_FINITE = range(7)
+State = TypeVar("State")
 
 
 class Swarm(NamedTuple):
-    """Everything that an algorithm reads and changes. Row i of an array belongs to particle i."""
+    """Everything that an algorithm reads and changes. Row i of an array belongs to particle i.
 
-    particles: int
-    dims: int
+    `run` makes the swarm and hands it to the algorithm. To try something by hand, use `toy_swarm`:
+
+    >>> from pso_teach import toy_swarm
+    >>> swarm = toy_swarm([[3, 4], [1, 0]])
+    >>> swarm.value.tolist(), swarm.gbest.tolist()
+    ([25.0, 1.0], [1.0, 0.0])
+    """
+
+    particles: int  # how many there are
+    dims: int  # how many coordinates each has
     x: Array  # positions
     v: Array  # velocities
     value: Array  # the objective at each position; lower is always better
@@ -35,141 +40,155 @@ class Swarm(NamedTuple):
     optimum: float  # the lowest value there is, or NaN if nobody knows it
     role: Integers  # yours to set: the player colours each particle by it
     memory: Array  # yours to use: zeros shaped like x, kept between iterations
-
-    # The rest is the machinery's, and may change between releases.
-    tally: Array  # four spare numbers a particle, for step lengths and counters
-    state: Array
-    best_x: Array  # the best point ever evaluated, by a particle or not
-    odd_x: Array  # the last point whose value was not finite
-    objective: Callable[[Array, Array], float]
-    placement: Array  # how the objective is moved and turned
-    probe: Array  # the objective gets this copy, so it cannot spoil a position
-    budget: float
-    vmax: float
-    walls: int
-    floor: Array  # where the walls stand: at the box, or at ±FAR if there are none
-    ceiling: Array
-    topology: int
-    links: Integers  # whom each particle tells about its pbest
-    guide: Integers  # whose pbest each particle follows
-    rng: Generator
-    recording: bool
-    terms: Array  # what `steer` did, for the player's arrows
+    machinery: Machinery  # the package's own: walls, topology and counts
 
 
 def steer(
     swarm: Swarm, rng: Generator,
     i: int, gbest: Array, w: float, c1: float, c2: float,
 ) -> None:
-    """Particle i's new velocity: inertia, plus a random pull toward each best."""
+    """Particle i's new velocity: inertia, plus a random pull toward each best.
+
+    `w` is the share of its velocity that the particle keeps. `c1` scales the pull toward its own best, and `c2`
+    the pull toward `gbest`, which may be any point. `rng` gives the random numbers. The particle does not move yet.
+
+    >>> import numpy as np
+    >>> from pso_teach import toy_swarm
+    >>> from pso_teach.swarm import steer
+    >>> swarm = toy_swarm([[3, 4]], v=[[2, 0]])
+    >>> steer(swarm, np.random.default_rng(0), 0, swarm.gbest, w=0.5, c1=1, c2=1)
+    >>> swarm.v.tolist()  # it stands on both bests, so only inertia is left
+    [[1.0, 0.0]]
+    """
     x, v, pbest = swarm.x, swarm.v, swarm.pbest
     for d in range(swarm.dims):
         inertia = w * v[i, d]
         cognitive = c1 * rng.random() * (pbest[i, d] - x[i, d])
         social = c2 * rng.random() * (gbest[d] - x[i, d])
         v[i, d] = inertia + cognitive + social  # Eq. 1
-        if swarm.recording:
-            swarm.terms[i, d] = inertia, cognitive, social, gbest[d], w
+        if swarm.machinery.recording:  # for the arrows in the picture
+            swarm.machinery.terms[i, d] = inertia, cognitive, social, gbest[d], w
 
 
 def fly(swarm: Swarm, i: int) -> None:
-    """Move particle i by its velocity, within Vmax and the walls."""
-    x, v = swarm.x, swarm.v
+    """Move particle i by its velocity, within Vmax and the walls.
+
+    Vmax is the speed limit in each coordinate. `run(..., vmax=2)` sets it.
+
+    >>> from pso_teach import toy_swarm
+    >>> from pso_teach.swarm import fly
+    >>> swarm = toy_swarm([[0, 0]], v=[[1, 5]], vmax=2)
+    >>> fly(swarm, 0)
+    >>> swarm.x.tolist()
+    [[1.0, 2.0]]
+    """
+    x, v, vmax = swarm.x, swarm.v, swarm.machinery.vmax
     for d in range(swarm.dims):
-        if abs(v[i, d]) > swarm.vmax:
-            v[i, d] = math.copysign(swarm.vmax, v[i, d])
+        if abs(v[i, d]) > vmax:
+            v[i, d] = math.copysign(vmax, v[i, d])
         x[i, d] += v[i, d]  # Eq. 2
     confine(swarm, i)
 
 
-def confine(swarm: Swarm, i: int) -> None:
-    """Bring particle i back if it has gone through a wall."""
-    for d in range(swarm.dims):
-        x, low, high = swarm.x[i, d], swarm.floor[d], swarm.ceiling[d]
-        if x < low or x > high:
-            swarm.x[i, d], swarm.v[i, d] = hit_wall(swarm.walls, swarm.rng, x, swarm.v[i, d], low, high)
-
-
-def hit_wall(walls: int, rng: Generator, x: float, v: float, low: float, high: float) -> tuple[float, float]:
-    """The new position and velocity of a coordinate that has left [low, high]."""
-    width = high - low
-    if walls == ABSORB or width == 0 or math.isinf(x):
-        v = 0.0
-    elif walls == REFLECT:
-        x = (x - low) % (2 * width)
-        if x > width:  # an odd number of bounces
-            x, v = 2 * width - x, -v
-        x += low
-    elif walls == WRAP:
-        x = low + (x - low) % width
-    elif walls == RANDOM:
-        x = low + width * rng.random()
-    return min(max(x, low), high), v
-
-
 def best_known(swarm: Swarm, i: int) -> Array:
-    """The best position that particle i has heard of: gbest, unless a topology narrows it."""
-    return swarm.pbest[swarm.guide[i]] if swarm.topology else swarm.gbest
+    """The best position that particle i has heard of.
 
+    That is gbest, unless the run has a topology, in which a particle hears only from its neighbours.
 
-def evaluate(swarm: Swarm, point: Array) -> float:
-    """The objective at a point. Every call counts. Past the budget or a wall, the answer is inf."""
-    state = swarm.state
-    if len(point) != swarm.dims:
-        raise ValueError("evaluate(swarm, point) needs one point of swarm.dims coordinates, such as swarm.x[i].")
-    if state[EVALUATIONS] >= swarm.budget:
-        return math.inf
-    for d in range(swarm.dims):
-        if not swarm.floor[d] <= point[d] <= swarm.ceiling[d]:
-            return math.inf
-        swarm.probe[d] = point[d]
-
-    value = swarm.objective(swarm.probe, swarm.placement)
-    state[EVALUATIONS] += 1
-    if not math.isfinite(value):
-        state[NOT_FINITE] += 1
-        state[NANS] += math.isnan(value)
-        copy_point(point, swarm.odd_x)
-        return math.inf
-    if value < state[BEST]:
-        copy_point(point, swarm.best_x)
-        state[BEST] = value
-    return value
-
-
-def progress(swarm: Swarm) -> float:
-    """How far the run has come: t/T, which reaches 1 in the last iteration."""
-    return swarm.state[PROGRESS]
-
-
-def iteration(swarm: Swarm) -> int:
-    """t, which counts from 1."""
-    return int(swarm.state[ITERATION])
+    >>> from pso_teach import toy_swarm
+    >>> from pso_teach.swarm import best_known
+    >>> swarm = toy_swarm([[1], [7], [8], [9]], topology="ring")
+    >>> best_known(swarm, 1).tolist(), best_known(swarm, 2).tolist()
+    ([1.0], [7.0])
+    """
+    return swarm.pbest[swarm.machinery.guide[i]] if swarm.machinery.topology else swarm.gbest
 
 
 def leader(swarm: Swarm) -> int:
-    """The particle whose pbest is gbest."""
-    return int(swarm.state[LEADER])
+    """The number of the particle whose pbest is gbest.
+
+    >>> from pso_teach import toy_swarm
+    >>> from pso_teach.swarm import leader
+    >>> leader(toy_swarm([[5], [1], [3]]))
+    1
+    """
+    return int(swarm.machinery.leader[0])
 
 
-def distance(a: Array, b: Array) -> float:
-    total = 0.0
-    for d in range(len(a)):
-        total += (a[d] - b[d]) * (a[d] - b[d])
-    return math.sqrt(total)
+def evaluate(swarm: Swarm, point: Array) -> float:
+    """The objective at a point. Every call counts toward the budget. Past the budget or a wall, the answer is inf.
+
+    >>> from pso_teach import toy_swarm
+    >>> from pso_teach.swarm import evaluate
+    >>> swarm = toy_swarm([[6, 8]])
+    >>> evaluate(swarm, swarm.x[0] / 2)
+    25.0
+    """
+    return bookkeeping.counted_value(swarm.machinery, point)
+
+
+def confine(swarm: Swarm, i: int) -> None:
+    """Bring particle i back if it has gone through a wall, by the rule that the run's `walls` names.
+
+    >>> from pso_teach import toy_swarm
+    >>> from pso_teach.swarm import confine
+    >>> swarm = toy_swarm([[0]], walls="reflect")  # the walls stand at ±1000
+    >>> swarm.x[0] = 1003
+    >>> confine(swarm, 0)
+    >>> swarm.x.tolist()
+    [[997.0]]
+    """
+    walls.bring_back(swarm.machinery, swarm.x[i], swarm.v[i])
 
 
 def within_walls(swarm: Swarm, d: int, x: float) -> float:
-    """The nearest value to x that coordinate d may take."""
-    return min(max(x, swarm.floor[d]), swarm.ceiling[d])
+    """The nearest value to x that coordinate d may take.
+
+    >>> from pso_teach import toy_swarm
+    >>> from pso_teach.swarm import within_walls
+    >>> float(within_walls(toy_swarm([[0]]), 0, 1003))  # the walls stand at ±1000
+    1000.0
+    """
+    return min(max(x, swarm.machinery.floor[d]), swarm.machinery.ceiling[d])
 
 
-def pick(rng: Generator, n: int) -> int:
-    """One of 0 … n − 1, at random."""
-    return int(rng.random() * n)
+def iteration(swarm: Swarm) -> int:
+    """The number t of this iteration. The first is 1.
+
+    >>> from pso_teach import toy_swarm
+    >>> from pso_teach.swarm import iteration
+    >>> iteration(toy_swarm([[0]]))
+    1
+    """
+    return int(swarm.machinery.counts[ITERATION])
 
 
-def copy_point(source: Array, target: Array) -> None:
-    """The same as target[:] = source, which takes numba seconds to compile."""
-    for d in range(len(target)):
-        target[d] = source[d]
+def progress(swarm: Swarm) -> float:
+    """How far the run has come: t/T, which reaches 1 in the last of the T iterations.
+
+    >>> from pso_teach import toy_swarm
+    >>> from pso_teach.swarm import progress
+    >>> float(progress(toy_swarm([[0]], progress=0.25)))
+    0.25
+    """
+    return swarm.machinery.counts[PROGRESS]
+
+
+def own_state(swarm: Swarm, kind: type[State]) -> State:
+    """The arrays that an algorithm keeps from one iteration to the next. No other algorithm touches them.
+
+    `kind` is a NamedTuple class that names the arrays, each with a `kept(...)` as its default.
+
+    >>> from typing import NamedTuple
+    >>> from pso_teach import toy_swarm
+    >>> from pso_teach.swarm import Array, kept, own_state
+    >>> class Counts(NamedTuple):
+    ...     failures: Array = kept("particles")
+    >>> swarm = toy_swarm([[1], [2]])
+    >>> own_state(swarm, Counts).failures[1] += 1
+    >>> own_state(swarm, Counts).failures.tolist()
+    [0.0, 1.0]
+    """
+    if kind not in swarm.machinery.states:
+        swarm.machinery.states[kind] = new_state(kind, swarm.particles, swarm.dims)
+    return swarm.machinery.states[kind]

@@ -9,6 +9,7 @@ from pso_teach import Problem, compare
 from pso_teach.papers.report import PAPERS
 
 MODULES = {name: importlib.import_module(f"pso_teach.papers.{name}") for name in PAPERS}
+MODULES = dict(sorted(MODULES.items(), key=lambda item: item[1].LESSON))
 CAPS = {"runs": 2, "iterations": 2, "evaluations": 100, "particles": 4}
 
 _contests = {}  # shared by all the tests

@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pso_teach import Problem, algorithms, problems, run
+from pso_teach import Problem, algorithms, problems, run, toy_swarm
 from pso_teach.algorithms.brownian import two_others
 from pso_teach.algorithms.diffusion import temperature
 from pso_teach.algorithms.guaranteed import adapt_rho
-from pso_teach.course.exercises.tools import toy_swarm
-from pso_teach.swarm import EVALUATIONS, fly
+from pso_teach.algorithms.molecular import Forces
+from pso_teach.machinery import EVALUATIONS
+from pso_teach.swarm import fly, own_state
 from tests.support import Dice, same
 
 PITS = problems.rastrigin().shifted((1.7, -2.3))
@@ -65,7 +66,7 @@ def test_perturbed_best_by_hand(model, progress, first, sigma):
     dice = Dice(*first, 0.5, 0, 1, -1, 0, 1)
     algorithms.perturbed_pso(swarm, dice, w=0, c1=1, c2=1, sigma_max=2, sigma_min=1, model=model)
     assert swarm.x[:, 0] == approx([2 + 0.5 * sigma, 2 - sigma])
-    assert swarm.gbest == [2] and swarm.state[EVALUATIONS] == 4
+    assert swarm.gbest == [2] and swarm.machinery.counts[EVALUATIONS] == 4
 
 
 def test_gcpso_moves_its_leader_about_gbest():
@@ -104,7 +105,7 @@ def test_gradient_step_goes_downhill_and_doubles():
     swarm = toy_swarm([[3.0, 4.0], [30.0, 0.0]], 1.0)
     algorithms.gradient_pso(swarm, Dice(0, 0, 0, 0), w=1, r=25)
     assert swarm.x == approx(np.array([[2.94, 3.92], [31, 1]]))
-    assert list(swarm.role) == [1, 0] and swarm.state[EVALUATIONS] == 4 + 3
+    assert list(swarm.role) == [1, 0] and swarm.machinery.counts[EVALUATIONS] == 4 + 3
     swarm.value[0] = 4.9**2
     algorithms.gradient_pso(swarm, Dice(0, 0, 0, 0), r=25)
     assert np.linalg.norm(swarm.x[0]) == approx(4.7)
@@ -116,7 +117,7 @@ def test_a_failed_line_search_costs_20_halvings_and_the_practical_form_then_flie
     for _ in range(3):
         algorithms.gradient_pso(swarm, Dice(0, 0), r=0, practical=practical)
         seen.append(swarm.role[0])
-    assert seen == roles and swarm.state[EVALUATIONS] == 2 + sum(roles) * 22
+    assert seen == roles and swarm.machinery.counts[EVALUATIONS] == 2 + sum(roles) * 22
 
 
 def test_the_gradient_trigger_is_mirrored_when_maximising():
@@ -128,7 +129,7 @@ def test_the_gradient_trigger_is_mirrored_when_maximising():
 
 def test_molecular_repulsion_has_hysteresis():
     swarm = toy_swarm([[1.0], [3.0], [5.0], [23.0]], problem=problems.sphere(1, (-50, 50)))  # gaps 7, 5, 3, 15
-    swarm.role[:] = 1, 0, 0, 1
+    own_state(swarm, Forces).repelled[:] = 1, 0, 0, 1
     algorithms.molecular_pso(swarm, Dice(*[0.5] * 8), w=0, c1=1, c2=1, d_low=0.04, d_high=0.1)
     assert list(swarm.role) == [1, 0, 1, 0]
     assert swarm.v[:, 0] == approx([0, -1, 2, -11])
@@ -153,7 +154,7 @@ def test_a_diffusion_trial_replaces_the_other_populations_best():
     joins = [1 - math.exp(-2 / 5) - 1e-9, 1 - math.exp(-8 / 5) - 1e-9]
     algorithms.diffusion_pso(swarm, Dice(*joins, 0, 0, *[1] * 8), w=0, c1=0, c2=1)
     assert swarm.x[:, 0] == approx([3, 1, 3, 1])
-    assert swarm.state[EVALUATIONS] == 8 + 1
+    assert swarm.machinery.counts[EVALUATIONS] == 8 + 1
 
 
 def test_a_pool_of_one_makes_no_trial():

@@ -10,7 +10,7 @@ from pytest import approx
 
 from pso_teach import Problem, Rival, algorithms, compare, explore, figures, problems, repeat, run
 from pso_teach.experiment import compiling
-from pso_teach.swarm import WALLS
+from pso_teach.machinery.walls import WALLS
 from tests.support import Spy, both_paths, needs_numba
 
 PSO, SPHERE = algorithms.pso, problems.sphere()

@@ -17,6 +17,7 @@ from pytest import approx
 
 from pso_teach import Problem, algorithms, compare, explore, figures, problems, repeat, run, save_animation, show_source
 from pso_teach.display import background
+from pso_teach.display.band import band
 from pso_teach.display.demo import LANDSCAPES
 from tests.support import each_algorithm
 
@@ -126,24 +127,24 @@ def test_any_two_dimensional_problem_can_be_drawn(problem):
 def test_the_band_is_what_repeat_gives():
     demo = explore(algorithms.firefly_pso, PITS, success=5, pa=0.5, **SMALL).demo
     expected = [repeat(a, PITS, runs=25, seed=0, **SMALL) for a in (PSO, partial(algorithms.firefly_pso, pa=0.5))]
-    for band, runs in zip(demo.luck(demo.start)["bands"], expected, strict=True):
-        assert band["median"] == approx(np.median(runs.history, axis=0))
-        assert band["rate"] == approx(100 * runs.success(5))
+    for drawn, runs in zip(band(demo, demo.start)["bands"], expected, strict=True):
+        assert drawn["median"] == approx(np.median(runs.history, axis=0))
+        assert drawn["rate"] == approx(100 * runs.success(5))
 
 
 def test_the_background_drops_stale_jobs():
     started, release, finished, done = threading.Event(), threading.Event(), threading.Event(), []
 
-    def first(pulse):
+    def first(report):
         started.set()
         release.wait()
-        pulse(0)
+        report(0)
         done.append("first")
 
     background.submit("owner", first)
     assert started.wait(120)
-    background.submit("owner", lambda pulse: done.append("second"))
-    background.submit("owner", lambda pulse: (done.append("third"), finished.set()))
+    background.submit("owner", lambda report: done.append("second"))
+    background.submit("owner", lambda report: (done.append("third"), finished.set()))
     release.set()
     assert finished.wait(120) and done == ["third"]
 

@@ -7,22 +7,27 @@ import json
 import pkgutil
 import re
 from importlib.util import find_spec
-from pathlib import Path
 
 import pytest
 
 import pso_teach
+from tests.released.record import HERE, find
 from tests.small import small_protocols  # noqa: F401
 
-RELEASED = json.loads((Path(__file__).parent / "released" / "interface.json").read_text(encoding="utf-8"))
-WITH_HELP = ("pso_teach.display", "pso_teach.experiment.audit", "pso_teach.experiment.stability")
-WITH_HELP += ("pso_teach.papers", "pso_teach.problems", "pso_teach:Problem")
+RELEASED = json.loads((HERE / "interface.json").read_text(encoding="utf-8"))
 MACHINERY = {"pso_teach.display.sketches.stability:live_still"}
-FUNCTIONS = [
-    path
-    for path, arguments in RELEASED.items()
-    if arguments is not None and path.startswith(WITH_HELP) and path not in MACHINERY
-]
+MEMBERS = json.loads((HERE / "members.json").read_text(encoding="utf-8"))
+OWNERS = {"problem": "problems:Problem", "runs": "experiment.runs:Runs", "contest": "experiment.contest:Contest"}
+FUNCTIONS = {path for path, arguments in RELEASED.items() if arguments is not None} - MACHINERY
+FUNCTIONS |= {f"pso_teach:{name}" for name in pso_teach.__all__ if inspect.isfunction(getattr(pso_teach, name))}
+FUNCTIONS |= {f"pso_teach.algorithms:{name}" for name in pso_teach.algorithms.__all__}
+FUNCTIONS |= {"pso_teach.swarm:own_state", "pso_teach.swarm:kept"}
+FUNCTIONS |= {
+    f"pso_teach.{owner}.{name}"
+    for kind, owner in OWNERS.items()
+    for name, arguments in MEMBERS[kind].items()
+    if arguments is not None and name not in ("count", "index", "cost")
+}
 
 
 def modules():
@@ -53,10 +58,10 @@ def test_the_example_gives_what_it_shows(name, tmp_path, monkeypatch, request):
     assert not outcome.failed, "".join(complaints)
 
 
-@pytest.mark.parametrize("path", FUNCTIONS)
+@pytest.mark.parametrize("path", sorted(FUNCTIONS))
 def test_the_help_names_each_argument_and_has_an_example(path):
-    module, _, name = path.partition(":")
-    function = getattr(importlib.import_module(module), name)
+    function = find(path)
     assert f"{function.__module__}.{function.__qualname__}" in EXAMPLES
     words = set(re.findall(r"\w+", inspect.getdoc(function).partition(">>>")[0]))
-    assert set(inspect.signature(function).parameters) <= words
+    usual = {"self", "swarm", "rng", "algorithm", "problem", "keywords"}  # they mean the same everywhere
+    assert set(inspect.signature(function).parameters) - usual <= words

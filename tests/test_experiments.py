@@ -59,9 +59,9 @@ def test_the_same_call_runs_on_a_dask_cluster(compiled):
 def test_the_stop_button_ends_work_that_would_take_hours(workers, monkeypatch):
     busy, ended, execute = threading.Event(), threading.Semaphore(0), batch.execute
 
-    def watched(plan, engine, seed, pulse):
+    def watched(plan, engine, seed, report):
         try:
-            return execute(plan, engine, seed, lambda done: (pulse(done), busy.set()))
+            return execute(plan, engine, seed, lambda done: (report(done), busy.set()))
         finally:
             ended.release()
 

@@ -47,7 +47,7 @@ def jumpy(swarm, rng, k=3, size=0.1, shake=True, noise: Literal["normal", "flat"
 def test_an_algorithm_with_every_kind_of_setting_compiles():
     mine = partial(jumpy, k=2, size=(0.5, 0))
     slow, fast = (run(mine, SPHERE, seed=0, iterations=20, compiled=c) for c in (False, True))
-    assert fast.history == approx(slow.history)
+    assert fast.history == approx(slow.history) and fast.compiled
     assert not same(slow, run(mine, SPHERE, seed=0, iterations=20, k=1))
 
 
@@ -60,7 +60,9 @@ def test_an_edit_gives_the_new_answer():
     problem = Problem(cell["f"], (-9, 9), 2)
 
     def solve(compiled=True):
-        return run(cell["mine"], problem, seed=0, compiled=compiled)
+        result = run(cell["mine"], problem, seed=0, compiled=compiled)
+        assert result.compiled == compiled
+        return result
 
     assert solve().x == approx([1, 2], abs=1e-4)
     cell["DATA"][0] = -4
@@ -81,6 +83,7 @@ def test_so_does_a_changed_closure():
     problem = Problem(lambda x: np.sum((x - centre) ** 2), [(-9, 9)])
     for centre[0] in 1, 3:
         result = run(algorithms.pso, problem, seed=0, compiled=True)
+        assert result.compiled
         assert result.x == approx(centre, abs=1e-4) and result.fun == problem(result.x) == result.history[-1]
 
 
@@ -208,10 +211,11 @@ def test_without_numba_everything_works():
 import sys
 sys.modules["numba"] = None
 from pso_teach import algorithms, explore, problems, repeat
+from pso_teach.display.band import band
 from pso_teach.experiment import compiling
 compiling.WORTH_COMPILING = 0
 demo = explore(algorithms.pso, problems.sphere(), iterations=3).demo
-assert demo.luck(demo.start)["bands"]
+assert band(demo, demo.start)["bands"]
 print(repeat(algorithms.gcpso, problems.ackley(), runs=2, seed=0).fun.tolist())
 """
     said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout

@@ -9,8 +9,9 @@ import pytest
 from pytest import approx
 
 from pso_teach import Problem, algorithms, problems, run
-from pso_teach.search import TOPOLOGIES
-from pso_teach.swarm import WALLS, best_known, evaluate, progress
+from pso_teach.machinery.topology import TOPOLOGIES
+from pso_teach.machinery.walls import WALLS
+from pso_teach.swarm import best_known, evaluate, progress
 from tests.support import Spy, both_paths, each_algorithm, needs_numba, same
 
 BUSY = {  # settings under which each mechanism is at work in a short run
@@ -51,8 +52,8 @@ def test_compiled_runs_have_the_same_bits(algorithm):
             run(algorithm, problem, compiled=c, record=True, **options, **BUSY.get(algorithm, {}))
             for c in (False, True)
         )
-        assert same(slow, fast)
-        assert all(np.array_equal(a, b, equal_nan=True) for a, b in zip(slow.frames, fast.frames, strict=True))
+        assert same(slow, fast) and (slow.compiled, fast.compiled) == (False, True)
+        np.testing.assert_equal(tuple(slow.frames), tuple(fast.frames))
 
 
 @needs_numba
@@ -69,10 +70,10 @@ def test_compiled_runs_have_the_same_bits(algorithm):
     ],
 )
 def test_so_do_the_other_readings(algorithm, settings):
-    runs = (
+    slow, fast = (
         run(algorithm, problems.rastrigin(4), evaluations=1500, seed=0, compiled=c, **settings) for c in (False, True)
     )
-    assert same(*runs)
+    assert same(slow, fast) and fast.compiled
 
 
 @each_algorithm

@@ -53,7 +53,7 @@ def test_a_drag_moves_the_sliders_the_swarm_and_the_lone_particle():
     drawn = explorer.demo.play(explorer.state)[0]["panels"][0]
     again = eval(explorer.code, {"run": run, "algorithms": algorithms, "problems": problems})
     assert "w=0.9, c1=2.0, c2=2.0" in explorer.code and np.array_equal(again.history, drawn["best"])
-    assert np.array_equal(drawn["gauges"]["lone"]["x"], theory.lone_paths(0.9, 4)[:, 0])
+    assert np.array_equal(drawn["charts"]["lone"]["lines"]["x"], theory.lone_paths(0.9, 4)[:, 0])
 
 
 @pytest.mark.filterwarnings("error")

@@ -1,24 +1,20 @@
-"""The ten algorithms. Each moves the swarm by one iteration; the search loop does the rest."""
+"""The algorithms. Each moves the swarm by one iteration; the search loop does the rest. Read plain.py first.
 
-from pso_teach.algorithms.brownian import brownian_pso
-from pso_teach.algorithms.diffusion import diffusion_pso
-from pso_teach.algorithms.firefly import firefly_pso
-from pso_teach.algorithms.gradient import gradient_pso
-from pso_teach.algorithms.guaranteed import gcpso
-from pso_teach.algorithms.molecular import molecular_pso
-from pso_teach.algorithms.perturbed import perturbed_pso
-from pso_teach.algorithms.plain import constriction_pso, pso
-from pso_teach.algorithms.random_activation import random_activation_pso
+Every function that a file of this folder describes is exported, so a new algorithm needs only its own file.
+"""
 
-__all__ = [
-    "pso",
-    "constriction_pso",
-    "random_activation_pso",
-    "perturbed_pso",
-    "gcpso",
-    "firefly_pso",
-    "gradient_pso",
-    "molecular_pso",
-    "brownian_pso",
-    "diffusion_pso",
-]
+import importlib
+import pkgutil
+from typing import Any
+
+from pso_teach.about import RECORDS
+from pso_teach.checks import suggest
+
+for _file in pkgutil.iter_modules(__path__):
+    importlib.import_module(f"{__name__}.{_file.name}")
+__all__ = [function.__name__ for function in sorted(RECORDS, key=lambda function: RECORDS[function].lesson)]
+globals().update({function.__name__: function for function in RECORDS})
+
+
+def __getattr__(name: str) -> Any:
+    raise AttributeError(f"There is no algorithm {name!r}. {suggest(name, __all__)}")

@@ -1,26 +1,37 @@
 """BMPSO: Xu, Wu and Hu. The defaults were fitted to the paper's table; anchor="gbest" is our repair."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from numpy.random import Generator
 
-from pso_teach.algorithms.settings import Fraction
+from pso_teach.about import Refusal, describe
+from pso_teach.algorithms.settings import ZeroToOne
 from pso_teach.swarm import Swarm, best_known, confine, pick
 
 
 def brownian_pso(
     swarm: Swarm, rng: Generator,
     w: float = 0.45, c1: float = 0.5, c2: float = 0.5, delta: float = 0.5,
-    crossover: Fraction = 0.1, anchor: Literal["origin", "gbest"] = "origin",
+    crossover: ZeroToOne = 0.1, anchor: Literal["origin", "gbest"] = "origin",
 ) -> None:
-    """No velocity: a coordinate drifts toward the bests, and two other particles jostle it."""
-    x, pbest, repaired = swarm.x.copy(), swarm.pbest, anchor == "gbest"
+    """No velocity: a coordinate drifts toward the bests, and two other particles jostle it.
+
+    Each coordinate moves with the chance `crossover`. `w` shrinks it toward the `anchor`: the origin, as in the paper,
+    or gbest. `c1` and `c2` scale the pulls toward the bests, and `delta` the push from the two others.
+
+    >>> from pso_teach import algorithms, problems, run
+    >>> result = run(algorithms.brownian_pso, problems.sphere(), seed=0, crossover=0.5)
+    >>> result.fun < 0.001
+    True
+    """
+    check_input(swarm, anchor)
+    x, pbest, as_printed = swarm.x.copy(), swarm.pbest, anchor == "origin"
     for i in range(swarm.particles):
         gbest = best_known(swarm, i)
         m, n = two_others(rng, swarm.particles, i)
         for d in range(swarm.dims):
             if rng.random() < crossover:
-                shrunk = gbest[d] + w * (x[i, d] - gbest[d]) if repaired else w * x[i, d]
+                shrunk = w * x[i, d] if as_printed else gbest[d] + w * (x[i, d] - gbest[d])
                 cognitive = c1 * rng.random() * (pbest[i, d] - x[i, d])
                 social = c2 * rng.random() * (gbest[d] - x[i, d])
                 drift = shrunk + cognitive + social  # Eq. 4
@@ -35,3 +46,26 @@ def two_others(rng: Generator, particles: int, i: int) -> tuple[int, int]:
     if second >= first:
         second += 1
     return (i + first) % particles, (i + second) % particles
+
+
+def check_input(swarm: Swarm, anchor: str) -> None:
+    if swarm.particles < 3:
+        raise Refusal("particles={} is too few for brownian_pso. Give 3 or more.", swarm.particles)
+    if anchor != "origin" and anchor != "gbest":
+        raise Refusal("anchor={!r} is not origin or gbest.", anchor)
+
+
+# For the display and the checks. The algorithm ends above.
+def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
+    return [{"kind": "plus", "label": "origin", "at": 0 * frames.gbest}] if settings["anchor"] == "origin" else []
+
+
+describe(
+    brownian_pso, "BMPSO", lesson=7.2, usual_weights=False, needs=check_input, overlays=overlays,
+    sliders={
+        "w": ("w", "multiplies the position, not the speed", 0, 1.2, 0.01),
+        "delta": ("δ", "size of the jostle from two other particles", 0, 1.5, 0.01),
+        "crossover": ("crossover", "chance that a coordinate moves", 0, 1, 0.01),
+        "anchor": ("anchor", "the point that w shrinks toward"),
+    },
+)

@@ -4,7 +4,8 @@ import math
 
 from numpy.random import Generator
 
-from pso_teach.algorithms.settings import Fraction, NonNegative
+from pso_teach.about import describe
+from pso_teach.algorithms.settings import NonNegative, ZeroToOne
 from pso_teach.swarm import Array, Swarm, best_known, copy_point, distance, fly, steer
 
 ORDINARY, FIREFLY = 0, 1
@@ -13,20 +14,30 @@ ORDINARY, FIREFLY = 0, 1
 def firefly_pso(
     swarm: Swarm, rng: Generator,
     w: float = 0.7298, c1: float = 1.49618, c2: float = 1.49618,
-    pa: Fraction = 0.9, alpha: NonNegative = 0.2,
+    pa: ZeroToOne = 0.9, alpha: NonNegative = 0.2,
     as_printed: bool = False, per_coordinate: bool = False,
 ) -> None:
-    """A particle takes the ordinary step with chance pa, and otherwise a firefly step."""
+    """A particle takes the ordinary step with chance pa, and otherwise a firefly step.
+
+    `alpha` is the size of the firefly step's noise. `w`, `c1` and `c2` are those of `pso`.
+    Two switches give other readings of the paper. With `as_printed`, both pulls fade by the distance to pbest.
+    With `per_coordinate`, the coin is tossed for each coordinate.
+
+    >>> from pso_teach import algorithms, problems, run
+    >>> result = run(algorithms.firefly_pso, problems.sphere(), seed=0, pa=0.8)
+    >>> result.fun < 0.001
+    True
+    """
     for i in range(swarm.particles):
         gbest = best_known(swarm, i)
-        if per_coordinate and pa < 1:
-            mixed_step(swarm, rng, i, gbest, w, c1, c2, pa, alpha, as_printed)
-        elif pa == 1 or rng.random() <= pa:  # the coin r3
+        if pa == 1 or (not per_coordinate and rng.random() <= pa):  # the coin r3
             swarm.role[i] = ORDINARY
             steer(swarm, rng, i, gbest, w, c1, c2)  # Eq. 5, first case
-        else:
+        elif not per_coordinate:
             swarm.role[i] = FIREFLY
             firefly_step(swarm, rng, i, gbest, w, alpha, as_printed)  # Eq. 5, second case
+        else:  # another reading of the paper
+            mixed_step(swarm, rng, i, gbest, w, c1, c2, pa, alpha, as_printed)
         fly(swarm, i)  # Eq. 2
 
 
@@ -56,3 +67,15 @@ def mixed_step(
     for d in range(swarm.dims):
         if rng.random() > pa:
             swarm.v[i, d], swarm.role[i] = firefly[d], FIREFLY
+
+
+# For the display and the checks. The algorithm ends above.
+describe(
+    firefly_pso, "firefly MPSO", lesson=5, roles=("ordinary step", "firefly step"),
+    sliders={
+        "pa": ("pa", "chance of the ordinary step: 1 is plain PSO", 0, 1, 0.01),
+        "alpha": ("α", "size of the firefly step's noise", 0, 3, 0.01),
+        "as_printed": ("as printed", "both pulls fade by the distance to pbest"),
+        "per_coordinate": ("per coordinate", "toss the coin for each coordinate"),
+    },
+)

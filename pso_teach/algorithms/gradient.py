@@ -1,16 +1,35 @@
 """G-PSO: Zhang and Zhou. The paper leaves its step T(x) open, so `descend` is ours, as is `practical`."""
 
 import math
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
+from pso_teach.about import Refusal, describe
 from pso_teach.algorithms.settings import NonNegative
-from pso_teach.swarm import Array, Swarm, best_known, copy_point, distance, evaluate, fly, leader, steer, within_walls
+from pso_teach.swarm import (
+    Array,
+    Swarm,
+    best_known,
+    copy_point,
+    distance,
+    evaluate,
+    fly,
+    kept,
+    leader,
+    own_state,
+    steer,
+    within_walls,
+)
 
 ORDINARY, GRADIENT = 0, 1
-LENGTH, RESTING = 0, 1  # columns of swarm.tally
 H = 1e-6  # the finite difference, in the problem's units
+
+
+class Walk(NamedTuple):
+    length: Array = kept("particles", start=0.05)  # of the last step that went downhill; the first try is twice this
+    resting: Array = kept("particles")  # in the practical form: its last try failed, so it flies once
 
 
 def gradient_pso(
@@ -18,15 +37,26 @@ def gradient_pso(
     w: float = 0.7298, c1: float = 1.49618, c2: float = 1.49618,
     r: NonNegative = 0.03, practical: bool = False,
 ) -> None:
-    """A particle whose value is within r of the optimum walks downhill instead of flying."""
-    f_g = swarm.pbest_value[leader(swarm)] if practical else swarm.optimum
+    """A particle whose value is within r of the optimum walks downhill instead of flying.
+
+    `r` is a difference of values, not a distance. The paper's form needs the problem's optimum; with `practical`,
+    gbest's value stands in for it. Each step downhill costs extra evaluations. `w`, `c1` and `c2` are those of `pso`.
+
+    >>> from pso_teach import algorithms, problems, run
+    >>> result = run(algorithms.gradient_pso, problems.sphere(), seed=0, r=10)
+    >>> result.fun < 0.001, result.nfev > 3030
+    (True, True)
+    """
+    need_optimum(swarm, practical)
+    f_g = swarm.optimum if not practical else swarm.pbest_value[leader(swarm)]
+    resting = own_state(swarm, Walk).resting
     for i in range(swarm.particles):
-        if swarm.value[i] <= f_g + r and not swarm.tally[i, RESTING]:
+        if swarm.value[i] <= f_g + r and not resting[i]:
             swarm.role[i] = GRADIENT
             moved = descend(swarm, i)  # Eq. 4
-            swarm.tally[i, RESTING] = practical and not moved
+            resting[i] = practical and not moved
         else:
-            swarm.role[i], swarm.tally[i, RESTING] = ORDINARY, False
+            swarm.role[i], resting[i] = ORDINARY, False
             gbest = best_known(swarm, i)
             steer(swarm, rng, i, gbest, w, c1, c2)  # Eq. 3
             fly(swarm, i)  # Eq. 2
@@ -34,19 +64,19 @@ def gradient_pso(
 
 def descend(swarm: Swarm, i: int) -> bool:
     """T(x): step downhill, and halve the step until it gains enough (Armijo's rule)."""
-    x, value = swarm.x[i], swarm.value[i]
+    x, value, walk = swarm.x[i], swarm.value[i], own_state(swarm, Walk)
     slope = gradient(swarm, x, value)
     steepness = distance(slope, np.zeros(swarm.dims))
     if not 0 < steepness < math.inf:
         return False
-    length = 2 * swarm.tally[i, LENGTH] if swarm.tally[i, LENGTH] else 0.1
+    length = 2 * walk.length[i]
     trial = np.empty(swarm.dims)
     for _ in range(21):  # the full length, then at most 20 halvings
         for d in range(swarm.dims):
             trial[d] = within_walls(swarm, d, x[d] - length * slope[d] / steepness)
         if evaluate(swarm, trial) < value - 1e-4 * length * steepness:
             copy_point(trial, x)
-            swarm.tally[i, LENGTH] = length
+            walk.length[i] = length
             return True
         length /= 2
     return False
@@ -56,10 +86,38 @@ def gradient(swarm: Swarm, x: Array, value: float) -> Array:
     """Forward differences, or backward ones at a wall: one evaluation a coordinate."""
     slope, nearby = np.zeros(swarm.dims), x.copy()
     for d in range(swarm.dims):
-        h = H if x[d] + H <= swarm.ceiling[d] else -H
+        h = H if within_walls(swarm, d, x[d] + H) == x[d] + H else -H
         nearby[d] = x[d] + h
         rise = evaluate(swarm, nearby) - value
         if math.isfinite(rise):
             slope[d] = rise / h
         nearby[d] = x[d]
     return slope
+
+
+def need_optimum(swarm: Swarm, practical: bool) -> None:
+    if not practical and math.isnan(swarm.optimum):
+        raise Refusal(
+            "practical=False is the paper's form, which needs the optimum, and this problem has optimum=None. "
+            "Give practical=True, or give the Problem its optimum."
+        )
+
+
+# For the display and the checks. The algorithm ends above.
+def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
+    r = settings["r"]
+    if settings["practical"].any():
+        return [{"kind": "region", "label": "f within r of gbest's", "level": frames.pbest_value.min(axis=1) + r}]
+    drawn = [{"kind": "region", "label": "f within r of the optimum", "level": problem.sign * problem.optimum + r}]
+    if problem.optimum_x is not None:
+        drawn.append({"kind": "ring", "label": "radius r", "at": np.tile(problem.optimum_x, (len(r), 1)), "radius": r})
+    return drawn
+
+
+describe(
+    gradient_pso, "G-PSO", lesson=6, roles=("ordinary step", "gradient step"), needs=need_optimum, overlays=overlays,
+    sliders={
+        "r": ("r", "walk downhill when f is within r of the optimum", 0, 40, 0.01),
+        "practical": ("practical", "measure r from gbest, not from the optimum"),
+    },
+)

@@ -1,15 +1,34 @@
 """GCPSO: van den Bergh and Engelbrecht, 2002, as secondary sources describe it."""
 
+import math
+from typing import NamedTuple
+
 from numpy.random import Generator
 
-from pso_teach.swarm import Swarm, best_known, fly, leader, steer
+from pso_teach.about import Chart, describe
+from pso_teach.swarm import Array, Swarm, best_known, fly, kept, leader, own_state, steer
+
+
+class Cube(NamedTuple):
+    rho: Array = kept(start=1.0)  # its half-width
+    successes: Array = kept()  # iterations in a row that improved gbest
+    failures: Array = kept()  # and that did not
+    previous: Array = kept(start=math.nan)  # gbest's value at the last move, if there was one
 
 
 def gcpso(
     swarm: Swarm, rng: Generator,
     w: float = 0.7298, c1: float = 1.49618, c2: float = 1.49618,
 ) -> None:
-    """The best particle never stops: it searches a cube of half-width ρ around gbest."""
+    """The best particle never stops: it searches a cube of half-width ρ around gbest.
+
+    ρ starts at 1 and adapts. All other particles move as in `pso`, with its `w`, `c1` and `c2`.
+
+    >>> from pso_teach import algorithms, problems, run
+    >>> result = run(algorithms.gcpso, problems.sphere(), seed=0, particles=5)
+    >>> result.fun < 0.001
+    True
+    """
     x, v = swarm.x, swarm.v
     rho = adapt_rho(swarm)
     for i in range(swarm.particles):
@@ -25,17 +44,25 @@ def gcpso(
 
 def adapt_rho(swarm: Swarm) -> float:
     """Double ρ after more than 15 successes in a row; halve it after more than 5 failures."""
-    kept, best = swarm.tally[0], swarm.pbest_value[leader(swarm)]
-    rho, successes, failures, previous = kept[0], kept[1], kept[2], kept[3]
-    if rho + successes + failures == 0:  # the first move
-        rho = 1.0
-    elif best < previous:
-        successes, failures = successes + 1, 0.0
-    else:
-        successes, failures = 0.0, failures + 1
-    if successes > 15:
-        rho *= 2
-    elif failures > 5:
-        rho /= 2
-    kept[0], kept[1], kept[2], kept[3] = rho, successes, failures, best
-    return rho
+    rho, successes, failures, previous = own_state(swarm, Cube)
+    best = swarm.pbest_value[leader(swarm)]
+    if best < previous[0]:
+        successes[0], failures[0] = successes[0] + 1, 0
+    elif not math.isnan(previous[0]):
+        successes[0], failures[0] = 0, failures[0] + 1
+    if successes[0] > 15:
+        rho[0] *= 2
+    elif failures[0] > 5:
+        rho[0] /= 2
+    previous[0] = best
+    return rho[0]
+
+
+# For the display and the checks. The algorithm ends above.
+describe(
+    gcpso, "GCPSO", lesson=4.2, roles=("particle", "best particle"),
+    charts={"rho": Chart("ρ", True, lambda frames: {"": frames.state(Cube).rho[:, 0]})},
+    overlays=lambda frames, *_: [
+        {"kind": "square", "label": "±ρ", "at": frames.gbest, "radius": frames.state(Cube).rho[:, 0]}
+    ],
+)

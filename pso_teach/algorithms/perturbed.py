@@ -1,28 +1,45 @@
 """pPSA: Zhao Xinchao, 2009. The default values, and the linear and random models, are ours."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from pso_teach.algorithms.settings import Fraction, NonNegative
-from pso_teach.swarm import Array, Swarm, best_known, fly, progress, steer
+from pso_teach.about import Chart, Refusal, describe
+from pso_teach.algorithms.settings import NonNegative, ZeroToOne
+from pso_teach.swarm import Array, Swarm, best_known, fly, kept, own_state, progress, steer
+
+
+class Blur(NamedTuple):
+    sigma: Array = kept(start=np.nan)
 
 
 def perturbed_pso(
     swarm: Swarm, rng: Generator,
     w: float = 0.7298, c1: float = 1.49618, c2: float = 1.49618,
     sigma_max: NonNegative = 0.15, sigma_min: NonNegative = 0.001,
-    alpha: Fraction = 0.5, model: Literal["max_min", "linear", "random"] = "max_min",
+    alpha: ZeroToOne = 0.5, model: Literal["max_min", "linear", "random"] = "max_min",
 ) -> None:
-    """Every particle aims at its own blurred copy of the swarm's best."""
+    """Every particle aims at its own blurred copy of the swarm's best.
+
+    The blur σ is a distance. Under the `model` "max_min" it is `sigma_max` for the share `alpha` of the run, and then
+    `sigma_min`. Under "linear" it falls from one to the other, and under "random" it is drawn between them.
+    `w`, `c1` and `c2` are those of `pso`.
+
+    >>> from pso_teach import algorithms, problems, run
+    >>> result = run(algorithms.perturbed_pso, problems.sphere(), seed=0, sigma_max=1)
+    >>> result.fun < 0.001
+    True
+    """
     if model == "max_min":
         sigma = sigma_max if progress(swarm) < alpha else sigma_min  # Eq. 7
     elif model == "linear":
         sigma = sigma_max + (sigma_min - sigma_max) * progress(swarm)
-    else:
+    elif model == "random":
         sigma = sigma_min + (sigma_max - sigma_min) * rng.random()
-    swarm.tally[0, 0] = sigma  # for the player's chart
+    else:
+        raise Refusal("model={!r} is not max_min, linear or random.", model)
+    own_state(swarm, Blur).sigma[0] = sigma  # for the chart
     for i in range(swarm.particles):
         gbest = perturb(rng, best_known(swarm, i), sigma)  # Eq. 4
         steer(swarm, rng, i, gbest, w, c1, c2)  # Eq. 6
@@ -37,3 +54,17 @@ def perturb(rng: Generator, gbest: Array, sigma: float) -> Array:
     for d in range(len(gbest)):
         point[d] = gbest[d] + sigma * rng.standard_normal()
     return point
+
+
+# For the display and the checks. The algorithm ends above.
+describe(
+    perturbed_pso, "pPSA", lesson=4.1,
+    sliders={
+        "sigma_max": ("σ max", "early blur of the best that particles aim at", 0, 2, 0.01),
+        "sigma_min": ("σ min", "late blur: a floor on precision", 0, 0.2, 0.001),
+        "alpha": ("α", "share of the run spent at σ max", 0, 1, 0.05),
+        "model": ("model", "how σ changes over the run"),
+    },
+    charts={"sigma": Chart("σ", False, lambda frames: {"": frames.state(Blur).sigma[:, 0]})},
+    overlays=lambda frames, *_: [{"kind": "cloud", "label": "perturbed bests", "at": frames.terms[..., 3]}],
+)

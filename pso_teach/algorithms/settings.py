@@ -3,5 +3,6 @@
 import math
 from typing import Annotated
 
-Fraction = Annotated[float, 0.0, 1.0]
+ZeroToOne = Annotated[float, 0.0, 1.0]
 NonNegative = Annotated[float, 0.0, math.inf]
+Fraction = ZeroToOne  # its released name

@@ -1,18 +1,14 @@
-"""One thread for the explorers' slow work: compiling, and the many seeds. It stands still while a picture is drawn."""
+"""The explorers' slow work, one job at a time: compiling, and many seeds. It waits while a picture is drawn."""
 
 import contextlib
 import threading
 from collections.abc import Callable, Hashable, Iterator
 
-from pso_teach.experiment.compiling import native
+Job = Callable[[Callable[[float], None]], None]  # is given a function to call often
 
-Job = Callable[[Callable[[float], None]], None]  # is given a pulse to call often
-
-_jobs: dict[Hashable, Job] = {}  # the newest job of each owner
-_lock = threading.Lock()
-_calm = threading.Event()
+_newest: dict[Hashable, Job] = {}  # by owner
+_turn, _calm = threading.Lock(), threading.Event()
 _calm.set()
-_working = False
 
 
 class _Stale(BaseException):
@@ -30,34 +26,17 @@ def right_of_way() -> Iterator[None]:
 
 
 def submit(owner: Hashable, job: Job) -> None:
-    """Do the job next, in place of the owner's earlier one."""
-    global _working
-    with _lock:
-        _jobs.pop(owner, None)
-        _jobs[owner] = job
-        if not _working:
-            _working = True
-            threading.Thread(target=_work, name="pso_teach", daemon=True).start()
+    """Do the job when its turn comes, in place of the owner's earlier one."""
+    _newest[owner] = job
 
+    def report(done: float) -> None:
+        _calm.wait(timeout=0.5)  # the foreground may be waiting for a lock that this thread holds
+        if _newest[owner] is not job:
+            raise _Stale
 
-def _give_way() -> None:
-    _calm.wait(timeout=0.5)  # the foreground may be waiting for a lock that this thread holds
+    def work() -> None:
+        with _turn, contextlib.suppress(_Stale):
+            report(0)
+            job(report)
 
-
-def _work() -> None:
-    global _working
-    module = native()
-    while True:
-        with _lock:
-            if not _jobs:
-                _working = False
-                return
-            owner, job = _jobs.popitem()
-
-        def pulse(done: float, owner: Hashable = owner) -> None:
-            _give_way()
-            if owner in _jobs:
-                raise _Stale
-
-        with contextlib.suppress(_Stale), module.pausing(_give_way) if module else contextlib.nullcontext():
-            job(pulse)
+    threading.Thread(target=work, name="pso_teach", daemon=True).start()

@@ -1,9 +1,7 @@
 """An explorer without its widgets: from the positions of the controls to a scene."""
 
-import contextlib
 import copy
 import math
-import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,25 +9,20 @@ from typing import Any
 import numpy as np
 
 from pso_teach import algorithms, checks, problems
+from pso_teach.about import RECORDS, about, name_of
 from pso_teach.display import mechanisms, scene
+from pso_teach.display.code_line import code_for, code_line
 from pso_teach.display.knobs import OFF, knobs_for
 from pso_teach.display.terrain import Terrain, view_of
-from pso_teach.experiment.compiling import choose
-from pso_teach.experiment.engine import Pulse, execute
+from pso_teach.experiment.compiling import choose, interpreted
+from pso_teach.experiment.mistakes import execute
 from pso_teach.experiment.plan import OPTIONS, Plan, split
-from pso_teach.experiment.result import error_of
 from pso_teach.experiment.rival import Rival
-from pso_teach.experiment.running import seeds_from
-from pso_teach.experiment.runs import Runs
-from pso_teach.experiment.settings import name_of, settings_of, unwrap
-from pso_teach.problems.problem import Problem, is_shipped
+from pso_teach.experiment.settings import settings_of, unwrap
+from pso_teach.problems.problem import Problem
 
-KEYWORDS = ("controls", "against", "success", "chart", "select", "view", "luck")
+KEYWORDS = ("controls", "against", "success", "chart", "select", "view", "band", "luck")
 LARGEST = 2e8  # bytes of frames; a browser cannot take much more
-SEEDS = 25
-SOLVED = 1e-3  # the error that counts as a success, unless `success` gives a value
-# Their w, c1 and c2 do not mean what plain PSO's do, so a twin does not take them over.
-NOT_EQUATION_1 = (algorithms.constriction_pso, algorithms.brownian_pso)
 LANDSCAPES = {
     problem.name: problem
     for problem in (
@@ -63,29 +56,27 @@ class Demo:
         plan = Plan(self.algorithm, problem, self.keywords)
         self.settings = plan.tuning.settings
         self.knobs = knobs_for(plan, own.get("controls"))
-        self.label = mechanisms.NAMES.get(self.algorithm, plan.name)
-        self.baseline = self._baseline(own.get("against"))
+        self.label = plan.about.name
+        usual = algorithms.pso if plan.about.baseline is None else plan.about.baseline
+        self.baseline = _baseline(own["against"]) if own.get("against") is not None else usual and _baseline(usual)
         self.success = None if own.get("success") is None else checks.number("success", own["success"])
-        self.chart = own.get("chart") and checks.choice("chart", own["chart"], mechanisms.CHARTS)
+        self.chart = own.get("chart") and self._known_chart(own["chart"])
         self.select = own.get("select")
         if self.select is not None:
             self.select = checks.whole("select", self.select, 0)
             checks.number("select", self.select, 0, plan.options.particles - 1)
         self.view = None if own.get("view") is None else checks.box("view", own["view"], problem.dims)
-        self.wants_luck = checks.flag("luck", own.get("luck", True))
+        self.has_band = all(checks.flag(name, own.get(name, True)) for name in ("band", "luck"))  # its released name
         values = {knob.key: knob.value for knob in self.knobs}
         self.start = State(values, plan.options.seed or 0, own.get("against") is not None)
         self._check_reach()
-        self._check_chart()
         self._terrain: tuple[Any, Terrain | None] = None, None
         self._twin: tuple[Any, scene.Scene] = None, {}
 
     def _check_reach(self) -> None:
         """No control may reach a value that `run` refuses."""
         ends = {knob.key: [knob.low, knob.high] if knob.kind == "slider" else knob.stops for knob in self.knobs}
-        trials = [{key: end} for key in ends for end in ends[key]]
-        if self.algorithm is algorithms.constriction_pso:  # it is their sum that matters
-            trials.append({key: ends[key][0] for key in ends if key.startswith(("c1", "c2"))})
+        trials = [{key: end} for key in ends for end in ends[key]] + [{key: ends[key][0] for key in ends}]
         for trial in trials:
             state = replace(self.start, values=self.start.values | trial)
             try:
@@ -94,29 +85,16 @@ class Demo:
                 error.add_note(f"A control can reach {trial}. Change `controls`.")
                 raise
 
-    def _check_chart(self) -> None:
-        owner = mechanisms.CHART_OWNERS.get(self.chart or "")
-        if owner and owner not in (self.algorithm, self.baseline and self.baseline[1]):
-            raise ValueError(f"chart={self.chart!r} belongs to {name_of(owner)}. Give 'spread' or 'w'.")
-
-    def _baseline(self, against: Any) -> tuple[str, Any, dict[str, Any]] | None:
-        """The twin's label, its algorithm, and what it does not take over from the sliders."""
-        if against is None:
-            if self.algorithm is algorithms.random_activation_pso:
-                return "PSO-LDW", self.algorithm, {"switch": 1}
-            return None if self.algorithm is algorithms.pso else ("plain PSO", algorithms.pso, {})
-        label = None
-        if isinstance(against, Mapping) and len(against) == 1:
-            ((label, against),) = against.items()
-        if not callable(against):
-            raise TypeError(f"against={checks.brief(against)} is no algorithm. Give one, or {{'a name': algorithm}}.")
-        function, fixed = unwrap(against)
-        name = mechanisms.NAMES.get(function, name_of(function))
-        return label or ", ".join([name, *(f"{k}={_code(v)}" for k, v in fixed.items())]), function, fixed
+    def _known_chart(self, chart: Any) -> str:
+        owners = {name: function for function, record in RECORDS.items() for name in record.charts}
+        checks.choice("chart", chart, [*mechanisms.CHARTS, *owners])
+        if not any(chart in {**mechanisms.CHARTS, **about(f).charts} for f in (self.algorithm, *self.baseline[1:2])):
+            raise ValueError(f"chart={chart!r} belongs to {name_of(owners[chart])}. Give 'spread' or 'w'.")
+        return chart
 
     def problem_at(self, state: State) -> Problem:
         problem = copy.copy(LANDSCAPES[state.landscape] if state.landscape else self.problem)
-        problem.recipe = problem.recipe or _code(self.problem)
+        problem.recipe = problem.recipe or code_for(self.problem)
         if state.moves and problem.optimum_x is not None:
             share = np.random.default_rng(state.moves).uniform(0.15, 0.85, problem.dims)
             step = problem.lower + share * (problem.upper - problem.lower) - problem.optimum_x
@@ -145,7 +123,7 @@ class Demo:
         plans = [(self.label, Plan(self.algorithm, problem, keywords))]
         if self.baseline:
             label, function, fixed = self.baseline
-            alike = function is self.algorithm or not {function, self.algorithm} & set(NOT_EQUATION_1)
+            alike = function is self.algorithm or all(about(f).usual_weights for f in (function, self.algorithm))
             shared = {k: v for k, v in plans[0][1].tuning.values.items() if alike and k in settings_of(function)}
             options = {k: v for k, v in keywords.items() if k in OPTIONS and k not in self.settings}
             plans.insert(0, (label, Plan(function, problem, options | shared | fixed)))
@@ -183,56 +161,23 @@ class Demo:
         if others and state.twin:
             twin = others[0][1]
             key = twin.problem.recipe, repr(twin.tuning.values), repr(twin.options), terrain
-            if key != self._twin[0] or not (is_shipped(twin.problem.function) and is_shipped(twin.tuning.algorithm)):
+            if key != self._twin[0] or not interpreted(twin).exact:
                 self._twin = key, panel(others[0][0], 0, twin)
             panels.insert(0, self._twin[1])
-        arguments = [_code(self.algorithm), str(plan.problem.recipe)]
-        arguments += [f"{name}={_code(value)}" for name, value in self.keywords_at(state).items()]
-        more = {"code": f"run({', '.join(arguments)})", "chart": self.chart, "select": self.select}
-        drawn = scene.scene(panels, plan.problem, terrain, **more)
+        code = code_line(self.algorithm, plan.problem, self.keywords_at(state))
+        drawn = scene.scene(panels, plan.problem, terrain, code=code, chart=self.chart, select=self.select)
         if nans := panels[-1]["nans"]:
             drawn["note"] += f" The objective returned NaN at {nans} points; none of them became a best."
         return drawn, terrain
 
-    def warm_up(self, state: State) -> None:
-        """Compile, so that later pictures come faster."""
-        for _, plan in self.plans(state, record=False):
-            choose(plan, work=math.inf)
 
-    def luck(self, state: State, pulse: Pulse = lambda done: None) -> scene.Scene:
-        """The median and the middle half of the runs that `repeat(..., runs=25, seed=0)` makes."""
-        bands, goal = [], ""
-        for colour, (label, plan) in enumerate(self.plans(state, record=False)):
-            engine, problem = choose(plan, work=math.inf)[0], plan.problem
-            runs = Runs([execute(plan, engine, seed, pulse) for seed in seeds_from(0, SEEDS)], 0)
-            low, median, high = np.quantile(
-                error_of(runs.history, problem), [0.25, 0.5, 0.75], axis=0, method="nearest"
-            )
-            wins = None
-            if self.success is not None and not state.landscape:
-                wins, goal = runs.reached(self.success).sum(), f"f {'≥' if problem.maximize else '≤'} {self.success:g}"
-            elif problem.optimum is not None:
-                wins, goal = (runs.error <= SOLVED).sum(), f"error ≤ {SOLVED:g}"
-            rate = None if wins is None else round(100 * wins / SEEDS)
-            bands.append({"label": label, "colour": colour, "low": low, "median": median, "high": high, "rate": rate})
-        return {"bands": bands, "seeds": SEEDS, "goal": goal}
-
-
-def _code(value: Any) -> str:
-    """Python that gives the value in the student's notebook."""
-    if isinstance(value, np.generic):
-        value = value.item()
-    if value is None or isinstance(value, str | int | float | tuple):
-        return repr(value)
-    if is_shipped(value) and getattr(algorithms, name_of(value), None) is value:
-        return f"algorithms.{name_of(value)}"
-    with contextlib.suppress(StopIteration):
-        names = list(vars(sys.modules["__main__"]).items())
-        return next(name for name, held in names if held is value and not name.startswith("_"))
-    if isinstance(value, Problem):
-        extras = ", maximize=True" * value.maximize + f", optimum={value.optimum}" * (value.optimum is not None)
-        built = f"Problem({_code(value.function)}, bounds={value.bounds}{extras})"
-        return built if len(value.placement) == 1 else "problem"
-    if callable(value):
-        return name_of(value).replace("<lambda>", "your_lambda")
-    return repr(value.tolist() if isinstance(value, np.ndarray) else value)
+def _baseline(against: Any) -> tuple[Any, ...]:
+    """The twin's label, its algorithm, and what it does not take over from the sliders; or nothing."""
+    label = None
+    if isinstance(against, Mapping) and len(against) == 1:
+        ((label, against),) = against.items()
+    if not callable(against):
+        raise TypeError(f"against={checks.brief(against)} is no algorithm. Give one, or {{'a name': algorithm}}.")
+    function, fixed = unwrap(against)
+    usual = ", ".join([about(function).name, *(f"{k}={code_for(v)}" for k, v in fixed.items())])
+    return label or usual, function, fixed

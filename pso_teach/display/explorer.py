@@ -13,16 +13,18 @@ import traitlets
 
 from pso_teach.checks import students_line
 from pso_teach.display import background, scene, web
+from pso_teach.display.band import band
 from pso_teach.display.demo import LANDSCAPES, Demo, State
 from pso_teach.display.export import DECK, SLIDES, precompute
 from pso_teach.display.knobs import Knob
 from pso_teach.display.still import still
 from pso_teach.display.style import GREY, Picture
-from pso_teach.experiment.engine import Pulse
-from pso_teach.problems.problem import Problem, is_shipped
+from pso_teach.experiment.compiling import choose, interpreted
+from pso_teach.experiment.engine import Report
+from pso_teach.problems.problem import Problem
 
 CAPTION = "A still picture. Run this cell for the sliders."
-TOO_SLOW_FOR_LUCK = 3.0  # seconds for one picture
+TOO_SLOW_FOR_A_BAND = 3.0  # seconds for one picture
 
 
 class Player(anywidget.AnyWidget):
@@ -30,7 +32,7 @@ class Player(anywidget.AnyWidget):
     _css = web.asset("player.css")
     scene = traitlets.Dict().tag(sync=True)
     ground = traitlets.Dict().tag(sync=True)
-    luck = traitlets.Dict().tag(sync=True)
+    band = traitlets.Dict().tag(sync=True)
     error = traitlets.Unicode().tag(sync=True)
 
 
@@ -42,7 +44,7 @@ class Explorer(widgets.VBox):
         self._drawn, self._terrain = demo.play(self.state)  # before any widget, so that bad input raises plainly
         self._seen, self._quiet, self._slow, self._count = False, False, False, 0
         self.player = Player(scene=scene.pack(self._drawn | {"id": 0}), ground=scene.pack(scene.ground(self._terrain)))
-        self.player.luck = {"text": "Many seeds will follow, once the code is compiled…" * demo.wants_luck, "id": 0}
+        self.player.band = {"text": "Many seeds will follow, once the code is compiled…" * demo.has_band, "id": 0}
         self.player.on_msg(self._hear)
         self.controls = {knob.key: _control(knob) for knob in demo.knobs}
         cells = [_cell(self.controls[knob.key], knob.hint) for knob in demo.knobs]
@@ -51,7 +53,7 @@ class Explorer(widgets.VBox):
             control.observe(lambda _: self._redraw(), "value")
         super().__init__([widgets.Box(cells).add_class("pso-knobs"), self.player, bar])
         self.add_class("pso-explorer")
-        if all(map(is_shipped, [demo.algorithm, demo.problem.function, *(demo.baseline or ())[1:2]])):
+        if all(interpreted(plan).exact for _, plan in demo.plans(self.state, record=False)):
             for widget in (*self.controls.values(), *bar.children, self.player):
                 _follow_the_browser(widget)  # a student's code may hang, and the stop button cannot reach a subshell
 
@@ -94,7 +96,7 @@ class Explorer(widgets.VBox):
             self._set(replace(self.state, values=self.state.values | message["set"]))
         elif not self._seen:  # an explorer that nobody looks at starts no background work
             self._seen = True
-            self._ask_for_luck()
+            self._ask_for_band()
 
     def _redraw(self, **changes: Any) -> None:
         """ipywidgets sends a slider's next value only when this has returned, so a drag queues nothing."""
@@ -114,26 +116,26 @@ class Explorer(widgets.VBox):
             except Exception as error:
                 self.player.error = _explain(error)
                 return
-            self._slow = terrain is self._terrain and time.perf_counter() - began > TOO_SLOW_FOR_LUCK
+            self._slow = terrain is self._terrain and time.perf_counter() - began > TOO_SLOW_FOR_A_BAND
             if terrain is not self._terrain:
                 self._terrain, self.player.ground = terrain, scene.pack(scene.ground(terrain))
             self.player.scene, self.player.error = scene.pack(self._drawn | {"id": self._count}), ""
-        self._ask_for_luck()
+        self._ask_for_band()
 
-    def _ask_for_luck(self) -> None:
+    def _ask_for_band(self) -> None:
         demo, state, count = self.demo, self.state, self._count
 
-        def job(pulse: Pulse) -> None:
+        def job(report: Report) -> None:
             try:
-                if demo.wants_luck and (is_shipped(demo.problem.function) or not self._slow):
-                    luck = demo.luck(state, pulse)
+                engines = [choose(plan, work=math.inf)[0] for _, plan in demo.plans(state, record=False)]  # compiles
+                if demo.has_band and (engines[-1].quick_objective or not self._slow):
+                    found = band(demo, state, report)
                 else:
-                    demo.warm_up(state)
-                    luck = {"text": "The objective is too slow to try many seeds." * demo.wants_luck}
+                    found = {"text": "The objective is too slow to try many seeds." * demo.has_band}
             except Exception as error:
-                luck = {"text": f"Another seed failed. {_explain(error)}"}
+                found = {"text": f"Another seed failed. {_explain(error)}"}
             if count == self._count:
-                self.player.luck = scene.pack(luck | {"id": count})
+                self.player.band = scene.pack(found | {"id": count})
 
         if self._seen:
             background.submit(id(self), job)
@@ -199,6 +201,12 @@ def explore(algorithm: Any, problem: Problem, **keywords: Any) -> Explorer:
     chart=None      a second curve: spread, w, sigma, rho or temperature
     select=None     the particle whose arrows show at first
     view=None       the part of the plane to draw, given like bounds
-    luck=True       False leaves out the 25 seeds
+    band=True       False leaves out the band of 25 seeds
+
+    As the last line of a cell, it shows the explorer. Its `code` is the call that repeats the picture.
+
+    >>> from pso_teach import algorithms, explore, problems
+    >>> explore(algorithms.pso, problems.sphere(), controls=["w"], w=0.5).code
+    'run(algorithms.pso, problems.sphere(), w=0.5, seed=0)'
     """
     return Explorer(Demo(algorithm, problem, keywords))

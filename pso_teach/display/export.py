@@ -14,6 +14,7 @@ from PIL import Image
 
 from pso_teach import checks
 from pso_teach.display import scene, web
+from pso_teach.display.band import band
 from pso_teach.display.demo import Demo
 from pso_teach.display.knobs import Knob
 from pso_teach.display.still import still
@@ -46,11 +47,11 @@ def precompute(demo: Demo) -> dict[str, Any]:
     for stops in itertools.product(*ladders):
         values = demo.start.values | {knob.key: stop for knob, stop in zip(knobs, stops, strict=True)}
         state = replace(demo.start, values=values)
-        luck = demo.luck(state) if demo.wants_luck else {}
+        seeds = band(demo, state) if demo.has_band else {}
         drawn, terrain = demo.play(state)
         if demo.select is None:  # the three arrows are most of a run's size
             drawn["panels"] = [panel | {"arrows": None} for panel in drawn["panels"]]
-        shows.append(scene.pack({"scene": drawn, "ground": scene.ground(terrain), "luck": luck}, store))
+        shows.append(scene.pack({"scene": drawn, "ground": scene.ground(terrain), "band": seeds}, store))
     controls = [
         {"key": k.key, "label": k.label, "hint": k.hint, "stops": stops, "start": stops.index(k.value)}
         | {"slider": k.kind in ("slider", "ladder")}
@@ -70,7 +71,14 @@ def offline_script() -> str:
 
 
 def save_animation(path: str | Path, algorithm: Any, problem: Problem, **keywords: Any) -> Path:
-    """Write a run as a GIF, or as an HTML page with working sliders. The keywords are those of `explore`."""
+    """Write a run as a GIF, or as an HTML page with working sliders, and give back the file's path.
+
+    The ending of `path` chooses between the two. The other arguments are those of `explore`.
+
+    >>> from pso_teach import algorithms, problems, save_animation
+    >>> save_animation("swarm.gif", algorithms.pso, problems.sphere(), iterations=2).read_bytes()[:3]
+    b'GIF'
+    """
     path = Path(path)
     checks.choice("path's ending", path.suffix.lower(), (".gif", ".html"))
     demo = Demo(algorithm, problem, keywords)

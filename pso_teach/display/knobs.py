@@ -1,61 +1,21 @@
 """An explorer's controls, as data: built from the algorithm's signature, with a range and a few words each."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
 
-from pso_teach import algorithms, checks
+from pso_teach import checks
+from pso_teach.algorithms.plain import SLIDERS
 from pso_teach.experiment.plan import Plan
 from pso_teach.experiment.settings import Setting
-from pso_teach.problems.problem import is_shipped
-from pso_teach.search import TOPOLOGIES
-from pso_teach.swarm import FAR, WALLS
+from pso_teach.machinery.points import FAR
+from pso_teach.machinery.topology import TOPOLOGIES
+from pso_teach.machinery.walls import WALLS
 
-# name → label, hint, and a slider's low, high and step
-COMMON: dict[str, tuple[Any, ...]] = {
-    "w": ("w", "inertia: how much speed a particle keeps", 0, 1.2, 0.01),
-    "c1": ("c1", "memory: the pull to its own best", 0, 3, 0.01),
-    "c2": ("c2", "social: the pull to the swarm's best", 0, 3, 0.01),
-    "w_max": ("w max", "inertia at the start, and its ceiling", 0, 1.2, 0.01),
-    "w_min": ("w min", "the floor of the inertia", 0, 1.2, 0.01),
-    "pa": ("pa", "chance of the ordinary step: 1 is plain PSO", 0, 1, 0.01),
-    "sigma_max": ("σ max", "early blur of the best that particles aim at", 0, 2, 0.01),
-    "sigma_min": ("σ min", "late blur: a floor on precision", 0, 0.2, 0.001),
-}
-OWN: dict[Any, dict[str, tuple[Any, ...]]] = {
-    algorithms.constriction_pso: {name: (*COMMON[name][:2], 2.01, 4, 0.01) for name in ("c1", "c2")},
-    algorithms.random_activation_pso: {
-        "switch": ("switch", "when w turns random: 1 is never", 0, 1, 0.05),
-        "per_particle": ("per particle", "each particle draws its own w"),
-    },
-    algorithms.perturbed_pso: {
-        "alpha": ("α", "share of the run spent at σ max", 0, 1, 0.05),
-        "model": ("model", "how σ changes over the run"),
-    },
-    algorithms.firefly_pso: {
-        "alpha": ("α", "size of the firefly step's noise", 0, 3, 0.01),
-        "as_printed": ("as printed", "both pulls fade by the distance to pbest"),
-        "per_coordinate": ("per coordinate", "toss the coin for each coordinate"),
-    },
-    algorithms.gradient_pso: {
-        "r": ("r", "walk downhill when f is within r of the best", 0, 40, 0.01),
-        "practical": ("practical", "measure from gbest, not from the optimum"),
-    },
-    algorithms.molecular_pso: {
-        "d_low": ("d low", "repel inside this share of the diagonal", 0, 0.05, 0.0001),
-        "d_high": ("d high", "attract again beyond this share", 0, 0.3, 0.001),
-    },
-    algorithms.brownian_pso: {
-        "w": ("w", "multiplies the position, not the speed", 0, 1.2, 0.01),
-        "delta": ("δ", "size of the jostle from two other particles", 0, 1.5, 0.01),
-        "crossover": ("crossover", "chance that a coordinate moves", 0, 1, 0.01),
-        "anchor": ("anchor", "the point that w shrinks toward"),
-    },
-    algorithms.diffusion_pso: {"diffuse": ("diffuse", "the populations offer each other trial points")},
-}
 OFF = "off"  # in place of None, which a selection widget takes for "nothing selected"
 OTHERS = ("particles", "iterations", "vmax", "start_speed", "walls", "topology", "shift")
 
@@ -125,11 +85,9 @@ def knobs_for(plan: Plan, controls: Any) -> list[Knob]:
 
 
 def _for_setting(plan: Plan, setting: Setting) -> list[Knob]:
-    name, algorithm = setting.name, plan.tuning.algorithm
-    value = plan.tuning.values[name]
-    label, hint, *span = (COMMON | OWN.get(algorithm, {})).get(name, ("σ" if name == "sigma" else name, ""))
-    if setting.words or not (is_shipped(algorithm) or name in ("w", "c1", "c2")):
-        hint = setting.words  # a student's `pa` need not mean what ours does
+    name, value = setting.name, plan.tuning.values[setting.name]
+    label, hint, *span = {**SLIDERS, **plan.about.sliders}.get(name, (re.sub("^sigma(_|$)", "σ ", name).strip(), ""))
+    hint = setting.words or hint
     if setting.choices:
         return [Knob(name, label, hint, "choice", value, list(setting.choices))]
     if isinstance(value, bool):

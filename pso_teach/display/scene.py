@@ -35,7 +35,7 @@ def panel(label: str, colour: int, plan: Plan, result: Result, terrain: Terrain 
         "error": error_of(result.history, problem),
         "best": result.history,
         "nfev": result.nfev_history.astype(float),
-        "gauges": mechanisms.gauges(plan, frames),
+        "charts": mechanisms.charts(plan, frames),
         # Behind walls a swarm cannot leave, but it can keep crossing the whole box.
         "diverging": bool(far or (result.nit >= 20 and late > width / 4 > 0)),
     }
@@ -49,10 +49,12 @@ def panel(label: str, colour: int, plan: Plan, result: Result, terrain: Terrain 
     if plan.options.topology != "global":
         knows = np.take_along_axis(frames.pbest_value, frames.guide, 1) == frames.pbest_value.min(axis=1)[:, None]
         drawn |= {"links": frames.links.astype(np.float32), "informed": knows.astype(np.uint8)}
-    drawn["overlays"] = mechanisms.overlays(plan, frames, terrain)
+    drawn["overlays"] = mechanisms.overlays(plan, frames)
     for overlay in drawn["overlays"]:
-        if "at" in overlay:
-            overlay["at"] = unit(overlay["at"], view)
+        if "level" in overlay:
+            overlay["level"] = terrain.shade_of(overlay["level"])
+        else:
+            overlay["at"] = unit(overlay["at"].reshape(len(frames.x), -1, 2), view)
         if "radius" in overlay:
             overlay["radius"] = unit(overlay["radius"][:, None], view, length=True)
     return drawn
@@ -63,7 +65,6 @@ def scene(panels: list[Scene], problem: Problem, terrain: Terrain | None, **more
         "panels": panels,
         "problem": problem.name,
         "measure": "best value" if problem.optimum is None else "error of the best",
-        "charts": {name: kind for name, kind in mechanisms.CHARTS.items() if name in panels[-1]["gauges"]},
         "note": "",
     }
     if terrain is None:

@@ -2,22 +2,25 @@
 
 import html
 import inspect
+import re
 import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import Any
 
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from pso_teach import checks, swarm
-from pso_teach.experiment.settings import name_of, unwrap
-from pso_teach.experiment.snapshot import functions_called
-from pso_teach.problems.problem import Problem, is_shipped
+from pso_teach import checks, machinery, swarm
+from pso_teach.about import name_of
+from pso_teach.experiment.compiling.snapshot import names_in
+from pso_teach.experiment.settings import unwrap
+from pso_teach.problems.problem import Problem
 
 OPEN_LINES = 45  # helpers beyond this many lines start folded
+HELP = r'(?<=:\n)( +""".+)\n\n(?:(?!""")[\s\S])*>>>[\s\S]*?"""'  # a docstring with an example
 MARK = "background-color:rgba(230,159,0,0.2)"
 
 
@@ -34,10 +37,16 @@ class Listing:
 
 
 def show_source(function: Any, *, against: Any = None, helpers: bool | Iterable[str] = True) -> Listing:
-    """Show an algorithm, a helper or a problem's objective, with the helpers that matter.
+    """Show the code of `function`, with the helpers that matter. It may be an algorithm, a helper or a problem.
 
     `against` marks the lines that another algorithm lacks, and leaves out the helpers that the two share.
-    `helpers` may be False, or the names to show.
+    `helpers` may be False, or the names to show. On screen, a docstring with an example is cut to its first line:
+    Shift+Tab shows the rest.
+
+    >>> from pso_teach import algorithms, show_source
+    >>> listing = show_source(algorithms.firefly_pso, against=algorithms.pso)
+    >>> "def firefly_step" in listing.text, "def steer" in listing.text
+    (True, False)
     """
     main = _function(function)
     shared = [] if against is None else [_function(against), *_helpers(_function(against))]
@@ -47,16 +56,15 @@ def show_source(function: Any, *, against: Any = None, helpers: bool | Iterable[
     else:
         names = [helpers] if isinstance(helpers, str) else helpers
         shown = [available[checks.choice("helpers", name, available)] for name in names]
-    old = {_code_of(line) for line in _lines(shared[0])} if shared else None
+    old = {_code_of(line) for line in _source(shared[0]).splitlines()} if shared else None
 
     texts, blocks, length = [], [], 0
     for part in (main, *shown):
-        lines = _lines(part)
-        marks = _new_lines(lines, old) if old is not None and part is main else [False] * len(lines)
-        gutter = [("+ " if mark else "  ") * (old is not None) for mark in marks]
-        texts.append("\n".join((sign + line).rstrip() for sign, line in zip(gutter, lines, strict=True)))
-        length += len(lines)
-        block = _block(lines, marks, gutter)
+        whole, compared = _source(part), old if part is main else None
+        texts.append("\n".join((sign + line).rstrip() for sign, line in _marked(whole, compared, bool(old))))
+        rows = _marked(re.sub(HELP, r'\1"""', whole), compared, bool(old))
+        length += len(rows)
+        block = _block(rows)
         if part is not main and length > OPEN_LINES and helpers is True:
             block = f"<details><summary><code>{html.escape(part.__name__)}</code></summary>{block}</details>"
         blocks.append(block)
@@ -72,9 +80,9 @@ def _function(thing: Any) -> Any:
     return function if inspect.isroutine(function) or inspect.isclass(function) else type(function)
 
 
-def _lines(function: Any) -> list[str]:
+def _source(function: Any) -> str:
     try:
-        return textwrap.dedent(inspect.getsource(function)).rstrip().splitlines()
+        return textwrap.dedent(inspect.getsource(function)).rstrip()
     except (OSError, TypeError):
         raise ValueError(
             f"function={name_of(function)} has no source that Python can find. Define it in a cell or a file."
@@ -83,13 +91,14 @@ def _lines(function: Any) -> list[str]:
 
 def _helpers(function: Any) -> list[FunctionType]:
     """What it calls, and what those call, less other libraries and our own plumbing."""
-    found = [function]
-    for caller in found:
-        for callee in functions_called(caller) if isinstance(caller, FunctionType) else []:
-            plumbing = callee.__module__ == swarm.__name__ and callee not in (swarm.steer, swarm.fly)
-            nearby = is_shipped(callee) or callee.__module__ == function.__module__
-            if nearby and not plumbing and callee not in found:
-                found.append(callee)
+    found, plumbing = [function], (swarm.__name__, machinery.__name__)
+    for caller in (caller for caller in found if isinstance(caller, FunctionType)):
+        names, (read, attributes, _) = caller.__globals__, names_in(caller.__code__)
+        inside = [getattr(names[owner], k, None) for owner, k in attributes if isinstance(names.get(owner), ModuleType)]
+        for callee in [*map(names.get, read), *inside]:
+            home = callee.__module__ if isinstance(callee, FunctionType) and callee not in found else None
+            if home and (callee in (swarm.steer, swarm.fly) or not home.startswith(plumbing)):
+                found += [callee] * (home == function.__module__ or home.startswith("pso_teach."))
     return found[1:]
 
 
@@ -97,20 +106,22 @@ def _code_of(line: str) -> str:
     return line.partition("  #")[0].strip()
 
 
-def _new_lines(lines: list[str], old: set[str]) -> list[bool]:
-    marks, quoted = [], False
-    for line in lines:
+def _marked(source: str, old: set[str] | None, gutter: bool) -> list[tuple[str, str]]:
+    """Each line, after a + if its code is not among the `old` lines."""
+    rows, quoted = [], False
+    for line in source.splitlines():
         code = _code_of(line)
-        marks.append(bool(code) and code not in old and not quoted and not code.startswith(("def ", '"""', "#")))
+        new = old and code and code not in old and not quoted and not code.startswith(("def ", '"""', "#"))
+        rows.append(("+ " if new else "  " * gutter, line))
         quoted ^= line.count('"""') % 2 == 1
-    return marks
+    return rows
 
 
-def _block(lines: list[str], marks: list[bool], gutter: list[str]) -> str:
+def _block(rows: list[tuple[str, str]]) -> str:
     """Inline styles and the class `highlight`, since an untrusted notebook loses any <style>."""
-    coloured = highlight("\n".join(lines), PythonLexer(), HtmlFormatter(nowrap=True)).splitlines()
-    rows = [
-        f'<span style="display:block;{MARK * mark}">{sign}{line or " "}</span>'
-        for line, mark, sign in zip(coloured, marks, gutter, strict=True)
-    ]
-    return f'<div class="highlight"><pre style="margin:4px 0;padding:8px;line-height:1.45">{"".join(rows)}</pre></div>'
+    coloured = highlight("\n".join(line for _, line in rows), PythonLexer(), HtmlFormatter(nowrap=True)).splitlines()
+    lines = "".join(
+        f'<span style="display:block;{MARK * ("+" in sign)}">{sign}{line or " "}</span>'
+        for (sign, _), line in zip(rows, coloured, strict=True)
+    )
+    return f'<div class="highlight"><pre style="margin:4px 0;padding:8px;line-height:1.45">{lines}</pre></div>'

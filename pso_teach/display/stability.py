@@ -19,7 +19,6 @@ from pso_teach.problems.problem import Problem
 # Where the point can stand on a slide, which has no kernel.
 W_STOPS = [0, 0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 1.1]
 C_STOPS = [0.2, 1, 2, 3, 4, 4.5, 5.5, 7]
-CHARTS = {"lone": ("lone particle; its mean in orange", False), "distance": ("lone particle's distance", True)}
 
 
 class MapDemo(Demo):
@@ -27,7 +26,7 @@ class MapDemo(Demo):
         for name in {"c1", "c2", "controls"} & set(keywords):
             raise TypeError(f"{name}={checks.brief(keywords[name])} is not for the map. Give w, and c for c1 + c2.")
         w, c = checks.number("w", w, 0, theory.W_MOST), checks.number("c", c, 0, theory.C_MOST)
-        usual = {"particles": 20, "iterations": 60, "walls": "none", "luck": False}
+        usual = {"particles": 20, "iterations": 60, "walls": "none", "band": False}
         super().__init__(algorithms.pso, problem, usual | keywords | {"w": w, "controls": ["w"]})
         self.chart = self.chart or "lone"
         self.knobs = [
@@ -45,8 +44,9 @@ class MapDemo(Demo):
         w, c, swarm = state.values["w"], state.values["c"], drawn["panels"][-1]
         last = len(swarm["best"]) - 1
         path, mean = theory.lone_paths(w, c, last, seed=state.seed)[:, 0], theory.mean_path(w, c, last)
-        swarm["gauges"] |= {"lone": {"x": path, "mean": mean}, "distance": {"": np.abs(path)}}
-        drawn["charts"] = CHARTS | drawn["charts"]
+        lone = {"label": "lone particle; its mean in orange", "log": False, "lines": {"x": path, "mean": mean}}
+        distance = {"label": "lone particle's distance", "log": True, "lines": {"": np.abs(path)}}
+        swarm["charts"] = {"lone": lone, "distance": distance} | swarm["charts"]
         along = np.linspace(0, 1, 51)
         drawn["extra"] = {
             "kind": "map",

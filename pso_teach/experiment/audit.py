@@ -10,7 +10,7 @@ from pso_teach import algorithms, checks, problems
 from pso_teach.experiment.compiling import choose
 from pso_teach.experiment.plan import Plan, split
 from pso_teach.experiment.rival import Rival
-from pso_teach.experiment.running import repeat, seeds_from
+from pso_teach.experiment.run_and_repeat import repeat, seeds_from
 from pso_teach.experiment.settings import unwrap
 from pso_teach.experiment.statistics import Table, holm, rank_test
 from pso_teach.problems.problem import Problem

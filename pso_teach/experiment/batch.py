@@ -8,11 +8,11 @@ import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any, TextIO
 
-from pso_teach.experiment.compiling import choose
-from pso_teach.experiment.engine import Engine, execute, interpreted
+from pso_teach.experiment.compiling import choose, interpreted
+from pso_teach.experiment.engine import Engine
+from pso_teach.experiment.mistakes import execute
 from pso_teach.experiment.plan import Plan
 from pso_teach.experiment.result import Result
-from pso_teach.problems.problem import is_shipped
 
 LONG = 2.0  # seconds before a progress bar appears
 SLOW = 8.0  # seconds of interpreted work that deserve an explanation, and other processes
@@ -56,29 +56,27 @@ def _stream() -> TextIO:
 
 def run_all(jobs: Sequence[tuple[Plan, Sequence[int]]], workers: int | None) -> list[list[Result]]:
     """Each plan with each of its seeds."""
-    engines = []
-    explained = False
-    for plan, _ in jobs:
-        # One compilation serves an algorithm on every problem.
-        same = [other for other, _ in jobs if other.tuning.algorithm is plan.tuning.algorithm]
-        shipped = is_shipped(plan.tuning.algorithm) and is_shipped(plan.problem.function)
-        engine, reason = choose(plan, work=sum(p.seconds_interpreted for p in same) if shipped else None)
-        if reason and not explained and not plan.rival and plan.seconds_interpreted > SLOW:
+    engines, reasons = zip(*(choose(plan) for plan, _ in jobs), strict=True)
+    for (plan, _), reason in zip(jobs, reasons, strict=True):
+        if reason and not plan.rival and plan.seconds_interpreted > SLOW:
             print(f"Running {plan.name} interpreted, which is slow: {reason}.", file=_stream())
-            explained = True
-        engines.append(engine)
+            break
 
     progress = Progress(sum(len(seeds) for _, seeds in jobs))
     try:
         results = [_spread(*job, engine, workers, progress) for job, engine in zip(jobs, engines, strict=True)]
     finally:
         progress.close()
-    for message in _doubts([result for batch in results for result in batch]):
+    for message in _warnings([plan for plan, _ in jobs], results):
         warnings.warn(message, RuntimeWarning, stacklevel=3)
     return results
 
 
-def _doubts(results: list[Result]) -> Iterator[str]:
+def _warnings(plans: list[Plan], batches: list[list[Result]]) -> Iterator[str]:
+    for plan, batch in zip(plans, batches, strict=True):
+        if plan.options.compiled and not all(result.compiled for result in batch):
+            yield f"compiled=True, but {plan.name} on {plan.problem.name!r} failed compiled, and so ran interpreted."
+    results = [result for batch in batches for result in batch]
     if nans := sum(result.nans for result in results):
         total = sum(result.nfev for result in results)
         yield f"The objective returned NaN at {nans} of {total} points. None of them became a best."
@@ -91,15 +89,13 @@ def _doubts(results: list[Result]) -> Iterator[str]:
 def _spread(plan: Plan, seeds: Sequence[int], engine: Engine, workers: int | None, progress: Progress) -> list[Result]:
     native = engine.compiled and not plan.rival
     # Uncompiled code of a student's may hold state, which neither a second thread nor a second process can share.
-    portable = engine.compiled or is_shipped(plan.problem.function)
-    if workers == 1 or len(seeds) == 1 or not portable:
+    if workers == 1 or len(seeds) == 1 or not (engine.compiled or engine.quick_objective):
         return _here(plan, engine, seeds, progress)
 
     import joblib
 
     backend = type(joblib.parallel.get_active_backend(prefer="threads")[0]).__name__
-    stateless = native or plan.rival or is_shipped(plan.tuning.algorithm)
-    worthwhile = plan.seconds_interpreted > SLOW and (stateless or workers)
+    worthwhile = plan.seconds_interpreted > SLOW and (engine.compiled or engine.exact or workers)
     if backend == "ThreadingBackend" and not worthwhile:
         return _here(plan, engine, seeds, progress)
 
@@ -124,7 +120,7 @@ def _spread(plan: Plan, seeds: Sequence[int], engine: Engine, workers: int | Non
 def _here(plan: Plan, engine: Engine, seeds: Sequence[int], progress: Progress) -> list[Result]:
     reported = 0.0
 
-    def pulse(share: float) -> None:
+    def report(share: float) -> None:
         nonlocal reported
         progress.add(max(0.0, share - reported))
         reported = max(share, reported)
@@ -132,8 +128,8 @@ def _here(plan: Plan, engine: Engine, seeds: Sequence[int], progress: Progress) 
     results = []
     for seed in seeds:
         reported = 0.0
-        results.append(execute(plan, engine, seed, pulse))
-        pulse(1.0)
+        results.append(execute(plan, engine, seed, report))
+        report(1.0)
     return results
 
 

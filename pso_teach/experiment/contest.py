@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,13 +10,10 @@ from pso_teach import checks
 from pso_teach.experiment.batch import run_all
 from pso_teach.experiment.plan import OPTIONS, Plan, split
 from pso_teach.experiment.rival import Rival
-from pso_teach.experiment.running import seeds_from, workers_from
+from pso_teach.experiment.run_and_repeat import seeds_from, workers_from
 from pso_teach.experiment.runs import Runs
 from pso_teach.experiment.settings import settings_of, unwrap
 from pso_teach.problems.problem import Problem
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 DEFAULT_BUDGET = 3000
 
@@ -36,12 +33,28 @@ class Contest:
         return f"<Contest of {', '.join(self.algorithms)} on {'; '.join(self.problems)}>"
 
     def on(self, problem: str | Problem) -> dict[str, Runs]:
-        """Each algorithm's runs on one problem."""
+        """Each algorithm's runs on one problem, which is given as itself or by its name.
+
+        >>> from functools import partial
+        >>> from pso_teach import algorithms, compare, problems
+        >>> entries = {"calm": algorithms.pso, "wild": partial(algorithms.pso, w=1.2)}
+        >>> contest = compare(entries, problems.sphere(), runs=6, evaluations=900, seed=0)
+        >>> len(contest.on("Sphere")["calm"])
+        6
+        """
         name = checks.choice("problem", problem.name if isinstance(problem, Problem) else problem, self.problems)
         return {algorithm: runs for (algorithm, place), runs in self.runs.items() if place == name}
 
-    def summary(self, target: float | Mapping[str, float] | None = None) -> "pd.DataFrame":
-        """A row for each problem and algorithm. `target` is one value, or one for each problem's name."""
+    def summary(self, target: float | Mapping[str, float] | None = None) -> Any:
+        """A row for each problem and algorithm. `target` is one value, or one for each problem's name.
+
+        >>> from functools import partial
+        >>> from pso_teach import algorithms, compare, problems
+        >>> entries = {"calm": algorithms.pso, "wild": partial(algorithms.pso, w=1.2)}
+        >>> contest = compare(entries, problems.sphere(), runs=6, evaluations=900, seed=0)
+        >>> contest.summary(target=0.1)["success %"].round().tolist()
+        [100.0, 17.0]
+        """
         from pso_teach.experiment.statistics import Table, describe
 
         if isinstance(target, Mapping):
@@ -55,11 +68,18 @@ class Contest:
         ]
         return Table(rows).set_index(["problem", "algorithm"])
 
-    def versus(self, baseline: str, alpha: float = 0.05) -> "pd.DataFrame":
+    def versus(self, baseline: str, alpha: float = 0.05) -> Any:
         """Every other algorithm against the baseline, on each problem, by Mann–Whitney's rank test.
 
         `effect` is the chance that a run of the algorithm beats a run of the baseline. `p (Holm)` is corrected
         over all the problems of one algorithm, and the `outcome` is a win or a loss when that is below alpha.
+
+        >>> from functools import partial
+        >>> from pso_teach import algorithms, compare, problems
+        >>> entries = {"calm": algorithms.pso, "wild": partial(algorithms.pso, w=1.2)}
+        >>> contest = compare(entries, problems.sphere(), runs=6, evaluations=900, seed=0)
+        >>> contest.versus("calm")["outcome"].tolist()
+        ['loss']
         """
         from pso_teach.experiment.statistics import Table, holm, rank_test
 
@@ -77,17 +97,33 @@ class Contest:
         columns = ["algorithm", "problem", "median", "baseline median", "effect", "p", "p (Holm)", "outcome"]
         return Table(rows, columns=columns).set_index(columns[:2])
 
-    def score(self, baseline: str, alpha: float = 0.05) -> "pd.DataFrame":
-        """The wins, ties and losses of `versus`, counted for each algorithm."""
-        from pso_teach.experiment.statistics import Table
+    def score(self, baseline: str, alpha: float = 0.05) -> Any:
+        """The wins, ties and losses against the `baseline`, counted for each algorithm. `alpha` is as in `versus`.
+
+        >>> from functools import partial
+        >>> from pso_teach import algorithms, compare, problems
+        >>> entries = {"calm": algorithms.pso, "wild": partial(algorithms.pso, w=1.2)}
+        >>> contest = compare(entries, problems.sphere(), runs=6, evaluations=900, seed=0)
+        >>> contest.score("wild").loc["calm"].to_dict()
+        {'wins': 1, 'ties': 0, 'losses': 0}
+        """
+        from pso_teach.experiment.table import Table
 
         outcomes = self.versus(baseline, alpha)["outcome"]
         counts = {"wins": outcomes == "win", "ties": outcomes == "tie", "losses": outcomes == "loss"}
         return Table(Table(counts).groupby("algorithm", sort=False).sum())
 
-    def ranks(self) -> "pd.DataFrame":
-        """Each algorithm's rank by median on each problem (1 is best), and its mean rank."""
-        from pso_teach.experiment.statistics import Table
+    def ranks(self) -> Any:
+        """Each algorithm's rank by median on each problem (1 is best), and its mean rank.
+
+        >>> from functools import partial
+        >>> from pso_teach import algorithms, compare, problems
+        >>> entries = {"calm": algorithms.pso, "wild": partial(algorithms.pso, w=1.2)}
+        >>> contest = compare(entries, problems.sphere(), runs=6, evaluations=900, seed=0)
+        >>> contest.ranks()["mean rank"].to_dict()
+        {'calm': 1.0, 'wild': 2.0}
+        """
+        from pso_teach.experiment.table import Table
 
         medians = {p: {k: r.problem.sign * np.median(r.fun) for k, r in self.on(p).items()} for p in self.problems}
         ranks = Table(medians).rank()
@@ -105,9 +141,18 @@ def compare(
 ) -> Contest:
     """Run every entry on every problem, with the same seeds and the same budget of `evaluations` (default 3,000).
 
-    An entry is an algorithm, a `partial` of one, or a `Rival`. The other keywords are those of `run`; they go to
-    every entry, unless its `partial` says otherwise. `iterations` in place of `evaluations` makes the iterations
-    equal instead, which favours an algorithm that evaluates more.
+    `entries` is a dict of names, each for an algorithm, a `partial` of one, or a `Rival`. `problems` is one problem
+    or a list. The other keywords are those of `run`; they go to every entry, unless its `partial` says otherwise.
+    `iterations` in place of `evaluations` makes the iterations equal, which favours an algorithm that evaluates more.
+
+    Each entry makes `runs` runs on each problem, from seeds that `seed` gives, on `workers` cores (default: all).
+
+    >>> from functools import partial
+    >>> from pso_teach import algorithms, compare, problems
+    >>> entries = {"calm": algorithms.pso, "wild": partial(algorithms.pso, w=1.2)}
+    >>> contest = compare(entries, problems.sphere(), runs=6, evaluations=900, seed=0)
+    >>> contest
+    <Contest of calm, wild on Sphere>
     """
     if not isinstance(entries, Mapping) or not entries or not all(isinstance(name, str) for name in entries):
         raise TypeError(f"entries={checks.brief(entries)} names no algorithms. Give a dict: {{'PSO': algorithms.pso}}.")

@@ -1,20 +1,23 @@
 """A run's arguments, checked and complete: everything but the seed."""
 
+import inspect
 import math
 import secrets
 from dataclasses import dataclass, fields
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from pso_teach import algorithms, checks
+from pso_teach import checks
+from pso_teach.about import about, name_of
 from pso_teach.experiment.rival import Rival
-from pso_teach.experiment.settings import Tuning, name_of, settings_of, unwrap
+from pso_teach.experiment.settings import Tuning, settings_of, unwrap
+from pso_teach.machinery import Schedule
+from pso_teach.machinery.points import FAR, Array
+from pso_teach.machinery.topology import TOPOLOGIES
+from pso_teach.machinery.walls import WALLS
 from pso_teach.problems.problem import Problem
-from pso_teach.search import TOPOLOGIES, Schedule
-from pso_teach.swarm import FAR, WALLS, Array
-
-FEWEST_PARTICLES: dict[Any, int] = {algorithms.brownian_pso: 3, algorithms.diffusion_pso: 2}
 
 
 @dataclass
@@ -87,7 +90,7 @@ class Plan:
         self.problem, self.runs = problem, runs
         self.rival = algorithm if isinstance(algorithm, Rival) else None
         function = _no_move if self.rival else unwrap(algorithm)[0]
-        self.name = name_of(self.rival.fn if self.rival else function)
+        self.about, self.name = about(function), name_of(self.rival.fn if self.rival else function)
         self.tuning = Tuning(function, settings_of(function), keywords)
         self.options = options = Options(**{k: v for k, v in keywords.items() if k not in self.tuning.values})
         self.seed = secrets.randbits(32) if options.seed is None else options.seed
@@ -109,11 +112,15 @@ class Plan:
             start=self._start(),
             start_speed=options.start_speed,
             iterations=min(iterations, 2**62),
-            by_budget=by_budget,
+            budget=float(self.evaluations if self.rival else min(budget or FAR, FAR)),
+            span=max(1.0, float(budget or 0) - n) * by_budget,
             target=-math.inf if options.target is None else problem.sign * options.target,
             table=np.array([self.tuning.row(t / max(1, iterations)) for t in ticks]),
             slope=self.tuning.slope,
         )
+        room = np.where(problem.lower < problem.upper, math.inf if options.walls == "none" else 0, 0)
+        self.floor, self.ceiling = np.maximum(problem.lower - room, -FAR), np.minimum(problem.upper + room, FAR)
+        self.optimum = math.nan if problem.optimum is None else problem.sign * problem.optimum
         self._check_needs()
 
     @property
@@ -143,21 +150,13 @@ class Plan:
         checks.fits(self.memory, **{k: v for k, v in sizes.items() if v})
 
     def _check_needs(self) -> None:
-        """What some algorithms need beyond each setting's own range."""
-        algorithm, values, particles = self.tuning.algorithm, self.tuning.values, self.options.particles
-        if particles < (fewest := FEWEST_PARTICLES.get(algorithm, 1)):
-            raise ValueError(f"particles={particles} is too few for {self.name}. Give {fewest} or more.")
-        if algorithm is algorithms.gradient_pso and not values["practical"] and self.problem.optimum is None:
-            raise ValueError(
-                f"practical=False is the paper's form, which needs the optimum, and {self.problem.name!r} has "
-                "optimum=None. Give practical=True, or give the Problem its optimum."
-            )
-        if algorithm is algorithms.constriction_pso:
-            steps = max(1, self.length) if self.tuning.follows_functions else 1
+        """What an algorithm needs beyond each setting's own range, all through the run."""
+        if needs := self.about.needs:
+            swarm = SimpleNamespace(particles=self.options.particles, dims=self.problem.dims, optimum=self.optimum)
+            names = list(inspect.signature(needs).parameters)[1:]
+            steps = max(1, self.length) if any(callable(self.tuning.values[name]) for name in names) else 1
             for t in range(steps + 1):
-                c1, c2 = self.tuning.at(t / steps).values()
-                if c1 + c2 <= 4:
-                    raise ValueError(f"c1={c1:g} and c2={c2:g}, but constriction needs c1 + c2 > 4. Try 2.05 for both.")
+                needs(swarm, *(self.tuning.at(name, t / steps) for name in names))
 
 
 def _no_move(swarm: Any, rng: Any) -> None:

@@ -1,34 +1,12 @@
 """What one run leaves behind."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from pso_teach.experiment.frames import Frames
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array, Integers
-
-
-class Frames(NamedTuple):
-    """The swarm after every iteration; index 0 is the start. Values are the minimised ones, as in `Swarm`."""
-
-    x: Array
-    v: Array
-    value: Array
-    pbest: Array
-    pbest_value: Array
-    gbest: Array
-    role: Integers
-    memory: Array
-    tally: Array
-    links: Integers
-    guide: Integers
-    terms: Array  # [t, i, d] holds inertia, cognitive, social, the best aimed at, and w; NaN without `steer`
-
-    @property
-    def spread(self) -> Array:
-        """The particles' mean distance from their centroid, at each iteration."""
-        return np.linalg.norm(self.x - self.x.mean(axis=1, keepdims=True), axis=2).mean(axis=1)
 
 
 @dataclass(repr=False, eq=False)
@@ -36,6 +14,7 @@ class Result:
     """The best point `x` and its value `fun`, after `nfev` evaluations in `nit` iterations.
 
     `history` and `nfev_history` hold the best value and the count so far, from the start on. `seed` replays the run.
+    `compiled` says whether the compiled engine made it.
     """
 
     x: Array
@@ -48,6 +27,7 @@ class Result:
     problem: Problem
     nans: int = 0
     frames: Frames | None = None
+    compiled: bool = False
 
     def __repr__(self) -> str:
         point = np.array2string(self.x, precision=4, threshold=6, separator=", ")

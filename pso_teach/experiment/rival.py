@@ -1,5 +1,6 @@
 """An outside optimiser in a contest."""
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -7,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from pso_teach import checks
-from pso_teach.swarm import BEST, EVALUATIONS, ITERATION, Array, Swarm, evaluate
+from pso_teach.machinery import BEST, EVALUATIONS, ITERATION
+from pso_teach.swarm import Swarm, evaluate
 
 
 class _Spent(BaseException):
@@ -20,6 +22,13 @@ class Rival:
 
     We count its calls, keep its best point, and stop it at the budget; what it returns is ignored.
     A point outside the box costs an evaluation and is worth inf.
+
+    >>> from pso_teach import Rival, problems, run
+    >>> def walk(objective, bounds, evaluations, seed):
+    ...     for x in range(10, 0, -1):
+    ...         objective([x, 0])
+    >>> run(Rival(walk), problems.sphere(), evaluations=4).x.tolist()
+    [7.0, 0.0]
     """
 
     fn: Callable[..., Any]
@@ -30,29 +39,26 @@ class Rival:
                 f"fn={checks.brief(self.fn)} is not a function. Give fn(objective, bounds, evaluations, seed)."
             )
 
-    def search(self, swarm: Swarm, history: Array, target: float, seed: int, pulse: Callable[[float], None]) -> None:
+    def search(self, swarm: Swarm, seed: int, report: Callable[[float], None]) -> Any:
         """Let the rival run. An "iteration" of its history is as many calls as the swarm has particles."""
-        state = swarm.state
+        counts, history, schedule = swarm.machinery.counts, swarm.machinery.history, swarm.machinery.schedule
 
         def objective(x: Any) -> float:
-            calls = int(state[EVALUATIONS])
-            if calls >= swarm.budget or state[BEST] <= target:
+            calls = int(counts[EVALUATIONS])
+            if calls >= schedule.budget or counts[BEST] <= schedule.target:
                 raise _Spent
             point = np.array(x, dtype=float, ndmin=1)
             if point.shape != (swarm.dims,):
                 raise ValueError(f"The rival asked for x={checks.brief(x)}. Give one point of {swarm.dims} numbers.")
             value = evaluate(swarm, point)
-            state[EVALUATIONS] = calls + 1
-            state[ITERATION] = t = calls // swarm.particles
-            history[0, t], history[1, t] = state[BEST], calls + 1
-            pulse((calls + 1) / swarm.budget)
+            counts[EVALUATIONS] = calls + 1
+            counts[ITERATION] = t = calls // swarm.particles
+            history[0, t], history[1, t] = counts[BEST], calls + 1
+            report((calls + 1) / schedule.budget)
             return value
 
-        try:
-            self.fn(
-                objective, list(zip(swarm.lower.tolist(), swarm.upper.tolist(), strict=True)), int(swarm.budget), seed
-            )
-        except _Spent:
-            pass
-        if not state[EVALUATIONS]:
+        bounds = list(zip(swarm.lower.tolist(), swarm.upper.tolist(), strict=True))
+        with contextlib.suppress(_Spent):
+            self.fn(objective, bounds, int(schedule.budget), seed)
+        if not counts[EVALUATIONS]:
             raise ValueError(f"fn={checks.brief(self.fn)} never called its objective. Pass that to the optimiser.")

@@ -1,7 +1,7 @@
 """Many runs of one algorithm on one problem, and their statistics."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +9,6 @@ from numpy.typing import NDArray
 from pso_teach import checks
 from pso_teach.experiment.result import Result, error_of
 from pso_teach.swarm import Array
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class Runs(Sequence[Result]):
@@ -41,7 +38,13 @@ class Runs(Sequence[Result]):
         return rows
 
     def best_after(self, evaluations: Any) -> Array:
-        """The best value known after each count of evaluations, a row a run; NaN before the first iteration ends."""
+        """The best value known after each count in `evaluations`, a row a run; NaN before the first iteration ends.
+
+        >>> from pso_teach import algorithms, problems, repeat
+        >>> runs = repeat(algorithms.pso, problems.sphere(), runs=4, iterations=20, seed=0)
+        >>> runs.best_after([30, 630])[0].round(2).tolist()
+        [114.15, 0.2]
+        """
         rows = []
         for result in self:
             t = np.searchsorted(result.nfev_history, evaluations, side="right") - 1
@@ -49,21 +52,45 @@ class Runs(Sequence[Result]):
         return np.array(rows)
 
     def reached(self, target: float) -> NDArray[np.bool_]:
-        """Which runs ended at the target value, or beyond it."""
+        """Which runs ended at the target value, or beyond it.
+
+        >>> from pso_teach import algorithms, problems, repeat
+        >>> runs = repeat(algorithms.pso, problems.sphere(), runs=4, iterations=20, seed=0)
+        >>> runs.reached(0.1).tolist()
+        [False, True, True, True]
+        """
         return self.problem.sign * self.fun <= self.problem.sign * checks.number("target", target)
 
     def success(self, target: float) -> float:
-        """The share of runs that reached the target."""
+        """The share of runs that reached the target.
+
+        >>> from pso_teach import algorithms, problems, repeat
+        >>> runs = repeat(algorithms.pso, problems.sphere(), runs=4, iterations=20, seed=0)
+        >>> runs.success(0.1)
+        0.75
+        """
         return float(self.reached(target).mean())
 
     def evaluations_to(self, target: float) -> Array:
-        """What each run had spent by the end of the iteration that reached the target; inf if none did."""
+        """What each run had spent by the end of the iteration that reached the target; inf if none did.
+
+        >>> from pso_teach import algorithms, problems, repeat
+        >>> runs = repeat(algorithms.pso, problems.sphere(), runs=4, iterations=20, seed=0)
+        >>> runs.evaluations_to(0.1).tolist()
+        [inf, 240.0, 510.0, 300.0]
+        """
         sign = self.problem.sign
         spent = [result.nfev_history[np.argmax(sign * result.history <= sign * target)] for result in self]
         return np.where(self.reached(target), spent, np.inf)
 
-    def summary(self, target: float | None = None) -> "pd.DataFrame":
-        """Mean, sd, median, best and worst; with a target, the success rate and what a success costs."""
-        from pso_teach.experiment import statistics
+    def summary(self, target: float | None = None) -> Any:
+        """Mean, sd, median, best and worst; with a target, the success rate and what a success costs.
 
-        return statistics.Table([statistics.describe(self, target)], index=[self.problem.name])
+        >>> from pso_teach import algorithms, problems, repeat
+        >>> runs = repeat(algorithms.pso, problems.sphere(), runs=4, iterations=20, seed=0)
+        >>> runs.summary(target=0.1)["success %"].tolist()
+        [75.0]
+        """
+        from pso_teach.experiment.statistics import Table, describe
+
+        return Table([describe(self, target)], index=[self.problem.name])

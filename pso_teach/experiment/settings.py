@@ -1,8 +1,11 @@
 """An algorithm's settings: read from its signature, checked, and laid out for the search loop."""
 
+import dis
 import functools
 import inspect
 import math
+import re
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, get_args, get_origin
@@ -10,8 +13,10 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 import numpy as np
 
 from pso_teach import checks
-from pso_teach.problems.problem import Problem, is_shipped
-from pso_teach.swarm import FAR, PROGRESS, Array, Swarm
+from pso_teach.about import about, name_of
+from pso_teach.machinery.bookkeeping import setting_now
+from pso_teach.machinery.points import FAR, Array
+from pso_teach.problems.problem import Problem
 
 Algorithm = Callable[..., Any]
 REQUIRED = inspect.Parameter.empty
@@ -70,10 +75,6 @@ def unwrap(algorithm: Any) -> tuple[Algorithm, dict[str, Any]]:
     return algorithm, fixed
 
 
-def name_of(function: Any) -> str:
-    return getattr(function, "__name__", type(function).__name__)
-
-
 def settings_of(algorithm: Algorithm) -> dict[str, Setting]:
     try:
         signature = inspect.signature(algorithm, eval_str=True)
@@ -85,10 +86,11 @@ def settings_of(algorithm: Algorithm) -> dict[str, Setting]:
             f"algorithm={name_of(algorithm)} does not take (swarm, rng). "
             f"Write it as {name_of(algorithm)}(swarm, rng, setting=default, ...)."
         )
-    return {p.name: _read(p, FAR if is_shipped(algorithm) else math.inf) for p in named[2:]}
+    return {p.name: _read(p, algorithm) for p in named[2:]}
 
 
-def _read(parameter: inspect.Parameter, largest: float) -> Setting:
+def _read(parameter: inspect.Parameter, algorithm: Algorithm) -> Setting:
+    largest = FAR if about(algorithm).lesson else math.inf
     name, default, hint = parameter.name, parameter.default, parameter.annotation
     low, high, words = -largest, largest, ""
     if get_origin(hint) is Literal:
@@ -105,7 +107,20 @@ def _read(parameter: inspect.Parameter, largest: float) -> Setting:
         kind = bool
     elif checks.is_number(default):
         kind = int if isinstance(default, int | np.integer) else float
+    elif hint is REQUIRED and _is_pair(default) and not _takes_apart(algorithm, name):
+        kind = float if name in ("w", "c1", "c2") else None  # any other may be meant as a range, or a point in 2-D
+        if kind is None:
+            fix = f"Write `{name}: float = {default}` for a schedule, or `{name}: tuple = {default}` to keep it."
+            warnings.warn(f"{name}={default} reaches {name_of(algorithm)} as a tuple. {fix}", stacklevel=1)
     return Setting(name, default, kind, False, low, high)
+
+
+def _takes_apart(algorithm: Algorithm, name: str) -> bool:
+    """Whether the function indexes or unpacks this argument, and so cannot want a number."""
+    code = getattr(inspect.unwrap(algorithm), "__code__", None) or type(algorithm).__call__
+    steps = "; ".join(f"{step.opname} {step.argrepr}" for step in dis.get_instructions(code))
+    index = r"(; LOAD_\w+ [^;,]*|, \w+); BINARY_(SUBSCR|OP \[\])"
+    return bool(re.search(rf" {name}({index}|; (UNPACK|GET_ITER|LIST_EXTEND|(PUSH_NULL ; )?CALL_FUNCTION_EX))", steps))
 
 
 class Tuning:
@@ -120,7 +135,7 @@ class Tuning:
         self.numbers: dict[str, str] = {}  # name → the type that the algorithm receives
         for name, setting in settings.items():
             value = given.get(name, setting.default)
-            if setting.default is REQUIRED and not setting.strict and _is_schedule(value):
+            if setting.default is REQUIRED and not setting.strict and (callable(value) or _is_pair(value)):
                 setting = self.settings[name] = Setting(name, REQUIRED, float, False)
             value = self.values[name] = setting.check(value)
             if isinstance(value, bool):
@@ -135,25 +150,23 @@ class Tuning:
 
     def row(self, progress: float) -> Array:
         """The numbers at this progress, less what `slope` adds."""
-        row = []
-        for name in self.numbers:
-            value, setting = self.values[name], self.settings[name]
-            if callable(value):
-                value = checks.number(f"{name}({progress:g})", value(progress), setting.low, setting.high)
-            row.append(value[0] if isinstance(value, tuple) else value)
-        return np.array(row, dtype=float)
+        return np.array([self.at(name, progress * callable(self.values[name])) for name in self.numbers], dtype=float)
 
-    def at(self, progress: float) -> dict[str, float]:
-        return dict(zip(self.numbers, (self.row(progress) + self.slope * progress).tolist(), strict=True))
+    def at(self, name: str, progress: float) -> Any:
+        """One setting's value at this progress."""
+        value, setting = self.values[name], self.settings[name]
+        if setting.kind and callable(value):
+            return checks.number(f"{name}({progress:g})", value(progress), setting.low, setting.high)
+        return value[0] + (value[1] - value[0]) * progress if setting.kind and isinstance(value, tuple) else value
 
     def move(self) -> Callable[..., None]:
-        """`move(swarm, row, slope)`, which calls the algorithm. It is written out, since numba has no **keywords."""
-        names = {"algorithm": self.algorithm, "borrow": borrow, "PROGRESS": PROGRESS, "__name__": __name__}
+        """`move(swarm)`, which calls the algorithm. It is written out, since compiled code has no **keywords."""
+        names = {"algorithm": self.algorithm, "setting_now": setting_now, "__name__": __name__}
         arguments = []
         for name, value in self.values.items():
             if name in self.numbers:
                 k = list(self.numbers).index(name)
-                arguments.append(f"{name}={self.numbers[name]}(row[{k}] + slope[{k}] * swarm.state[PROGRESS])")
+                arguments.append(f"{name}={self.numbers[name]}(setting_now(swarm.machinery, {k}))")
             else:
                 names[f"fixed_{name}"] = value
                 arguments.append(f"{name}=fixed_{name}")
@@ -161,16 +174,10 @@ class Tuning:
         return names["move"]  # type: ignore[return-value]
 
 
-def borrow(swarm: Swarm) -> Swarm:
-    """Nothing in Python. Compiled, it drops the swarm's reference counting."""
-    return swarm
-
-
-def _is_schedule(value: Any) -> bool:
-    return callable(value) or (isinstance(value, tuple) and len(value) == 2 and all(map(checks.is_number, value)))
+def _is_pair(value: Any) -> bool:
+    return isinstance(value, tuple) and len(value) == 2 and all(map(checks.is_number, value))
 
 
 @functools.lru_cache(maxsize=256)
 def _move_code(arguments: str) -> Any:
-    source = f"def move(swarm, row, slope):\n    swarm = borrow(swarm)\n    algorithm(swarm, swarm.rng, {arguments})"
-    return compile(source, "<settings>", "exec")
+    return compile(f"def move(swarm): algorithm(swarm, swarm.machinery.rng, {arguments})", "<settings>", "exec")

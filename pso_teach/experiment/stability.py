@@ -10,12 +10,12 @@ import numpy as np
 
 from pso_teach import algorithms, checks, problems
 from pso_teach.experiment.compiling import choose
-from pso_teach.experiment.engine import new_swarm
+from pso_teach.experiment.new_swarm import new_swarm
 from pso_teach.experiment.plan import Plan
 from pso_teach.experiment.result import error_of
-from pso_teach.experiment.running import seeds_from
+from pso_teach.experiment.run_and_repeat import seeds_from
+from pso_teach.machinery.points import FAR, Array
 from pso_teach.problems.problem import Problem
-from pso_teach.swarm import BEST, FAR, Array
 
 W_MOST, C_MOST = 1.2, 8.0  # the far corner of every map
 
@@ -144,7 +144,7 @@ def lone_paths(
     swarm.x[:], swarm.pbest[:], swarm.gbest[:] = 1, pbest, gbest
     paths = np.ones((iterations + 1, count))
     for row in paths[1:]:
-        algorithms.pso(swarm, swarm.rng, w, half, half)
+        algorithms.pso(swarm, swarm.machinery.rng, w, half, half)
         row[:] = swarm.x[0]
     return paths
 
@@ -184,12 +184,12 @@ def _trial(problem: Problem | None, iterations: int, w: float, c: float, seed: i
     # Bests that start on the optimum can never be beaten, so they stand still.
     plan = Plan(algorithms.pso, problem or problems.sphere(1), keywords | ({} if problem else {"start": (0, 0)}))
     engine = choose(plan, work=math.inf)[0]
-    swarm, history = new_swarm(plan, engine.objective, seed), np.zeros((2, iterations + 1))
+    swarm = new_swarm(plan, engine.objective, seed)
 
     def fly_until(t: int) -> tuple[float, float]:
         with np.errstate(over="ignore", invalid="ignore"):
-            engine.search(swarm, engine.move, plan.schedule, history, t)
-        error = float(error_of(plan.problem.sign * swarm.state[BEST], plan.problem))
+            engine.advance(swarm, t)
+        error = float(error_of(plan.problem.sign * swarm.pbest_value.min(), plan.problem))
         return float(np.median(np.abs(swarm.x - swarm.gbest))), max(error, 1e-300)
 
     far, first = fly_until(0)

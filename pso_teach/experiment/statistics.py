@@ -1,51 +1,25 @@
-"""Summaries and rank tests, as tables that read well in a notebook."""
+"""Summaries, intervals and rank tests."""
 
 import math
-import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import stats
 
-from pso_teach.experiment.runs import Runs
+from pso_teach.experiment.table import Table, readable  # noqa: F401 (lessons import them from here)
 from pso_teach.swarm import Array
 
 
-def readable(value: Any) -> str:
-    """Three significant digits, whatever the size."""
-    if not isinstance(value, float | np.floating):
-        return str(value)
-    value = float(value)
-    if math.isnan(value):
-        return "–"
-    return f"{value:,.0f}" if 999.5 <= abs(value) < 1e6 else f"{value:.3g}"
+def describe(runs: Any, target: float | None) -> dict[str, Any]:
+    """One row of a summary, as a dict. `runs` is what `repeat` gives; a `target` adds the success rate.
 
-
-class Table(pd.DataFrame):
-    """A DataFrame that shows three significant digits, and every name as typed, with no global pandas option."""
-
-    @property
-    def _constructor(self) -> type["Table"]:
-        return Table
-
-    def _repr_html_(self) -> str:
-        cells = pd.DataFrame(self).map(readable)
-        if cells.columns.names == [None]:  # pandas would spend a row on the index's name
-            cells = cells.rename_axis(index=[None] * cells.index.nlevels, columns=cells.index.name)
-        with pd.option_context("display.max_colwidth", None):
-            table = cells.to_html(border=0, max_rows=80)
-        table = re.sub(r"<(t[dh]\b[^>]*)>(?=[^<]{1,16}<)", r'<\1 style="white-space:nowrap">', table)  # as in 2e-05
-        if any(len(text) > 24 for text in cells.to_numpy().flat):  # prose, not numbers
-            table = re.sub(r'<(t[dh])\b(?: style="([^"]*)")?', r'<\1 style="text-align:left;\2"', table)
-        return table.replace("$", "<span>$</span>")  # JupyterLab would take a pair of them for maths
-
-    def __repr__(self) -> str:
-        return pd.DataFrame(self).map(readable).to_string(max_rows=80)
-
-
-def describe(runs: Runs, target: float | None) -> dict[str, Any]:
+    >>> from pso_teach import algorithms, problems, repeat
+    >>> from pso_teach.experiment.statistics import describe
+    >>> runs = repeat(algorithms.pso, problems.sphere(), runs=4, iterations=20, seed=0)
+    >>> describe(runs, None)["runs"]
+    4
+    """
     fun, sign = runs.fun, runs.problem.sign
     scale = 2.0 ** math.frexp(np.abs(fun).max())[1] / 2  # keeps the squares of tiny and huge values in range
     row: dict[str, Any] = {
@@ -66,13 +40,25 @@ def describe(runs: Runs, target: float | None) -> dict[str, Any]:
 
 
 def success_interval(successes: int, runs: int) -> tuple[float, float]:
-    """Wilson's 95% interval for a success rate."""
+    """The lowest and highest success rate that fit so many `successes` in so many `runs` (Wilson's 95% interval).
+
+    >>> from pso_teach.experiment.statistics import success_interval
+    >>> [round(rate, 2) for rate in success_interval(8, 10)]
+    [0.49, 0.94]
+    """
     low, high = stats.binomtest(successes, runs).proportion_ci(method="wilson")
     return float(low), float(high)
 
 
 def rank_test(ours: Array, theirs: Array) -> tuple[float, float]:
-    """Mann–Whitney's two-sided p, and the chance that one of ours is lower than one of theirs (a tie counts half)."""
+    """Mann–Whitney's two-sided p, and the chance that one of ours is lower than one of theirs (a tie counts half).
+
+    `ours` and `theirs` hold the final values of two sets of runs.
+
+    >>> from pso_teach.experiment.statistics import rank_test
+    >>> rank_test([1, 2, 3], [4, 5, 6])
+    (0.1, 1.0)
+    """
     if np.all(np.concatenate([ours, theirs]) == ours[0]):
         return 1.0, 0.5
     test = stats.mannwhitneyu(ours, theirs)
@@ -80,7 +66,12 @@ def rank_test(ours: Array, theirs: Array) -> tuple[float, float]:
 
 
 def holm(p: Sequence[float] | Array) -> Array:
-    """Holm's correction: p-values that allow for how many tests were made."""
+    """Holm's correction: the p-values in `p`, raised to allow for how many tests were made.
+
+    >>> from pso_teach.experiment.statistics import holm
+    >>> holm([0.01, 0.04]).tolist()
+    [0.02, 0.04]
+    """
     order = np.argsort(p)
     corrected = np.empty(len(order))
     corrected[order] = np.maximum.accumulate(np.asarray(p)[order] * np.arange(len(order), 0, -1))

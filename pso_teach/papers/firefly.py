@@ -14,6 +14,7 @@ from pso_teach.experiment.contest import Contest, compare
 from pso_teach.experiment.statistics import Table, readable
 from pso_teach.papers.report import CANNOT_TELL, Finding, Report, findings_table, verdict
 
+LESSON = 5
 CITATION = (
     "Zhao Pengjun, Liu Sanyang and Cheng Guo, *Modified particle swarm optimization for optimization problems*, "
     "Journal of Theoretical and Applied Information Technology 46(2), 2012."

@@ -14,6 +14,7 @@ from pso_teach.papers.report import Finding, Report, findings_table, verdict
 from pso_teach.problems import Problem
 from pso_teach.swarm import Integers
 
+LESSON = 6
 PARTICLES = 20
 PUBLISHED_RUNS = 10
 SOLVED = 1e-3  # ours: the paper gives no stopping rule, but three of its four errors are just below this

@@ -13,6 +13,7 @@ from pso_teach.experiment.statistics import Table
 from pso_teach.papers.report import CANNOT_TELL, Finding, Report, findings_table, verdict
 from pso_teach.problems import Problem
 
+LESSON = 4
 FUNCTIONS = (
     problems.sphere,
     problems.schwefel_2_22,

@@ -12,6 +12,7 @@ from pso_teach.experiment.contest import Contest, compare
 from pso_teach.experiment.statistics import Table
 from pso_teach.papers.report import Finding, Report, findings_table, verdict
 
+LESSON = 3
 CITATION = (
     "Alrijadjis, S. Mu, K. Tanaka and S. Nakashima, "
     "*A modified particle swarm optimization with random activation for increasing exploration*."

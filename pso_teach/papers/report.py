@@ -1,8 +1,10 @@
 """Findings, and the page that gathers them."""
 
 import importlib
+import pkgutil
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
@@ -12,7 +14,7 @@ from pso_teach.experiment.statistics import Table, readable
 REPRODUCED = "reproduced"
 NOT_REPRODUCED = "not reproduced under our reading"
 CANNOT_TELL = "cannot be told from the text"
-PAPERS = ("random_activation", "perturbed_best", "firefly", "gradient", "thermodynamics")
+PAPERS = tuple(file.name for file in pkgutil.iter_modules([str(Path(__file__).parent)]) if file.name != "report")
 
 INTRODUCTION = """# Replication
 
@@ -77,8 +79,8 @@ def page() -> str:
     ['# Replication', '## Random activation', '## The perturbed best']
     """
     parts = [INTRODUCTION]
-    for name in PAPERS:
-        report = importlib.import_module(f"pso_teach.papers.{name}").report()
+    modules = [importlib.import_module(f"pso_teach.papers.{name}") for name in PAPERS]
+    for report in (module.report() for module in sorted(modules, key=lambda module: module.LESSON)):
         parts += [f"## {report.title}\n", f"{report.citation}\n", f"{report.protocol}\n", _markdown(report.findings)]
         for caption, table in report.tables.items():
             parts += [f"{caption}\n", _markdown(table)]

@@ -14,6 +14,7 @@ from pso_teach.experiment.statistics import Table
 from pso_teach.papers.report import CANNOT_TELL, Finding, Report, findings_table, verdict
 from pso_teach.problems.problem import Problem
 
+LESSON = 7
 CITATION = (
     "X. Xu, Y. Wu and N. Hu, *Particle swarm algorithms with different thermodynamics mechanisms and performance "
     "comparison*, Information Technology Journal."

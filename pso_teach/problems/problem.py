@@ -16,11 +16,6 @@ from pso_teach.swarm import Array
 _ONE_AT_A_TIME = threading.RLock()
 
 
-def is_shipped(function: Any) -> bool:
-    """Our own functions hold no state, and give the same bits compiled as interpreted."""
-    return getattr(function, "__globals__", {}).get("__name__", "").startswith("pso_teach.")
-
-
 def place(x: Array, placement: Array) -> Array:
     """Undo a problem's shift and rotation. `placement` is its sign, its pivot now, its pivot before, and a matrix."""
     dims = len(x)

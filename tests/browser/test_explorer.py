@@ -67,7 +67,7 @@ def test_playing_stepping_picking_and_themes(notebook):
 
 def test_a_drag_queues_no_stale_runs(notebook):
     slow = "import time\ndef slow(swarm, rng, w=0.5):\n    time.sleep(0.7)"
-    lab = notebook(SETUP, slow, "explore(slow, pits, iterations=1, luck=False)")
+    lab = notebook(SETUP, slow, "explore(slow, pits, iterations=1, band=False)")
     explorer = lab.explorers.first
     explorer.locator(".noUi-handle").evaluate(
         """handle => { for (let k = 0; k < 40; k++)
@@ -78,7 +78,7 @@ def test_a_drag_queues_no_stale_runs(notebook):
 
 
 def test_the_animation_waits_for_a_moved_slider_and_then_goes_on(notebook):
-    lab = notebook(SETUP, "explore(algorithms.pso, pits, luck=False)")
+    lab = notebook(SETUP, "explore(algorithms.pso, pits, band=False)")
     explorer = lab.explorers.first
     explorer.scroll_into_view_if_needed()
     lab.page.wait_for_selector(".pso-player:not([data-frame='0'])")

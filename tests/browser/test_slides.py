@@ -75,7 +75,7 @@ def test_a_lecturers_own_notebook_with_speakers_notes(browser, tmp_path):
         text("## Long\n\n" + "- a point\n" * 30),
         code(
             "from pso_teach import algorithms, explore, problems\n"
-            "explore(algorithms.pso, problems.sphere().named('</script>$_'), iterations=9, luck=False)"
+            "explore(algorithms.pso, problems.sphere().named('</script>$_'), iterations=9, band=False)"
         ),
     ]
     nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "my talk.ipynb")
@@ -93,7 +93,7 @@ def test_a_lecturers_own_notebook_with_speakers_notes(browser, tmp_path):
 
 def test_a_saved_page_plays(browser, tmp_path):
     path = save_animation(
-        tmp_path / "run.html", algorithms.pso, problems.sphere(), iterations=9, controls=["w"], luck=False
+        tmp_path / "run.html", algorithms.pso, problems.sphere(), iterations=9, controls=["w"], band=False
     )
     page = watched_page(browser, path.as_uri())
     page.goto(path.as_uri())

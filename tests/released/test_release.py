@@ -69,7 +69,9 @@ def test_seeded_results(group, compiled):
     cases = record.cases()
     for name, released in RESULTS.items():
         if name.partition(",")[0] == group:
-            found = record.outcome(cases[name](compiled=compiled))
+            result = cases[name](compiled=compiled)
+            found = record.outcome(result)
+            assert result.compiled == compiled, name
             if sys.platform == "linux":
                 assert found == released, name
             else:  # sin and exp round differently there

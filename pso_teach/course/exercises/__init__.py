@@ -2,13 +2,17 @@
 
 import html
 import importlib
+import inspect
 import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from pso_teach.checks import students_line
-from pso_teach.course.exercises.tools import Wrong
+from pso_teach.checks import brief, students_line
+from pso_teach.course.exercises.tools import Wrong, number
+from pso_teach.experiment.contest import Contest
+from pso_teach.problems import Problem
 
+KINDS = {Contest: "what `compare` returns", Problem: "a problem, such as problems.sphere(5)"}
 LOOKS = {
     "right": ("✓ Right.", "0,158,115"),
     "wrong": ("✗ Not yet.", "213,94,0"),
@@ -21,6 +25,9 @@ class Reply:
     status: Literal["right", "wrong", "blank"]
     text: str = ""
 
+    def __bool__(self) -> bool:
+        return self.status == "right"
+
     def __repr__(self) -> str:
         return f"{LOOKS[self.status][0]} {self.text}".strip()
 
@@ -31,12 +38,22 @@ class Reply:
 
 
 def check(exercise: str, *answers: Any) -> Reply:
-    """Judge the answer to an exercise, such as "3.2", by what it does. A wrong answer raises nothing."""
+    """Judge the answer to an exercise, such as "3.2", by what it does. A wrong answer raises nothing.
+
+    `answers` are the values or functions that the exercise asks for. The reply is true only if they are right.
+
+    >>> from pso_teach import check
+    >>> check("1.1", 1)
+    ✗ Not yet. 1 is the new velocity. Add it to the old position, 2.
+    >>> bool(check("1.1", 1))
+    False
+    """
     judge = _judge(exercise)
     if any(map(_is_blank, answers)):
         return Reply("blank")
     try:
-        return Reply("right", judge(*answers))
+        given = inspect.signature(judge).bind(*answers).arguments
+        return Reply("right", judge(*(_as(judge.__annotations__[name], name, given[name]) for name in given)))
     except NotImplementedError:
         return Reply("blank")
     except Wrong as fault:
@@ -52,6 +69,13 @@ def _judge(exercise: str) -> Any:
         except (ModuleNotFoundError, AttributeError):
             pass
     raise ValueError(f"exercise={exercise!r} is not in the course. Give its number as in its heading, such as '1.2'.")
+
+
+def _as(kind: Any, name: str, answer: Any) -> Any:
+    """The answer, if it is of the kind that the exercise's annotation asks for."""
+    if (wanted := KINDS.get(kind)) and not isinstance(answer, kind):
+        raise Wrong(f"Give {wanted}, not {brief(answer)}.")
+    return number(answer, name) if kind is float else answer
 
 
 def _is_blank(answer: Any) -> bool:

@@ -1,28 +1,23 @@
 """Checks for 01_particle_swarm."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
 from pso_teach import algorithms, problems, repeat
-from pso_teach.course.exercises.tools import Wrong, close, number
+from pso_teach.course.exercises.tools import Function, Wrong, close, expect, number
 
 
-def exercise_1(new_x: Any) -> str:
-    new_x = number(new_x)
+def exercise_1(new_x: float) -> str:
     slips = {
         1.0: "1 is the new velocity. Add it to the old position, 2.",
         2.5: "The pulls are right, but the inertia w·v is missing.",
         2.0: "A pull points from the particle to the best: pbest − x, not x − pbest.",
     }
-    if not close(new_x, 3.0):
-        raise Wrong(slips.get(round(new_x, 6), f"{new_x:g} is not it. Work out the three arrows one at a time."))
+    expect(new_x, 3, slips, f"{new_x:g} is not it. Work out the three arrows one at a time.")
     return "The arrows are 0.5, −0.5 and 1, so the particle moves by 1."
 
 
-def exercise_2(w: Any, c1: Any, c2: Any) -> str:
-    settings = {"w": number(w, "w"), "c1": number(c1, "c1"), "c2": number(c2, "c2")}
+def exercise_2(w: float, c1: float, c2: float) -> str:
+    settings = {"w": w, "c1": c1, "c2": c2}
     bowl = problems.sphere(bounds=(-5, 5)).shifted((1.7, -2.3))
     runs = repeat(algorithms.pso, bowl, runs=25, seed=0, iterations=30, record=True, **settings)
     wins = int(runs.reached(1e-9).sum())
@@ -34,7 +29,7 @@ def exercise_2(w: Any, c1: Any, c2: Any) -> str:
     raise Wrong(f"With {settings}, only {wins} of 25 seeds reach 1e-9: {why}.")
 
 
-def exercise_3(new_velocity: Callable[..., Any]) -> str:
+def exercise_3(new_velocity: Function) -> str:
     for inputs in (2, 1, 1, 4, 0.7, 1.3, 1.9, 0.2, 0.6), (-3, 0.5, 2, -1, 0.4, 2, 0.5, 0.9, 0.3):
         x, v, pbest, gbest, w, c1, c2, r1, r2 = inputs
         inertia, memory, social = w * v, c1 * r1 * (pbest - x), c2 * r2 * (gbest - x)
@@ -45,13 +40,11 @@ def exercise_3(new_velocity: Callable[..., Any]) -> str:
             x + inertia + memory + social: "That is the new position, not the velocity",
             inertia + memory + c2 * r1 * (gbest - x): "Both pulls use r1",
         }
-        if not close(got, inertia + memory + social):
-            why = next((text for value, text in slips.items() if close(got, value)), "That is not Eq. 1")
-            raise Wrong(f"{why}: new_velocity{inputs} gave {got:.4g}, not {inertia + memory + social:.4g}.")
+        expect(got, inertia + memory + social, slips, "That is not Eq. 1", f"new_velocity{inputs}")
     return "That one line is the whole of PSO's steering."
 
 
-def exercise_4(remember: Callable[..., Any]) -> str:
+def exercise_4(remember: Function) -> str:
     x = np.array([1.0, 2.0])
     best, value = remember(x, 5.0, np.array([3.0, 3.0]), 18.0)
     if not close(best, [1, 2]) or value != 5:

@@ -1,29 +1,23 @@
 """Checks for 03_random_activation."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from pso_teach import algorithms, problems, repeat
-from pso_teach.course.exercises.tools import Wrong, alike, close, draws, number
+from pso_teach.course.exercises.tools import Function, Wrong, alike, close, draws, expect, number
 
 
-def exercise_1(early: Any, late: Any) -> str:
-    early, late = number(early, "early"), number(late, "late")
-    if close(early, 0.58):
-        raise Wrong("0.58 would bring w down to 0.1 at the switch. Eq. 3 divides t by the whole length T.")
-    if not close(early, 0.74):
-        raise Wrong(f"early is not {early:g}. Put the progress 40/200 into Eq. 3.")
-    if close(late, 0.3):
-        raise Wrong("0.3 is what Eq. 3 would give at t = 150, but by then Eq. 4 has taken over.")
-    if not close(late, 0.7):
-        raise Wrong(f"late is not {late:g}. Eq. 4 stretches R so that it spans w_min to w_max.")
+def exercise_1(early: float, late: float) -> str:
+    slips = {0.58: "0.58 would bring w down to 0.1 at the switch. Eq. 3 divides t by the whole length T."}
+    expect(early, 0.74, slips, f"early is not {early:g}. Put the progress 40/200 into Eq. 3.")
+    slips = {0.3: "0.3 is what Eq. 3 would give at t = 150, but by then Eq. 4 has taken over."}
+    expect(late, 0.7, slips, f"late is not {late:g}. Eq. 4 stretches R so that it spans w_min to w_max.")
     return "Three quarters of the way through, w is almost back where it was at t = 40. PSO-LDW would have 0.3."
 
 
-def exercise_2(start: Any, end: Any) -> str:
-    w = number(start, "start"), number(end, "end")
+def exercise_2(start: float, end: float) -> str:
+    w = start, end
     settings = {"w": w, "c1": 1, "c2": 1, "start": (7, 10), "walls": "none", "vmax": 0.5}
     runs = repeat(algorithms.pso, problems.activation_rosenbrock(), runs=25, seed=0, **settings)
     wins = int(runs.reached(1e-6).sum())
@@ -34,7 +28,7 @@ def exercise_2(start: Any, end: Any) -> str:
     raise Wrong(f"With w={w}, only {wins} of 25 seeds reach 1e-6: {why}.")
 
 
-def exercise_3(inertia: Callable[..., Any]) -> str:
+def exercise_3(inertia: Function) -> str:
     def tries(s: float, w_max: float, w_min: float) -> Any:
         return draws(lambda rng: number(inertia(s, w_max, w_min, rng), "The result"))
 
@@ -65,7 +59,7 @@ def _flight(ws: list[float], rng: np.random.Generator) -> list[float]:
     return path
 
 
-def exercise_4(flight: Callable[..., Any]) -> str:
+def exercise_4(flight: Function) -> str:
     path = np.array(flight([0.5] * 200, np.random.default_rng(0)), dtype=float)
     if path.shape != (200,):
         raise Wrong("Given 200 values of w, flight should return a list of 200 positions.")

@@ -1,12 +1,11 @@
 """Checks for 04_perturbed_best."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from pso_teach import algorithms, problems, repeat
-from pso_teach.course.exercises.tools import Wrong, alike, close, draws, number
+from pso_teach import algorithms, repeat
+from pso_teach.course.exercises.tools import PITS, Function, Wrong, alike, close, draws, expect, number
 from pso_teach.experiment.runs import Runs
 from pso_teach.swarm import Array
 
@@ -14,11 +13,10 @@ GBEST = (3.0, -1.0)
 
 
 def _on_pits(**settings: float) -> Runs:
-    pits = problems.rastrigin().shifted((1.7, -2.3))
-    return repeat(algorithms.perturbed_pso, pits, runs=25, seed=0, particles=12, w=0.4, c1=1, c2=1, **settings)
+    return repeat(algorithms.perturbed_pso, PITS, runs=25, seed=0, particles=12, w=0.4, c1=1, c2=1, **settings)
 
 
-def _outcomes(function: Callable[[Array, np.random.Generator], Any], shape: tuple[int, ...]) -> Array:
+def _outcomes(function: Function, shape: tuple[int, ...]) -> Array:
     """Many results of function(gbest, rng), which must leave gbest alone."""
 
     def once(rng: np.random.Generator) -> Any:
@@ -33,21 +31,18 @@ def _outcomes(function: Callable[[Array, np.random.Generator], Any], shape: tupl
     return draws(once)
 
 
-def exercise_1(new_x: Any) -> str:
-    new_x = number(new_x)
+def exercise_1(new_x: float) -> str:
     slips = {
         2.0: "Plain PSO would stay at 2. This particle aims at the perturbed best instead.",
         1.4: "1.4 is the perturbed best. The particle goes only the share c2·r2 of the way there.",
         1.775: "σ is a standard deviation: multiply z by σ, not by σ².",
     }
-    if not close(new_x, 1.55):
-        raise Wrong(slips.get(round(new_x, 6), f"{new_x:g} is not it. Find the perturbed best first, then the pull."))
+    expect(new_x, 1.55, slips, f"{new_x:g} is not it. Find the perturbed best first, then the pull.")
     return "It aims at 1.4 and goes three quarters of the way. A collapsed swarm moves again."
 
 
-def exercise_2(sigma_max: Any, sigma_min: Any, alpha: Any) -> str:
-    given = {"sigma_max": sigma_max, "sigma_min": sigma_min, "alpha": alpha}
-    settings = {name: number(value, name) for name, value in given.items()}
+def exercise_2(sigma_max: float, sigma_min: float, alpha: float) -> str:
+    settings = {"sigma_max": sigma_max, "sigma_min": sigma_min, "alpha": alpha}
     runs = _on_pits(**settings)
     found, polished = runs.reached(0.5).sum(), runs.reached(1e-10).sum()
     if polished >= 18:
@@ -57,7 +52,7 @@ def exercise_2(sigma_max: Any, sigma_min: Any, alpha: Any) -> str:
     raise Wrong(f"With {settings}, {found} seeds find the pit, but only {polished} reach 1e-10. Look at the ending.")
 
 
-def exercise_3(aim: Callable[..., Any]) -> str:
+def exercise_3(aim: Function) -> str:
     for progress, alpha, sigma, other in (0.2, 0.5, 2.0, 0.1), (0.7, 0.5, 0.1, 2.0), (0.7, 0.8, 2.0, 0.1):
         inputs = progress, 2.0, 0.1, alpha
         got = _outcomes(lambda gbest, rng, inputs=inputs: aim(gbest, *inputs, rng), (2,))  # type: ignore[misc]
@@ -76,7 +71,7 @@ def exercise_3(aim: Callable[..., Any]) -> str:
     return "That is all that pPSA adds to PSO."
 
 
-def exercise_4(aims: Callable[..., Any]) -> str:
+def exercise_4(aims: Function) -> str:
     got = _outcomes(lambda gbest, rng: aims(gbest, 0.5, 4, rng), (4, 2))
     if alike(got, np.random.default_rng(1).normal(np.tile(GBEST, 4), 0.5, got.shape)):
         return "A perturbed best is aimed at and thrown away. The real one must stay where its value was measured."
@@ -88,7 +83,7 @@ def exercise_4(aims: Callable[..., Any]) -> str:
     raise Wrong("With gbest = [3, -1] and σ = 0.5, each coordinate of each row should be its own normal draw about it.")
 
 
-def exercise_5(choose_sigma: Callable[..., Any]) -> str:
+def exercise_5(choose_sigma: Function) -> str:
     rates: dict[float, int] = {}
     for scale in 1, 100, 0.01:  # stretching the problem and σ together changes nothing, so shrink σ instead
         sigma = number(choose_sigma(10.24 * scale), "The result")

@@ -1,18 +1,16 @@
 """Checks for 05_firefly."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from pso_teach import algorithms, problems, repeat
-from pso_teach.course.exercises.tools import Wrong, alike, close, draws, number, one_of
+from pso_teach import algorithms, repeat
+from pso_teach.course.exercises.tools import PITS, Function, Wrong, alike, close, draws, one_of
 from pso_teach.swarm import Array
 
 
-def exercise_1(distance: Any) -> str:
-    distance = number(distance)
+def exercise_1(distance: float) -> str:
     slips = {
         0.0: "At 0 the weight is largest, but the arrow that it multiplies has no length.",
         0.43: "That is the length of the longest pull. At which distance does it occur?",
@@ -42,7 +40,7 @@ def _velocity(
     return w * v + memory + social + alpha * noise
 
 
-def exercise_3(firefly_velocity: Callable[..., Any]) -> str:
+def exercise_3(firefly_velocity: Function) -> str:
     slips = {
         "printed": "Both pulls fade by the distance to pbest, as printed; here the social one should use r_gx",
         "unsquared": "The distances in the exponents are not squared",
@@ -51,7 +49,7 @@ def exercise_3(firefly_velocity: Callable[..., Any]) -> str:
     }
     x, v, pbest, gbest = [1.0, 2.0], [0.5, -1.0], [1.3, 2.4], [0.1, 2.8]
 
-    def tries(rule: Callable[..., Any], w: float, alpha: float, seed: int = 1) -> Array:
+    def tries(rule: Function, w: float, alpha: float, seed: int = 1) -> Array:
         return draws(lambda rng: rule(*map(np.array, (x, v, pbest, gbest)), w, alpha, rng), seed=seed)
 
     for w, alpha in (0.7, 0.0), (0.4, 2.0):
@@ -63,7 +61,7 @@ def exercise_3(firefly_velocity: Callable[..., Any]) -> str:
     return "Inertia, two fading pulls and noise: that is the firefly step."
 
 
-def exercise_4(attract: Callable[..., Any]) -> str:
+def exercise_4(attract: Function) -> str:
     def bowl(x: Array) -> float:
         return float(x @ x)
 
@@ -79,9 +77,8 @@ def exercise_4(attract: Callable[..., Any]) -> str:
 
 
 def exercise_5(alpha: Any) -> str:
-    pits = problems.rastrigin().shifted((1.7, -2.3))
     corner = {"start": (2.56, 5.12), "walls": "none", "vmax": 1, "particles": 20, "w": (0.9, 0.4), "c1": 1, "c2": 1}
-    runs = repeat(algorithms.firefly_pso, pits, runs=25, seed=0, pa=0.5, alpha=alpha, **corner)
+    runs = repeat(algorithms.firefly_pso, PITS, runs=25, seed=0, pa=0.5, alpha=alpha, **corner)
     found, wins = int(runs.reached(0.5).sum()), int(runs.reached(1e-4).sum())
     if wins < 18:
         why = "too few escape" if found < 18 else "the late noise blurs the answer"

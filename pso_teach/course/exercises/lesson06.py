@@ -1,35 +1,30 @@
 """Checks for 06_gradient."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from pso_teach import Problem, algorithms, checks, compare, problems, repeat
-from pso_teach.course.exercises.tools import Wrong, close, number
+from pso_teach import Problem, algorithms, checks, compare, repeat
+from pso_teach.course.exercises.tools import PITS, Function, Wrong, close, expect, number
 from pso_teach.swarm import Array
 
 
-def exercise_1(evaluations: Any) -> str:
-    evaluations = number(evaluations)
-    slips: dict[float, str] = {
+def exercise_1(evaluations: float) -> str:
+    slips = {
         4: "The slope is not free: it takes one evaluation for each coordinate.",
         12: "The tries that failed were evaluated too.",
         13: "Nearly. The search loop then evaluates every particle, this one too.",
     }
-    if evaluations != 14:
-        raise Wrong(slips.get(evaluations, f"{evaluations:g} is not it. Count the slope, the tries and the loop."))
+    expect(evaluations, 14, slips, f"{evaluations:g} is not it. Count the slope, the tries and the loop.")
     return "10 for the slope, 3 tries and 1 in the loop. An ordinary move costs 1."
 
 
-def exercise_2(r: Any, practical: Any) -> str:
-    r = number(r, "r")
+def exercise_2(r: float, practical: Any) -> str:
     if practical not in (True, False):
         raise Wrong(f"practical should be True or False, but it is {checks.brief(practical)}.")
-    pits = problems.rastrigin().shifted((1.7, -2.3))
     slow = {"w": (1.2, 0.1), "c1": 0.2, "c2": 0.2, "particles": 20, "iterations": 60, "walls": "clamp"}
-    runs = repeat(algorithms.gradient_pso, pits, runs=25, seed=0, r=r, practical=bool(practical), **slow)
+    runs = repeat(algorithms.gradient_pso, PITS, runs=25, seed=0, r=r, practical=bool(practical), **slow)
     wins, cost = runs.reached(1e-6).sum(), runs.nfev.mean()
     outcome = f"With r = {r:g} and practical = {practical}, {wins} of 25 seeds get there, at {cost:,.0f} evaluations"
     if cost > 5000:
@@ -39,7 +34,7 @@ def exercise_2(r: Any, practical: Any) -> str:
     return f"{outcome} a run."
 
 
-def exercise_3(walks: Callable[..., Any]) -> str:
+def exercise_3(walks: Function) -> str:
     cases = {
         (0.2, 0.0, 0.5, False): (True, "A value within r of the minimum must walk"),
         (0.9, 0.0, 0.5, False): (False, "A value further than r from the minimum must fly"),
@@ -59,7 +54,7 @@ def exercise_3(walks: Callable[..., Any]) -> str:
     return "Notice what it needs: the optimum's value."
 
 
-def exercise_4(polish: Callable[..., Any]) -> str:
+def exercise_4(polish: Function) -> str:
     def walked(path: list[float]) -> float:
         def step(x: Array) -> Array:
             return np.array([path[min(path.index(x[0]) + 1, len(path) - 1)]])
@@ -68,21 +63,17 @@ def exercise_4(polish: Callable[..., Any]) -> str:
 
     got = walked([5.0, 3.0, 1.0, 4.0, 2.0, 2.5])
     slips = {
-        2.5: "each point is compared with a stale value, that of the start",
-        2.0: "each point is compared with the one before, not with the best",
-        5.0: "the best point is never replaced",
+        2.5: "Each point is compared with a stale value, that of the start",
+        2.0: "Each point is compared with the one before, not with the best",
+        5.0: "The best point is never replaced",
     }
-    if not close(got, 1.0):
-        why = slips.get(got, "it is not the lowest point")
-        raise Wrong(f"On f(x) = x², with the walk 5, 3, 1, 4, 2, 2.5, the answer is 1 and you return {got:g}: {why}.")
+    expect(got, 1, slips, "That is not the lowest point", "on f(x) = x², the walk 5, 3, 1, 4, 2, 2.5")
     if not close(got := walked([1.0, 3.0, 2.0]), 1.0):
         raise Wrong(f"On f(x) = x², with the walk 1, 3, 2, the start is the best point, and you return {got:g}.")
     return "A best is a point and its value. Change them together."
 
 
-def exercise_5(problem: Any) -> str:
-    if not isinstance(problem, Problem):
-        raise Wrong(f"Give a problem, such as problems.sphere(5), not {checks.brief(problem)}.")
+def exercise_5(problem: Problem) -> str:
     entries = {"PSO": algorithms.pso, "G-PSO": partial(algorithms.gradient_pso, r=5, practical=True)}
     row = compare(entries, problem, runs=15, seed=0, particles=20, evaluations=2000).versus("PSO").iloc[0]
     medians = (

@@ -1,19 +1,17 @@
 """Checks for 07_thermodynamics."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from itertools import product
-from typing import Any
 
 import numpy as np
 
-from pso_teach import Problem, algorithms, checks, compare, problems, repeat
-from pso_teach.course.exercises.tools import Wrong, close, number
+from pso_teach import Problem, algorithms, checks, compare, repeat
+from pso_teach.course.exercises.tools import PITS, Function, Wrong, close, expect, fair, number
 from pso_teach.experiment.contest import Contest
 
 
-def exercise_1(new_sign: Callable[..., Any]) -> str:
+def exercise_1(new_sign: Function) -> str:
     for (d_low, d_high), a, share in product([(1.0, 3.0), (0.02, 0.1)], [1, -1], [-0.2, 0.3, 0.8, 1.5]):
         gap = round(d_low + share * (d_high - d_low), 3)
         if gap < d_low:
@@ -23,16 +21,13 @@ def exercise_1(new_sign: Callable[..., Any]) -> str:
         else:
             right, why = a, "Between the two distances a particle keeps its sign"
         got = number(new_sign(a, gap, d_low, d_high), "The result")
-        if got != right:
-            raise Wrong(f"{why}: new_sign{a, gap, d_low, d_high} gave {got:g}, not {right}.")
+        expect(got, right, {}, why, f"new_sign{a, gap, d_low, d_high}")
     return "Between the two distances the particle remembers which way it was going."
 
 
-def exercise_2(d_low: Any, d_high: Any) -> str:
-    d_low, d_high = number(d_low, "d_low"), number(d_high, "d_high")
-    pits = problems.rastrigin().shifted((1.7, -2.3))
+def exercise_2(d_low: float, d_high: float) -> str:
     greedy = partial(algorithms.molecular_pso, w=0.4, c1=1, c2=1, d_low=d_low, d_high=d_high)
-    wins = int(repeat(greedy, pits, particles=12, runs=25, seed=0).reached(0.5).sum())
+    wins = int(repeat(greedy, PITS, particles=12, runs=25, seed=0).reached(0.5).sum())
     if wins >= 23:
         return f"{wins} of 25 seeds get there. Look at the curve to see what that cost in precision."
     if d_high < 0.04:
@@ -44,7 +39,7 @@ def exercise_2(d_low: Any, d_high: Any) -> str:
     raise Wrong(f"With d_low={d_low:g} and d_high={d_high:g}, only {wins} of 25 seeds succeed: {why}.")
 
 
-def exercise_3(resting_place: Callable[..., Any]) -> str:
+def exercise_3(resting_place: Function) -> str:
     for inputs in (10, 0.45, 0.5, 0.5), (-2, 0.7, 1.5, 0.3), (3, 1, 1, 2):
         g, w, c1, c2 = inputs
         got, right = number(resting_place(*inputs), "The result"), (c1 + c2) * g / (2 * (1 - w) + c1 + c2)
@@ -53,14 +48,12 @@ def exercise_3(resting_place: Callable[..., Any]) -> str:
             w * g: "That is one step from g, and the pulls then bring the particle part of the way back",
             (c1 + c2) * g / (1 - w + c1 + c2): "That takes r1 and r2 as 1, not ½",
         }
-        if not close(got, right):
-            why = next((text for value, text in slips.items() if close(got, value)), "Eq. 4 would move it from there")
-            raise Wrong(f"{why}: resting_place{inputs} gave {got:.4g}, not {right:.4g}.")
+        expect(got, right, slips, "Eq. 4 would move it from there", f"resting_place{inputs}")
     return "The particle rests at g only if w = 1 or g = 0."
 
 
-def exercise_4(problem: Any) -> str:
-    if not isinstance(problem, Problem) or problem.optimum_x is None or problem.dims != 2:
+def exercise_4(problem: Problem) -> str:
+    if problem.optimum_x is None or problem.dims != 2:
         raise Wrong(f"Give a 2-D problem with a known optimum, not {checks.brief(problem)}.")
     centre = (problem.lower + problem.upper) / 2
     if not close(problem.optimum_x, centre):
@@ -73,7 +66,7 @@ def exercise_4(problem: Any) -> str:
     return "The middle of the box is no help to BMPSO. It is drawn to wherever the coordinates happen to be 0."
 
 
-def exercise_5(chances: Callable[..., Any]) -> str:
+def exercise_5(chances: Function) -> str:
     for rows in [[1.0, 0.0], [0.0, 2.0], [3.0, 4.0]], [[0.1, -0.2, 0.0], [0.0, 0.0, 0.0]]:
         q = np.square(rows).sum(axis=1) / 2
         got, right = np.asarray(chances(np.array(rows)), dtype=float), 1 - np.exp(-q / q.mean())
@@ -87,25 +80,16 @@ def exercise_5(chances: Callable[..., Any]) -> str:
     return "Now a particle of average energy joins with a chance of 63%, however large its population is."
 
 
-def exercise_6(contest: Any) -> str:
-    if not isinstance(contest, Contest) or len(contest.algorithms) < 2:
-        raise Wrong(f"Give what `compare` returns for two algorithms or more, not {checks.brief(contest)}.")
-    for problem in contest.problems:
-        entries = contest.on(problem).values()
-        spent, fewest = [runs.nfev.mean() for runs in entries], min(map(len, entries))
-        if max(spent) > 1.001 * min(spent):
-            raise Wrong(f"On {problem}, one spent {min(spent):.0f} evaluations and another {max(spent):.0f}.")
-        if fewest < 25:
-            raise Wrong(f"On {problem} there are only {fewest} runs each. Make at least 25.")
+def exercise_6(contest: Contest) -> str:
+    fair(contest, 1, 25, slack=0.001)
     return "That is a fair contest. Would its outcome hold with other settings, or in more dimensions?"
 
 
-def exercise_7(decimals: Any, lowest: Any) -> str:
-    decimals, lowest = number(decimals, "decimals"), number(lowest, "lowest")
-    if decimals == 11:
-        raise Wrong("With 11 decimals the gap is only 9e-12. Count the digits after the point alone.")
-    if decimals != 10:
-        raise Wrong(f"With {decimals:g} decimals the lowest value is not −5.90e-11. Try each count in turn.")
+def exercise_7(decimals: float, lowest: float) -> str:
+    slips = {11: "With 11 decimals the gap is only 9e-12. Count the digits after the point alone."}
+    expect(
+        decimals, 10, slips, f"With {decimals:g} decimals the lowest value is not −5.90e-11. Try each count in turn."
+    )
     if lowest > 0:
         raise Wrong(f"{lowest:.4g} is positive. Cut the digits off, without rounding, and subtract the true e.")
     if abs(lowest - (2.7182818284 - math.e)) > 1e-14:

@@ -1,28 +1,24 @@
 """Checks for 08_stability."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from pso_teach import algorithms, problems, repeat
-from pso_teach.course.exercises.tools import Wrong, alike, close, draws, number
+from pso_teach.course.exercises.tools import Function, Wrong, alike, close, draws, expect, number
 from pso_teach.experiment.stability import eigenvalues, lone_paths, variance_limit, verdict
 
 
-def exercise_1(for_mean: Any, for_variance: Any) -> str:
-    for_mean, for_variance = number(for_mean, "for_mean"), number(for_variance, "for_variance")
+def exercise_1(for_mean: float, for_variance: float) -> str:
     if close([for_mean, for_variance], [6.4, 3.84], 0.012):
         raise Wrong("Those are the limits on c1 + c2. The question asks for each of the two equal pulls.")
-    if not close(for_mean, 3.2, 0.012):
-        raise Wrong(f"{for_mean:g} is not the mean's limit. Put w = 0.6 into Eq. 5.")
-    if not close(for_variance, 1.92, 0.012):
-        raise Wrong(f"The mean's limit is right, but {for_variance:g} is not the variance's. Put w = 0.6 into Eq. 6.")
+    expect(for_mean, 3.2, {}, f"{for_mean:g} is not the mean's limit. Put w = 0.6 into Eq. 5.", tolerance=0.012)
+    why = f"The mean's limit is right, but {for_variance:g} is not the variance's. Put w = 0.6 into Eq. 6."
+    expect(for_variance, 1.92, {}, why, tolerance=0.012)
     return "So the popular c1 = c2 = 2 is just too strong for the variance here, though the mean has room to spare."
 
 
-def exercise_2(w: Any, c: Any) -> str:
-    w, c = number(w, "w"), number(c, "c")
+def exercise_2(w: float, c: float) -> str:
     if (said := verdict(w, c)) != "neither settles":
         raise Wrong(f"At w = {w:g}, c = {c:g} the theory says that {said}. Look outside both regions.")
     distance = np.median(np.abs(lone_paths(w, c, 300, 101)[-1]))
@@ -31,41 +27,34 @@ def exercise_2(w: Any, c: Any) -> str:
     return f"The typical particle ends {distance:.2g} from the bests. Rare wild paths carry the mean away without it."
 
 
-def exercise_3(rate: Callable[..., Any]) -> str:
+def exercise_3(rate: Function) -> str:
     for w, c in (0.2, 0.3), (0.2, 5.0), (0.81, 1.0), (0.0, 1.0), (1.21, 2.0):
         roots, got = eigenvalues(w, c), number(rate(w, c), "The result")
-        slips = [
-            (np.abs(eigenvalues(w, 2 * c)).max(), "The mean pull is c/2, not c"),
-            (np.abs(roots).min(), "That is the smaller |λ|, which dies out first"),
-            (roots.real.max() if w < 0.5 else np.nan, "A negative λ can be the larger in size"),
-            (np.abs(roots.real).max(), "These roots are complex, and their imaginary part counts too"),
-        ]
-        if not close(got, right := np.abs(roots).max()):
-            why = next((text for value, text in slips if close(got, value)), "That is not the larger |λ| of Eq. 4")
-            raise Wrong(f"{why}: rate({w}, {c}) gave {got:.4g}, not {right:.4g}.")
+        slips = {
+            np.abs(roots.real).max(): "These roots are complex, and their imaginary part counts too",
+            roots.real.max() if w < 0.5 else np.nan: "A negative λ can be the larger in size",
+            np.abs(roots).min(): "That is the smaller |λ|, which dies out first",
+            np.abs(eigenvalues(w, 2 * c)).max(): "The mean pull is c/2, not c",
+        }
+        expect(got, np.abs(roots).max(), slips, "That is not the larger |λ| of Eq. 4", f"rate({w}, {c})")
     return "Wherever the roots are complex the rate is √w, whatever c is."
 
 
-def exercise_4(final_x: Callable[..., Any]) -> str:
+def exercise_4(final_x: Function) -> str:
     if number(final_x(0.5, 2.0, 2.0, 1, np.random.default_rng(0)), "The result") == 1:
         raise Wrong("With w = 0.5 and c1 = c2 = 2, the particle is still at 1 after one step. Which v does Eq. 2 add?")
-    for steps, why in (
-        (1, "one step should end at 1 − c1·r1 − c2·r2, with r1 and r2 two separate draws"),
-        (
-            12,
-            "one step is right, but twelve are not. Does every step get fresh random numbers, and follow Eqs. 1 and 2",
-        ),
-    ):
+    first = "one step should end at 1 − c1·r1 − c2·r2, with r1 and r2 two separate draws."
+    later = "one step is right, but twelve are not. Does every step get fresh random numbers, and follow Eqs. 1 and 2?"
+    for steps, why in (1, first), (12, later):
         got = draws(lambda rng, steps=steps: number(final_x(0.5, 2.0, 2.0, steps, rng), "The result"), 4000)  # type: ignore[misc]
         expected = lone_paths(0.5, 4.0, steps, 4000, seed=1)[-1][:, None]
         if not (alike(got, expected) and alike(np.abs(got), np.abs(expected))):
-            raise Wrong(f"With w = 0.5 and c1 = c2 = 2, {why}{'?' if steps > 1 else '.'}")
+            raise Wrong(f"With w = 0.5 and c1 = c2 = 2, {why}")
     return "The theory holds. A pull that acts one step late feeds the swing instead of damping it."
 
 
-def exercise_5(w: Any, c: Any) -> str:
+def exercise_5(w: Any, c: float) -> str:
     ends = [number(end, "w") for end in (w if isinstance(w, tuple | list) and len(w) == 2 else (w, w))]
-    c = number(c, "c")
     big_bowl = problems.sphere(30, bounds=(-5, 5)).shifted(1.7)
     settings = {"w": tuple(ends), "c1": c / 2, "c2": c / 2, "iterations": 500, "walls": "none"}
     median = np.median(repeat(algorithms.pso, big_bowl, runs=11, seed=0, **settings).fun)

@@ -1,34 +1,32 @@
 """Checks for 09_hidden_settings."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pso_teach import algorithms, checks, compare, problems
-from pso_teach.course.exercises.tools import Wrong, close, number
+from pso_teach.course.exercises.tools import Function, Wrong, close, expect, number
 
 HIDDEN = ("walls", "vmax", "start", "start_speed", "particles", "topology")
 
 
-def exercise_1(share: Any) -> str:
-    share, inside = number(share), 0.8**30
+def exercise_1(share: float) -> str:
+    inside = 0.8**30
     slips = {
         0.8: "That holds in one dimension. A point must be clear of the walls in all 30 coordinates at once.",
         0.9**30: "Each coordinate has two walls, and each takes a tenth of its range.",
         1 - inside: "That is the share near a wall. The question asks for the rest.",
         100 * inside: "That is a percentage. Give a share from 0 to 1.",
     }
-    if not math.isclose(share, inside, rel_tol=0.05):
-        why = (text for value, text in slips.items() if math.isclose(share, value, rel_tol=0.05))
-        raise Wrong(next(why, f"{share:g} is not it. Find the chance for one coordinate, then for two."))
+    expect(
+        share, inside, slips, f"{share:g} is not it. Find the chance for one coordinate, then for two.", tolerance=0.05
+    )
     return "About one point in 800. In thirty dimensions, nearly everywhere is near a wall."
 
 
-def exercise_2(angle: Any) -> str:
-    angle = number(angle, "angle")
+def exercise_2(angle: float) -> str:
     valley = problems.ellipsoid().rotated(seed=2)
     directions = np.arange(0, 180, 0.1)
     floor = min(directions, key=lambda a: valley([math.cos(math.radians(a)), math.sin(math.radians(a))]))
@@ -40,7 +38,7 @@ def exercise_2(angle: Any) -> str:
     raise Wrong(f"At {angle:g}° both of the swarm's axes cross the valley. Look at the slope of the dark band.")
 
 
-def exercise_3(reflect: Callable[..., Any]) -> str:
+def exercise_3(reflect: Function) -> str:
     cases = {(5.5, 2.0, -5.0, 5.0): (4.5, -2.0), (0.25, -3.0, 1.0, 8.0): (1.75, 3.0), (2.0, 3.0, 1.0, 8.0): (2.0, 3.0)}
     for inputs, expected in cases.items():
         x, v, low, high = inputs
@@ -64,7 +62,7 @@ def exercise_3(reflect: Callable[..., Any]) -> str:
     return "A mirror keeps the particle moving, so no coordinate gets stuck on the wall."
 
 
-def exercise_4(guide: Callable[..., Any]) -> str:
+def exercise_4(guide: Function) -> str:
     for values in [5.0, 4.0, 2.0, 3.0, 6.0, 1.0], [1.0, 6.0, 3.0, 2.0, 4.0, 5.0]:
         n = len(values)
         for i in range(n):

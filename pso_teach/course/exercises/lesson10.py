@@ -1,18 +1,16 @@
 """Checks for 10_fair_contest."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from pso_teach import Problem, Rival, checks, run
-from pso_teach.course.exercises.tools import Wrong, close, number, one_of
+from pso_teach import Problem, Rival, run
+from pso_teach.course.exercises.tools import Function, Wrong, close, expect, fair, number, one_of
 from pso_teach.experiment.contest import Contest
 from pso_teach.swarm import Array
 
 
-def exercise_1(iterations: Any) -> str:
-    iterations = number(iterations)
+def exercise_1(iterations: float) -> str:
     slips = {
         500.0: "500 iterations is what the paper gave it. Count evaluations instead.",
         250.0: "With 250, only the 40 particles are paid for. The probes are evaluations too.",
@@ -23,7 +21,7 @@ def exercise_1(iterations: Any) -> str:
     return "An iteration costs 60 evaluations, against 20. The paper gave its own method three times the budget."
 
 
-def exercise_2(share: Callable[..., Any]) -> str:
+def exercise_2(share: Function) -> str:
     for errors, targets in ([0.5, 0.002, 30.0], [10.0, 1.0, 0.1, 0.01]), ([1.0, 5.0], [100.0, 1.0, 0.01]):
         reached = np.array(errors)[:, None] <= np.array(targets)
         got = number(share(np.array(errors), np.array(targets)), "The result")
@@ -32,13 +30,11 @@ def exercise_2(share: Callable[..., Any]) -> str:
             reached.sum() / len(errors): "That is the number of targets a run reaches; divide by the targets too",
             np.mean(np.array(errors)[:, None] < targets): "An error equal to a target reaches it",
         }
-        if not close(got, reached.mean()):
-            why = next((text for value, text in slips.items() if close(got, value)), "Count every (run, target) pair")
-            raise Wrong(f"{why}: for errors {errors} and targets {targets} it gave {got:.4g}.")
+        expect(got, reached.mean(), slips, "Count every (run, target) pair", f"share({errors}, {targets})")
     return "Work that out after every count of evaluations, and you have the lesson's curves."
 
 
-def exercise_3(rival: Callable[..., Any]) -> str:
+def exercise_3(rival: Function) -> str:
     def points(seed: int) -> Array:
         asked = []
 
@@ -65,31 +61,15 @@ def exercise_3(rival: Callable[..., Any]) -> str:
 
 def exercise_4(answer: Any) -> str:
     origin = "Move the box and the problem together: does anything in `homing_pso` notice?"
-    one_of(
-        answer,
-        "centre",
-        {
-            "origin": origin,
-            "both": origin,
-            "neither": "Where is the optimum in a textbook function's box, and what does particle 0 find there?",
-        },
-    )
+    neither = "Where is the optimum in a textbook function's box, and what does particle 0 find there?"
+    one_of(answer, "centre", {"origin": origin, "both": origin, "neither": neither})
     return "It uses the box, and never the number 0. On a textbook function the two faults would look the same."
 
 
-def exercise_5(contest: Any) -> str:
-    if not isinstance(contest, Contest):
-        raise Wrong(f"Give what `compare` returns, not {checks.brief(contest)}.")
-    if len(contest.algorithms) < 2 or len(contest.problems) < 3:
-        raise Wrong("A contest needs at least two entrants and three problems.")
-    for name in contest.problems:
-        field = list(contest.on(name).values())
-        problem, spent = field[0].problem, [int(runs.nfev.max()) for runs in field]
-        if min(map(len, field)) < 15:
-            raise Wrong(f"{name!r} has only {min(map(len, field))} runs an entrant. Give at least 15.")
-        if max(spent) > 1.01 * min(spent):
-            raise Wrong(f"On {name!r} the budgets differ: from {min(spent):,} to {max(spent):,} evaluations.")
+def exercise_5(contest: Contest) -> str:
+    fair(contest, 3, 15, slack=0.01)
+    for problem in (runs.problem for runs in contest.runs.values()):
         place, middle = problem.optimum_x, (problem.lower + problem.upper) / 2
         if place is not None and (close(place, middle) or not place.any()):
-            raise Wrong(f"The optimum of {name!r} is at the origin or the centre of its box. Move it.")
+            raise Wrong(f"The optimum of {problem.name!r} is at the origin or the centre of its box. Move it.")
     return f"The terms are fair, and {contest.ranks().index[0]} ranks first. Does your claim name those terms?"

@@ -1,19 +1,17 @@
 """Checks for 11_your_own."""
 
 import math
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from pso_teach import algorithms, problems, repeat
-from pso_teach.course.exercises.tools import Wrong, alike, close, moves, number, toy_swarm
-from pso_teach.swarm import EVALUATIONS
+from pso_teach import algorithms, problems, repeat, toy_swarm
+from pso_teach.course.exercises.tools import Function, Wrong, alike, close, expect, moves, number
+from pso_teach.machinery import EVALUATIONS
 
 VILLAGES = np.array([[0, 0], [8, 0], [1, 2], [2, 1], [4, 6]])
 
 
-def exercise_1(reach: Callable[..., Any]) -> str:
+def exercise_1(reach: Function) -> str:
     for x in [1.0, 1.0], [7.0, 4.0], [4.0, -2.0]:
         distances = np.linalg.norm(VILLAGES - x, axis=1)
         got = number(reach(np.array(x)), "The result")
@@ -22,14 +20,11 @@ def exercise_1(reach: Callable[..., Any]) -> str:
             distances.min(): "That is the nearest village",
             distances.max() ** 2: "That is the square of the distance",
         }
-        if not close(got, distances.max()):
-            why = next((text for value, text in slips.items() if close(got, value)), "That is not the reach")
-            raise Wrong(f"{why}: reach({x}) gave {got:.4g}, not {distances.max():.4g}.")
+        expect(got, distances.max(), slips, "That is not the reach", f"reach({x})")
     return "Now make it a Problem, with bounds=(0, 8) and dims=2, and explore it."
 
 
-def exercise_2(weight: Any) -> str:
-    weight = number(weight)
+def exercise_2(weight: float) -> str:
     if close(weight, 6, 0.01):
         return "The fine must be as steep as the cost is at the border. Beyond that, no more is needed."
     if weight < 6:
@@ -39,7 +34,7 @@ def exercise_2(weight: Any) -> str:
     raise Wrong(f"A weight of {weight:g} does hold x at 3, but so does a smaller one.")
 
 
-def exercise_3(can: Callable[..., Any]) -> str:
+def exercise_3(can: Function) -> str:
     def value(radius: float, height: float) -> float:
         return number(can(np.array([radius, height])), "The result")
 
@@ -59,7 +54,7 @@ def exercise_3(can: Callable[..., Any]) -> str:
     return "A legal design pays nothing and earns nothing. The best can is as tall as it is wide."
 
 
-def exercise_4(shortcut_pso: Callable[..., Any]) -> str:
+def exercise_4(shortcut_pso: Function) -> str:
     # gbest is 0. From 4 the midpoint is the pit at 2, which is better. From 1 it is the hill at 0.5, which is worse.
     where = "On 1-D Rastrigin with gbest at 0, the particle at"
     settings = {"w": 0.5, "c1": 1.0, "c2": 2.0}
@@ -75,14 +70,14 @@ def exercise_4(shortcut_pso: Callable[..., Any]) -> str:
         raise Wrong(f"{where} 1 did not move. `steer` only sets the velocity.")
     if not alike(got[:, [1, 4]], plain[:, [1, 4]]):
         raise Wrong(f"{where} 1 should take plain PSO's step, with {settings}.")
-    before = swarm.state[EVALUATIONS]
+    before = swarm.machinery.counts[EVALUATIONS]
     shortcut_pso(swarm, np.random.default_rng(0), **settings)
-    if (spent := int(swarm.state[EVALUATIONS] - before)) > swarm.particles:
+    if (spent := int(swarm.machinery.counts[EVALUATIONS] - before)) > swarm.particles:
         raise Wrong(f"Three particles took {spent} evaluations, where three will do. See `swarm.value`.")
     return "Each look costs an evaluation, so compare it with plain PSO on equal evaluations, not iterations."
 
 
-def exercise_5(my_variant: Callable[..., Any]) -> str:
+def exercise_5(my_variant: Function) -> str:
     bowl = problems.sphere(3, bounds=(-5, 5)).shifted((1.7, -2.3, 3.1))
     options = {"runs": 5, "seed": 0, "evaluations": 1500, "compiled": False}
     first, again, plain = (repeat(entry, bowl, **options).fun for entry in (my_variant, my_variant, algorithms.pso))

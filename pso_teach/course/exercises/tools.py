@@ -1,17 +1,18 @@
 """What the exercise checks share. They judge what code does, so the order of its random draws never matters."""
 
+import copy
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
-from pso_teach import algorithms, checks, problems
-from pso_teach.experiment.engine import new_swarm
-from pso_teach.experiment.plan import Plan
-from pso_teach.problems import Problem
-from pso_teach.search import evaluate_all, update_bests
-from pso_teach.swarm import ITERATION, PROGRESS, Array, Swarm
+from pso_teach import checks, problems
+from pso_teach.experiment.contest import Contest
+from pso_teach.swarm import Array, Swarm
+
+Function = Callable[..., Any]
+PITS = problems.rastrigin().shifted((1.7, -2.3))
 
 
 class Wrong(Exception):
@@ -41,20 +42,27 @@ def close(got: Any, expected: Any, tolerance: float = 1e-6) -> bool:
     return np.shape(got) == np.shape(expected) and bool(np.allclose(got, expected, rtol=tolerance, atol=1e-12))
 
 
-def toy_swarm(
-    x: Any, v: Any = 0.0, pbest: Any = None, problem: Problem | None = None, progress: float = 0.5, **options: Any
-) -> Swarm:
-    """A swarm in mid-run, a row of `x` a particle, on a wide sphere by default. gbest is the best of `pbest`."""
-    particles, dims = np.shape(x)
-    problem = problem or problems.sphere(dims, bounds=(-1000, 1000))
-    swarm = new_swarm(Plan(algorithms.pso, problem, {"particles": particles, **options}), problem.cost, 0)
-    swarm.x[:] = x if pbest is None else pbest
-    evaluate_all(swarm)
-    update_bests(swarm)
-    swarm.x[:], swarm.v[:] = x, v
-    evaluate_all(swarm)
-    swarm.state[ITERATION], swarm.state[PROGRESS] = 1, progress
-    return swarm
+def expect(
+    got: float, right: float, slips: Mapping[Any, str], otherwise: str, call: str = "", tolerance: float = 1e-6
+) -> None:
+    """`slips` says what mistake leads to each wrong value. A `call` that gave the value is shown, with both values."""
+    if not close(got, right, tolerance):
+        why = next((text for value, text in slips.items() if close(got, value, tolerance)), otherwise)
+        raise Wrong(f"{why}: {call} gave {got:.4g}, not {right:.4g}." if call else why)
+
+
+def fair(contest: Contest, fewest_problems: int, fewest_runs: int, slack: float) -> None:
+    """Enough entrants, problems and runs, and budgets that differ by no more than the share `slack`."""
+    if len(contest.algorithms) < 2:
+        raise Wrong("One entrant is no contest. Enter a second one too, as the baseline.")
+    if len(contest.problems) < fewest_problems:
+        raise Wrong("A swarm can suit one landscape and fail on the next. Use at least three problems.")
+    if (fewest := min(map(len, contest.runs.values()))) < fewest_runs:
+        raise Wrong(f"With only {fewest} runs, a real difference can pass for a tie. Make at least {fewest_runs} runs.")
+    for problem in contest.problems:
+        spent = [runs.nfev.max() for runs in contest.on(problem).values()]
+        if (high := max(spent)) > (1 + slack) * (low := min(spent)):
+            raise Wrong(f"On {problem} the budgets differ: {low:,} and {high:,} evaluations. Give the same budget.")
 
 
 def draws(experiment: Callable[[np.random.Generator], Any], count: int = 1500, seed: int = 0) -> Array:
@@ -63,11 +71,11 @@ def draws(experiment: Callable[[np.random.Generator], Any], count: int = 1500, s
     return np.array([np.ravel(experiment(rng)) for _ in range(count)], dtype=float)
 
 
-def moves(algorithm: Callable[..., Any], swarm: Swarm, count: int = 1500, **settings: Any) -> Array:
+def moves(algorithm: Function, swarm: Swarm, count: int = 1500, **settings: Any) -> Array:
     """Where one iteration takes the same swarm, many times: a row a try, holding all of x and then all of v."""
 
     def once(rng: np.random.Generator) -> Array:
-        trial = Swarm._make(part.copy() if isinstance(part, np.ndarray) else part for part in swarm)
+        trial = copy.deepcopy(swarm, {id(objective := swarm.machinery.objective): objective})
         algorithm(trial, rng, **settings)
         return np.concatenate([trial.x.ravel(), trial.v.ravel()])
 

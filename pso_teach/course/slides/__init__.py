@@ -3,7 +3,6 @@
 import base64
 import importlib.util
 from collections.abc import Iterator, Sequence
-from importlib.resources import files
 from pathlib import Path
 
 import jinja2
@@ -48,9 +47,9 @@ def deck(path: Path) -> str:
     return _template("deck.j2").render(
         title=title_of(notebook, path),
         slides=slides_of(notebook, path),
-        style="\n".join([*styles, web.asset("player.css"), _asset("deck.css")]),
+        style="\n".join([*styles, web.asset("player.css"), web.asset("deck.css", __name__)]),
         libraries=[base64.b64encode(_reveal(name)).decode() for name in ("dist/reveal.js", "plugin/notes/notes.js")],
-        script=offline_script() + _asset("deck.js"),
+        script=offline_script() + web.asset("deck.js", __name__),
     )
 
 
@@ -69,12 +68,8 @@ def _decks_in(folder: Path) -> list[tuple[str, str]]:
     return decks
 
 
-def _asset(name: str) -> str:
-    return files(__name__).joinpath(name).read_text(encoding="utf-8")
-
-
 def _template(name: str) -> jinja2.Template:
-    return jinja2.Template(_asset(name), autoescape=True)
+    return jinja2.Template(web.asset(name, __name__), autoescape=True)
 
 
 def _reveal(name: str) -> bytes:

@@ -6,7 +6,7 @@ from matplotlib.patches import Ellipse
 from pso_teach import algorithms, problems, run
 from pso_teach.display import style
 from pso_teach.display.style import COLOURS, GOLD, GREY, Picture, canvas
-from pso_teach.search import TOPOLOGIES
+from pso_teach.machinery.topology import TOPOLOGIES
 
 
 def topologies() -> Picture:

@@ -184,7 +184,7 @@ def live_still(scene: Scene, terrain: Terrain | None) -> Picture:
     style.title(chart, extra["title"])
     if terrain:
         draw_arena(arena[0], scene, swarm, terrain, len(swarm["best"]) // 10)
-    for path, colour in zip(swarm["gauges"]["lone"].values(), COLOURS, strict=False):
+    for path, colour in zip(swarm["charts"]["lone"]["lines"].values(), COLOURS, strict=False):
         line.plot(path, color=colour)
     line.set(xlabel="iteration", ylabel="position")
     style.title(line, "lone particle; its mean in orange")

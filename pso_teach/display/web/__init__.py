@@ -3,8 +3,8 @@
 from importlib.resources import files
 
 
-def asset(name: str) -> str:
-    return files(__name__).joinpath(name).read_text(encoding="utf-8")
+def asset(name: str, package: str = __name__) -> str:
+    return files(package).joinpath(name).read_text(encoding="utf-8")
 
 
 def script() -> str:

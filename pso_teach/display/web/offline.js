@@ -36,7 +36,7 @@ async function mountDemo(host) {
       setText(inputs[k].readout, slider ? name(stops[inputs[k].value]) : "");
     });
     player.show(unpack(show.scene, read), (grounds[JSON.stringify(show.ground)] ??= unpack(show.ground, read)));
-    player.showLuck(unpack(show.luck, read));
+    player.showBand(unpack(show.band, read));
   }
 
   const player = createPlayer(host, { onSet });

@@ -18,7 +18,7 @@ function createPlayer(parent, { onSeen = () => {}, onSet = () => {} } = {}) {
   const code = element("code", "pso-code", root);
   code.hidden = true;
 
-  let scene, ground, luck = {}, views = {}, layout, theme, font, selected = null, zoom = false, lastSelect;
+  let scene, ground, band = {}, views = {}, layout, theme, font, selected = null, zoom = false, lastSelect;
   let t = 0, last = 0, rested = 0, clock = 0, heldUntil = 0, request = 0, visible = false, seen = false;
   let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
 
@@ -72,7 +72,7 @@ function createPlayer(parent, { onSeen = () => {}, onSet = () => {} } = {}) {
     });
     views.chart = figure("pso-chart", "The best value so far, by iteration");
     views.gauge = element("canvas", "pso-gauge", views.chart.box);
-    views.luck = element("div", "pso-luck", views.chart.box);
+    views.band = element("div", "pso-luck", views.chart.box);
     stage.dataset.squares = views.arenas.length + !!scene.extra;
     zoomer.hidden = !scene.view;
   }
@@ -90,14 +90,14 @@ function createPlayer(parent, { onSeen = () => {}, onSet = () => {} } = {}) {
       sample(pen, pen.width / 2, pen.height / 2);
       entry.append(name);
     }
-    views.luck.replaceChildren(luck.text ?? "");
-    views.luck.classList.toggle("pso-stale", luck.id !== scene.id);
-    if (luck.bands) {
-      element("div", "", views.luck, `${luck.seeds} seeds: median (dashed), middle half`);
-      if (luck.goal) element("span", "", views.luck, `${luck.goal}: `);
-      for (const band of luck.bands) {
-        const text = band.rate === null ? band.label : `${band.label} ${band.rate}%`;
-        element("b", "", views.luck, text).style.color = theme.colours[band.colour];
+    views.band.replaceChildren(band.text ?? "");
+    views.band.classList.toggle("pso-stale", band.id !== scene.id);
+    if (band.bands) {
+      element("div", "", views.band, `${band.seeds} seeds: median (dashed), middle half`);
+      if (band.goal) element("span", "", views.band, `${band.goal}: `);
+      for (const { label, rate, colour } of band.bands) {
+        const text = rate === null ? label : `${label} ${rate}%`;
+        element("b", "", views.band, text).style.color = theme.colours[colour];
       }
     }
     draw();
@@ -128,14 +128,14 @@ function createPlayer(parent, { onSeen = () => {}, onSet = () => {} } = {}) {
     const reports = scene.view ? [] : panels.map((panel) => `${panel.label}: ${report(panel)}`);
     setText(views.chart.status, [scene.measure, ...reports].join("  |  "));
     const lines = panels.map((panel) => ({ y: panel.error, colour: panel.colour }));
-    const stale = luck.id !== scene.id;
-    drawChart(pen(views.chart.canvas), { lines, bands: luck.bands, stale, log: true, last, t, footer: !second.value });
+    const stale = band.id !== scene.id;
+    drawChart(pen(views.chart.canvas), { lines, bands: band.bands, stale, log: true, last, t, footer: !second.value });
     if (second.value) {
-      const [title, log] = scene.charts[second.value];
+      const { label: title, log, lines: own } = panels.at(-1).charts[second.value];
       // Named lines take their roles' colours, which leaves none to tell a twin's lines by.
-      const several = Object.keys(panels.at(-1).gauges[second.value] ?? {}).some(Boolean) && panels.length > 1;
+      const several = Object.keys(own).some(Boolean) && panels.length > 1;
       const curves = panels.slice(+several).flatMap((panel) =>
-        Object.entries(panel.gauges[second.value] ?? {}).map(([name, y], k) => ({ y, colour: name ? k : panel.colour })));
+        Object.entries(panel.charts[second.value]?.lines ?? {}).map(([name, y], k) => ({ y, colour: name ? k : panel.colour })));
       const heading = several ? `${title}, ${panels.at(-1).label}` : title;
       drawChart(pen(views.gauge), { lines: curves, log, last, t, title: heading, footer: true });
     }
@@ -211,7 +211,8 @@ function createPlayer(parent, { onSeen = () => {}, onSet = () => {} } = {}) {
       if (scene.select !== lastSelect) selected = lastSelect = scene.select;
       const chart = layout ? second.value : scene.chart;
       second.replaceChildren(new Option("no 2nd chart", ""));
-      for (const [name, [title]] of Object.entries(scene.charts)) second.add(new Option(title, name, false, name === chart));
+      for (const [name, { label }] of Object.entries(scene.panels.at(-1).charts))
+        second.add(new Option(label, name, false, name === chart));
       const shape = `${scene.panels.length} ${!!scene.view}`;
       if (layout !== shape) build((layout = shape));
       setText(note, scene.note);
@@ -219,10 +220,10 @@ function createPlayer(parent, { onSeen = () => {}, onSet = () => {} } = {}) {
       refresh();
       root.dataset.run = +root.dataset.run + 1;
     },
-    showLuck(newLuck) {
-      luck = newLuck;
+    showBand(newBand) {
+      band = newBand;
       refresh();
-      if (luck.bands && luck.id === scene.id) root.dataset.luck = root.dataset.run;
+      if (band.bands && band.id === scene.id) root.dataset.luck = root.dataset.run;
     },
     hold: () => (heldUntil = performance.now() + HOLD),
     showError: (text) => setText(alert, text),

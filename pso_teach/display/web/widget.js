@@ -33,7 +33,7 @@ function render({ model, el }) {
       player.show(get("scene"), ground);
       answered();
     },
-    luck: () => player.showLuck(get("luck")),
+    band: () => player.showBand(get("band")),
     error() {
       player.showError(model.get("error"));
       answered();

@@ -7,15 +7,16 @@ a constant or an array gets a new snapshot, and with it a new compilation.
 import dis
 import functools
 import hashlib
+import itertools
 import numbers
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
-from pso_teach.problems.problem import is_shipped
+from pso_teach.machinery.state import is_state
 
 LIBRARIES = ("numpy", "math", "cmath", "operator", "_operator", "builtins")  # numba has its own versions of these
 
@@ -26,15 +27,29 @@ class NotCompilable(Exception):
 
 @dataclass(frozen=True)
 class Snapshot:
-    key: Hashable
+    key: str  # a digest; for shipped code it is the same in every process
     function: FunctionType = field(compare=False)
     names: dict[str, Any] = field(compare=False)  # the globals that it reads; functions among them are snapshots
     cells: tuple[Any, ...] = field(compare=False)
     shipped: bool = field(compare=False)
+    states: set[Any] = field(compare=False)  # the kinds of state that it can reach
 
 
 class Namespace(dict[str, Any]):
     """The part of a module that a function reads."""
+
+
+def is_shipped(function: Any) -> bool:
+    """Our own functions hold no state, and give the same bits compiled as interpreted."""
+    return getattr(function, "__globals__", {}).get("__name__", "").startswith("pso_teach.")
+
+
+def identity(value: Any) -> str:
+    """Tells a class or a library's function from any other, in every process if it is ours or built in."""
+    home = str(getattr(value, "__module__", None))
+    if isinstance(value, BuiltinFunctionType) or home.startswith(("pso_teach.", "builtins")):
+        return f"{home}.{value.__qualname__}{getattr(value, '_fields', '')}{getattr(value, '_field_defaults', '')}"
+    return str(id(value))
 
 
 def snapshot(function: Any, callers: tuple[Any, ...] = ()) -> Snapshot:
@@ -43,7 +58,9 @@ def snapshot(function: Any, callers: tuple[Any, ...] = ()) -> Snapshot:
     if function in callers:
         raise NotCompilable(f"{function.__name__} calls itself")
     reader = _Reader(function, (*callers, function))
-    read = _names(function.__code__)[0]
+    read, _, writes = names_in(function.__code__)
+    if writes:
+        raise NotCompilable(f"{function.__name__} imports, or sets a name outside itself")
     if "print" in read:
         raise NotCompilable(f"{function.__name__} prints")
     names = {name: reader.freeze(name, function.__globals__[name]) for name in read if name in function.__globals__}
@@ -55,45 +72,48 @@ def snapshot(function: Any, callers: tuple[Any, ...] = ()) -> Snapshot:
     reader.freeze("a default", (*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()))
     if any(isinstance(default, np.ndarray) for default in function.__defaults__ or ()):
         raise NotCompilable(f"{function.__name__} has an array as a default")
-    return Snapshot((function.__code__, *reader.key), function, names, cells, reader.shipped)
+    key = hashlib.sha256(repr(reader.key).encode()).hexdigest()
+    return Snapshot(key, function, names, cells, reader.shipped, reader.states)
 
 
 class _Reader:
     def __init__(self, function: FunctionType, callers: tuple[Any, ...]) -> None:
         self.function, self.callers = function, callers
-        self.key: list[Any] = []
-        self.shipped = is_shipped(function)
+        self.key: list[Any] = [function.__globals__.get("__name__"), _digest(function.__code__)]
+        self.shipped, self.states = is_shipped(function), set[Any]()
 
     def freeze(self, name: str, value: Any) -> Any:
         """Add the value to the key, and return what the compiled copy should see in its place."""
         self.key.append(name)
         if value is None or isinstance(value, numbers.Number | str | np.generic):
-            self.key.append((type(value), repr(value)))
+            self.key.append((identity(type(value)), value))
         elif isinstance(value, np.ndarray) and value.dtype.kind in "biufc" and type(value) is np.ndarray:
             value = value.copy()
             self.key.append((value.shape, value.dtype.str, hashlib.blake2b(value.tobytes()).digest()))
         elif isinstance(value, tuple):
             items = [self.freeze(name, item) for item in value]
-            self.key.append((type(value), len(value)))
+            self.key.append((identity(type(value)), len(value)))
             value = value._make(items) if hasattr(value, "_make") else tuple(items)
         elif isinstance(value, ModuleType):
             value = self._module(name, value)
         elif _is_library(value) or (isinstance(value, type) and issubclass(value, BaseException | tuple)):
-            self.key.append(value)
+            self.key.append(identity(value))
+            self.states |= {value} if is_state(value) else set()
         elif isinstance(function := getattr(value, "py_func", value), FunctionType):
             value = snapshot(function, self.callers)
-            self.key.append(value)
+            self.key.append(value.key)
             self.shipped &= value.shipped
+            self.states |= value.states
         else:
             raise NotCompilable(f"{self.function.__name__} reads {name}, which is a {type(value).__name__}")
         return value
 
     def _module(self, name: str, module: ModuleType) -> Any:
-        attributes = _names(self.function.__code__)[1]
+        attributes = names_in(self.function.__code__)[1]
         if module.__name__ in ("random", "numpy.random") or (module is np and (name, "random") in attributes):
             raise NotCompilable(f"{self.function.__name__} draws from a global random generator")
         if module.__name__.partition(".")[0] in LIBRARIES:
-            self.key.append(module)
+            self.key.append(module.__name__)
             return module
         wanted = [attribute for owner, attribute in attributes if owner == name and hasattr(module, attribute)]
         return Namespace({attribute: self.freeze(attribute, getattr(module, attribute)) for attribute in wanted})
@@ -108,23 +128,26 @@ def _is_library(value: Any) -> bool:
 
 
 @functools.lru_cache(maxsize=1024)
-def _names(code: CodeType) -> tuple[tuple[str, ...], tuple[tuple[str, str], ...]]:
-    """The globals that the code loads, and each `owner.attribute` that it spells out."""
-    read: dict[str, None] = {}
-    attributes: dict[tuple[str, str], None] = {}
-    previous = None
-    for step in _instructions(code):
-        if step.opname in ("STORE_GLOBAL", "DELETE_GLOBAL", "IMPORT_NAME") or (
-            step.opname == "STORE_DEREF" and step.argval in code.co_freevars
-        ):
-            raise NotCompilable(f"{code.co_name} imports, or sets a name outside itself")
-        if step.opname == "LOAD_GLOBAL":
-            read[step.argval] = None
-        elif step.opname in ("LOAD_ATTR", "LOAD_METHOD") and isinstance(previous, str):
-            attributes[previous, step.argval] = None
-        if step.opname != "EXTENDED_ARG":
-            previous = step.argval
-    return tuple(read), tuple(attributes)
+def _digest(code: CodeType) -> str:
+    constants = [_digest(item) if isinstance(item, CodeType) else item for item in code.co_consts]
+    names = code.co_name, code.co_names, code.co_varnames, code.co_freevars, code.co_argcount, code.co_kwonlyargcount
+    return hashlib.sha256(repr((code.co_code, code.co_exceptiontable, constants, names)).encode()).hexdigest()
+
+
+@functools.lru_cache(maxsize=1024)
+def names_in(code: CodeType) -> tuple[tuple[str, ...], tuple[tuple[str, str], ...], bool]:
+    """The globals that the code loads, each `owner.attribute` that it spells out, and whether it sets an outer name."""
+    steps = [step for step in _instructions(code) if step.opname != "EXTENDED_ARG"]
+    read = [step.argval for step in steps if step.opname == "LOAD_GLOBAL"]
+    attributes = [
+        (a.argval, b.argval) for a, b in itertools.pairwise(steps) if b.opname in ("LOAD_ATTR", "LOAD_METHOD")
+    ]
+    writes = any(
+        step.opname in ("STORE_GLOBAL", "DELETE_GLOBAL", "IMPORT_NAME")
+        or (step.opname == "STORE_DEREF" and step.argval in code.co_freevars)
+        for step in steps
+    )
+    return tuple(dict.fromkeys(read)), tuple(attributes), writes
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
@@ -132,16 +155,3 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):  # a comprehension, a lambda or an inner function
             yield from _instructions(constant)
-
-
-def functions_called(function: FunctionType) -> list[FunctionType]:
-    """The plain functions that a function names, directly or as `module.function`."""
-    steps, names = list(_instructions(function.__code__)), function.__globals__
-    found = []
-    for step, following in zip(steps, steps[1:], strict=False):
-        value = names.get(step.argval) if step.opname == "LOAD_GLOBAL" else None
-        if isinstance(value, ModuleType) and following.opname in ("LOAD_ATTR", "LOAD_METHOD"):
-            value = getattr(value, following.argval, None)
-        if isinstance(value, FunctionType):
-            found.append(value)
-    return found

@@ -29,7 +29,14 @@ def run(algorithm: Any, problem: Problem, **keywords: Any) -> Result:
     walls="absorb"      or clamp, reflect, wrap, random, none
     topology="global"   or ring, von_neumann, random
     record=False        keep every iteration's swarm in `result.frames`
-    compiled=None       True insists on numba, False forbids it
+    compiled=None       True insists on compiled code, False forbids it
+
+    It gives a result: the best point `x`, its value `fun`, and the `history` of the best value.
+
+    >>> from pso_teach import algorithms, problems, run
+    >>> result = run(algorithms.pso, problems.sphere().shifted(3), w=0.5, seed=0)
+    >>> result.x.round(3).tolist(), result.nfev
+    ([3.0, 3.0], 3030)
     """
     plan = Plan(algorithm, problem, keywords)
     return run_all([(plan, [plan.seed])], 1)[0][0]
@@ -39,6 +46,13 @@ def repeat(algorithm: Any, problem: Problem, **keywords: Any) -> Runs:
     """Run an algorithm `runs=30` times, from seeds that `seed` gives, on `workers` cores (default: all).
 
     The other keywords are those of `run`. The results do not depend on the number of workers.
+
+    It gives the runs: `fun` holds each one's best value, and `summary()` their statistics.
+
+    >>> from pso_teach import algorithms, problems, repeat
+    >>> runs = repeat(algorithms.pso, problems.sphere(), runs=5, seed=0)
+    >>> len(runs.fun), runs.success(0.001)
+    (5, 1.0)
     """
     own, keywords = split(algorithm, keywords, ("runs", "workers"))
     plan = Plan(algorithm, problem, keywords, checks.whole("runs", own.get("runs", 30), 1))

@@ -1,0 +1,49 @@
+"""Compiled code on disk, a file a function. A file that is spoilt, half written or not writable only costs time."""
+
+import contextlib
+import hashlib
+import os
+import pickle
+import sys
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+import platformdirs
+from numba.core import compiler, compiler_lock, registry, runtime, serialize
+
+FOLDER = Path(os.environ.get("PSO_TEACH_CACHE") or platformdirs.user_cache_dir("pso_teach", appauthor=False))
+CONTEXT = registry.cpu_target.target_context
+# All that shapes the machine code, beside the function and what it calls.
+SETTING = (
+    [sys.version, numba.__version__, llvmlite.__version__, np.__version__, CONTEXT.codegen().magic_tuple()],
+    sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_")),
+    [hashlib.sha256(path.read_bytes()).digest() for path in sorted(Path(__file__).parent.glob("*.py"))],
+)
+
+
+def file_for(*key: Any) -> Path:
+    return FOLDER / hashlib.sha256(repr((SETTING, key)).encode()).hexdigest()
+
+
+def _checksum(path: Path, data: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + data).digest()
+
+
+@compiler_lock.global_compiler_lock
+def load(path: Path) -> Any:
+    with contextlib.suppress(OSError):
+        saved = path.read_bytes()
+        if saved[:32] == _checksum(path, saved[32:]):
+            runtime.rtsys.initialize(CONTEXT)  # all that finished code needs; the rest of numba's start is slow
+            return compiler.CompileResult._rebuild(CONTEXT, *pickle.loads(saved[32:]))
+
+
+@compiler_lock.global_compiler_lock
+def save(path: Path, result: Any) -> None:
+    data = serialize.dumps(result._reduce())
+    with contextlib.suppress(OSError):
+        FOLDER.mkdir(0o700, parents=True, exist_ok=True)
+        path.write_bytes(_checksum(path, data) + data)

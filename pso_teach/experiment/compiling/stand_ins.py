@@ -1,0 +1,72 @@
+"""What compiled code does where it cannot do as Python does."""
+
+import zlib
+from collections.abc import Callable
+from typing import Any
+
+import numba  # noqa: F401 (the written-out function uses it)
+import numpy as np
+from numba import types
+from numba.extending import intrinsic, overload
+
+from pso_teach.experiment.compiling.snapshot import identity
+from pso_teach.swarm import Swarm, own_state
+
+
+def with_states(search: Callable[..., None], kinds: set[Any]) -> Callable[..., None]:
+    """Compiled code cannot read the dict of states. It gets a table instead: each array's key and address."""
+    keys = {kind: _key(kind) for kind in kinds}
+
+    def searching(swarm: Swarm, move: Any) -> None:
+        table = [n for kind in keys for part in own_state(swarm, kind) for n in (keys[kind], part.ctypes.data)]
+        search((*swarm[:-1], (*swarm.machinery[:-1], np.array(table, np.int64))), move)
+
+    return searching
+
+
+def _key(kind: Any) -> int:
+    return zlib.crc32(identity(kind).encode())
+
+
+@overload(own_state)
+def _own_state(swarm: Any, kind: Any) -> Any:
+    state, arrays = kind.instance_class, []
+    for k, (shape, _) in enumerate(state()):
+        sizes = "".join(f"swarm.{size}, " if isinstance(size, str) else f"{size}, " for size in shape)
+        arrays.append(f"numba.carray(_pointer(table[place + {2 * k + 1}]), ({sizes}))")
+    source = f"""def state_{_key(state)}(swarm: Any, kind: Any):
+        table, place = swarm.machinery.states, 0
+        while table[place] != {_key(state)}:
+            place += 2
+        return kind({", ".join(arrays)})"""
+    exec(source, globals(), made := dict[str, Any]())
+    return made.popitem()[1]
+
+
+@intrinsic
+def _pointer(_: Any, address: Any) -> tuple[Any, Any]:
+    kind = types.CPointer(types.float64)
+    return kind(address), lambda context, builder, _, values: builder.inttoptr(values[0], context.get_value_type(kind))
+
+
+def borrowing(move: Callable[[Swarm], None]) -> Callable[[Swarm], None]:
+    def borrowed_move(swarm: Swarm) -> None:
+        move(_borrow(swarm))  # type: ignore[call-arg]
+
+    return borrowed_move
+
+
+@intrinsic
+def _borrow(_: Any, swarm: Any) -> tuple[Any, Any]:
+    """The same swarm without its reference counts, which are slow to keep, and which Python holds anyway."""
+
+    def strip(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+        if isinstance(kind, types.Array | types.NumPyRandomGeneratorType):
+            part = context.make_helper(builder, kind, value)
+            part.meminfo = part.meminfo.type(None)
+            return part._getvalue()
+        for k, field in enumerate(getattr(kind, "types", ())):
+            value = builder.insert_value(value, strip(context, builder, field, builder.extract_value(value, k)), k)
+        return value
+
+    return swarm(swarm), lambda context, builder, _, values: strip(context, builder, swarm, values[0])

@@ -1,0 +1,91 @@
+"""Building a swarm: for a run, or by hand."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pso_teach import algorithms, problems
+from pso_teach.experiment.plan import Plan
+from pso_teach.machinery import BEST, ITERATION, NOT_FINITE, PROGRESS, Machinery
+from pso_teach.machinery.points import FAR, Array
+from pso_teach.machinery.topology import LINKS, TOPOLOGIES
+from pso_teach.machinery.walls import WALLS
+from pso_teach.problems import Problem
+from pso_teach.search import evaluate_all, spread_news, update_bests
+from pso_teach.swarm import Swarm
+
+
+def new_swarm(plan: Plan, objective: Callable[[Array, Array], float], seed: int) -> Swarm:
+    problem, options = plan.problem, plan.options
+    n, dims, topology = options.particles, problem.dims, TOPOLOGIES.index(options.topology)
+    counts = np.zeros(NOT_FINITE + 1)
+    counts[ITERATION], counts[BEST] = -1, math.inf
+    machinery = Machinery(
+        rng=np.random.default_rng(seed),
+        schedule=plan.schedule._replace(table=plan.schedule.table.copy()) if plan.stepwise else plan.schedule,
+        counts=counts,
+        states={},
+        objective=objective,
+        placement=problem.placement,
+        probe=np.zeros(dims),
+        best_x=np.zeros(dims),
+        odd_x=np.zeros(dims),
+        history=np.zeros((2, plan.length + 1)),
+        vmax=FAR if options.vmax is None else min(options.vmax, FAR),
+        walls=WALLS.index(options.walls),
+        floor=plan.floor,
+        ceiling=plan.ceiling,
+        topology=topology,
+        links=np.zeros((n, LINKS[topology]), np.int64),
+        guide=np.zeros(n, np.int64),
+        leader=np.zeros(1, np.int64),
+        recording=options.record,
+        terms=np.full((n * options.record, dims, 5), math.nan),
+    )
+    return Swarm(
+        particles=n,
+        dims=dims,
+        x=np.zeros((n, dims)),
+        v=np.zeros((n, dims)),
+        value=np.full(n, math.inf),
+        pbest=np.zeros((n, dims)),
+        pbest_value=np.full(n, math.inf),
+        gbest=np.zeros(dims),
+        lower=problem.lower.copy(),
+        upper=problem.upper.copy(),
+        optimum=plan.optimum,
+        role=np.zeros(n, np.int64),
+        memory=np.zeros((n, dims)),
+        machinery=machinery,
+    )
+
+
+def toy_swarm(
+    x: Any, v: Any = 0.0, pbest: Any = None, problem: Problem | None = None, progress: float = 0.5, **options: Any
+) -> Swarm:
+    """A small swarm in the middle of a run, for trying one step by hand.
+
+    `x`, `v` and `pbest` have a row for each particle. By default the particles are at rest on their own bests, and
+    the `problem` is the sphere within ±1000. `progress` is t/T. The `options` are `run`'s, such as `walls` and `vmax`.
+
+    >>> import numpy as np
+    >>> from pso_teach import algorithms, toy_swarm
+    >>> swarm = toy_swarm([[4], [2]], v=[[1], [0]])
+    >>> algorithms.pso(swarm, np.random.default_rng(0), w=0.5, c1=0, c2=0)
+    >>> swarm.x.tolist()
+    [[4.5], [2.0]]
+    """
+    if np.ndim(x) != 2:
+        raise ValueError(f"x={x!r} does not have a row for each particle. Give a list of points, as in [[4], [2]].")
+    problem = problem or problems.sphere(len(x[0]), bounds=(-1000, 1000))
+    swarm = new_swarm(Plan(algorithms.pso, problem, {"particles": len(x), **options}), problem.cost, 0)
+    swarm.x[:], swarm.machinery.counts[ITERATION] = x if pbest is None else pbest, 0
+    evaluate_all(swarm)
+    update_bests(swarm)
+    spread_news(swarm)
+    swarm.x[:], swarm.v[:] = x, v
+    evaluate_all(swarm)
+    swarm.machinery.counts[[ITERATION, PROGRESS]] = 1, progress
+    return swarm

@@ -1,0 +1,51 @@
+"""What a run needs and an algorithm does not. A student need not read this folder, and it may change."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from numpy.random import Generator
+
+from pso_teach.machinery.points import Array, Integers
+
+# Places in `Machinery.counts`: the single numbers that change during a run.
+ITERATION, PROGRESS, PAUSE, BEST, EVALUATIONS, NANS, NOT_FINITE = range(7)
+
+
+class Schedule(NamedTuple):
+    """How a run starts, how its settings change, and when it ends."""
+
+    start: Array  # the low and the high corner of the box to start in
+    start_speed: float
+    iterations: int
+    budget: float
+    span: float  # the evaluations at which progress reaches 1; 0 if progress counts iterations
+    target: float
+    table: Array  # the settings: one row, or a row an iteration
+    slope: Array  # what each setting gains from the start of the run to its end
+
+
+class Machinery(NamedTuple):
+    rng: Generator
+    schedule: Schedule
+    counts: Array
+
+    objective: Callable[[Array, Array], float]
+    placement: Array  # how the objective is moved and turned
+    probe: Array  # the objective gets this copy, so it cannot spoil a position
+    best_x: Array  # the best point ever evaluated, by a particle or not
+    odd_x: Array  # the last point whose value was not finite
+    history: Array  # two rows: the best value and the evaluations, after each iteration
+
+    vmax: float
+    walls: int
+    floor: Array  # where the walls stand: at the box, or at ±FAR if there are none
+    ceiling: Array
+
+    topology: int
+    links: Integers  # whom each particle tells about its pbest
+    guide: Integers  # whose pbest each particle follows
+    leader: Integers  # one number: whose pbest is gbest
+
+    recording: bool
+    terms: Array  # what `steer` did, for the player's arrows
+    states: Any  # each algorithm's own state, by its class; it stays last, for compiling to replace
