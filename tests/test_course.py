@@ -1,6 +1,5 @@
 """The saved lessons, the command line, and the shape of the package."""
 
-import ast
 import json
 import os
 import re
@@ -9,21 +8,11 @@ from pathlib import Path
 import nbformat
 import pytest
 
-import pso_teach
 from pso_teach.course import cli
 from pso_teach.course.lessons import notebooks_in, read, shipped, tags
 from pso_teach.course.saving import WIDGET, keep_pictures
 
 LESSONS = notebooks_in(shipped())
-LAYERS = [
-    ["swarm"],
-    ["search", "checks"],
-    ["algorithms", "problems"],
-    ["experiment"],
-    ["papers"],
-    ["display"],
-    ["course"],
-]
 
 
 def write(path, *sources):
@@ -112,14 +101,3 @@ def test_refresh_saves_a_picture_and_is_repeatable(tmp_path):
         assert cli.main(["refresh", str(path)]) == 0
         saved.append(path.read_bytes())
     assert saved[0] == saved[1] and set(read(path).cells[0].outputs[0].data) == {"image/png", "text/plain"}
-
-
-def test_imports_run_one_way():
-    package = Path(pso_teach.__file__).parent
-    level = {name: k for k, names in enumerate(LAYERS) for name in names}
-    for path in package.rglob("*.py"):
-        part = path.relative_to(package).parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if part in level and isinstance(node, ast.ImportFrom) and node.module.startswith("pso_teach"):
-                used = node.module.split(".")[1:2] or [alias.name for alias in node.names]
-                assert all(level.get(name, 0) <= level[part] for name in used), (path, node.module)

@@ -1,8 +1,10 @@
 """The explorer, the figures and the source view, without a browser."""
 
 import gc
+import html
 import inspect
 import io
+import re
 import threading
 import tracemalloc
 from functools import partial
@@ -191,6 +193,12 @@ def test_show_source_is_the_real_source_with_its_helpers():
     assert all(inspect.getsource(function).strip() in text for function in (PSO, steer, fly))
     assert inspect.getsource(confine) not in text
     assert "def rastrigin" in repr(show_source(PITS))
+
+
+def test_the_screen_shows_every_line_of_code_and_leaves_the_help_to_shift_tab():
+    shown = html.unescape(re.sub("<[^>]*>", "", show_source(PSO, helpers=False)._repr_html_()))
+    head, help_text, body = inspect.getsource(PSO).split('"""')
+    assert ">>>" in help_text and shown == f'{head}"""{help_text.splitlines()[0]}"""{body}'.replace("\n", "")
 
 
 def test_show_source_marks_what_a_paper_changes():

@@ -47,13 +47,14 @@ def test_the_solution_passes(exercise):
     assert exercise.solutions
     for solution in exercise.solutions:
         reply = reply_to(exercise, solution)
-        assert reply.status == "right", reply
+        assert reply and reply.status == "right", reply
 
 
 @each
 def test_the_blank_does_not(exercise):
     is_a_bug_hunt = "..." not in exercise.blank and "NotImplementedError" not in exercise.blank
-    assert reply_to(exercise, exercise.blank).status == ("wrong" if is_a_bug_hunt else "blank")
+    reply = reply_to(exercise, exercise.blank)
+    assert not reply and reply.status == ("wrong" if is_a_bug_hunt else "blank")
 
 
 @each
@@ -62,7 +63,7 @@ def test_each_named_mistake_gets_its_message(exercise):
     for mistake in exercise.mistakes:
         assert mistake["old"] in exercise.solutions[0]
         reply = reply_to(exercise, exercise.solutions[0].replace(mistake["old"], mistake["new"]))
-        assert reply.status == "wrong" and mistake["says"] in reply.text, (mistake, reply)
+        assert not reply and reply.status == "wrong" and mistake["says"] in reply.text, (mistake, reply)
 
 
 @each
