@@ -11,7 +11,15 @@ from pso_teach.swarm import Swarm, confine, copy_point, evaluate, leader
 def search(swarm: Swarm, algorithm: Callable) -> None:
     """Each turn of the loop is one iteration.
 
-    `run` calls this. It has tied the algorithm to its random numbers and settings, so only the swarm is left to give.
+    `run` calls this. It has tied the `algorithm` to its random numbers and settings, so only the swarm is left to give.
+
+    >>> import numpy as np
+    >>> from pso_teach import algorithms, toy_swarm
+    >>> from pso_teach.search import search
+    >>> swarm, rng = toy_swarm([[-4], [2], [7]]), np.random.default_rng(0)
+    >>> search(swarm, lambda swarm: algorithms.pso(swarm, rng))
+    >>> abs(swarm.gbest).round(2).tolist()
+    [0.0]
     """
     while next_iteration(swarm.machinery):
         move(swarm, algorithm)  # Eq. 1 and Eq. 2

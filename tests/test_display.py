@@ -205,7 +205,7 @@ def test_show_source_marks_what_a_paper_changes():
     listing = show_source(partial(algorithms.molecular_pso, d_low=0), against=PSO)
     marked = [line for line in repr(listing).splitlines() if line.startswith("+")]
     assert any("a * c1" in line for line in marked) and not any("fly(" in line for line in marked)
-    assert "def centroid" in repr(listing) and "def steer" not in repr(listing)
+    assert "def centroid" in repr(listing) and "class Forces" in repr(listing) and "def steer" not in repr(listing)
     assert listing._repr_html_().count("background-color") == len(marked) and "&lt;" in listing._repr_html_()
 
 

@@ -21,7 +21,7 @@ OWNERS = {"problem": "problems:Problem", "runs": "experiment.runs:Runs", "contes
 FUNCTIONS = {path for path, arguments in RELEASED.items() if arguments is not None} - MACHINERY
 FUNCTIONS |= {f"pso_teach:{name}" for name in pso_teach.__all__ if inspect.isfunction(getattr(pso_teach, name))}
 FUNCTIONS |= {f"pso_teach.algorithms:{name}" for name in pso_teach.algorithms.__all__}
-FUNCTIONS |= {"pso_teach.swarm:own_state", "pso_teach.swarm:kept"}
+FUNCTIONS |= {"pso_teach.swarm:own_state", "pso_teach.swarm:kept", "pso_teach.search:search"}
 FUNCTIONS |= {
     f"pso_teach.{owner}.{name}"
     for kind, owner in OWNERS.items()

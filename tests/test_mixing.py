@@ -1,6 +1,5 @@
 """Shipped algorithms can be mixed and wrapped: each keeps its own state, and makes its own checks."""
 
-import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -140,12 +139,9 @@ def test_a_pair_as_a_weights_default_is_a_schedule(compiled):
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["w", "span"])
 @pytest.mark.parametrize(
-    "name, use",
-    itertools.product(
-        ["w", "span"],
-        ["a, b = {0}", "a, b = {0}[0], {0}[1]", "k = 1; a, b = {0}[0], 0 + {0}[k]", "a, b = slice(*{0}).start, 0.4"],
-    ),
+    "use", ["a, b = {0}", "a, b = {0}[0], {0}[1]", "k = 1; a, b = 0.9, 0 + {0}[k]", "a, b = slice(*{0}).start, 0.4"]
 )
 def test_a_pair_that_the_algorithm_takes_apart_stays_a_pair(name, use):
     names = {"seen": set()}

@@ -43,12 +43,10 @@ def imports(tree):
             for name in (alias.name for alias in node.names):
                 if f"{node.module}.{name}" in TREES:
                     yield f"{node.module}.{name}"
+                elif node.module == "pso_teach":
+                    yield inspect.getmodule(getattr(pso_teach, name)).__name__
                 else:
-                    yield (
-                        inspect.getmodule(getattr(pso_teach, name)).__name__
-                        if node.module == "pso_teach"
-                        else node.module
-                    )
+                    yield node.module
 
 
 GRAPH = {name: set(imports(tree)) & TREES.keys() for name, tree in TREES.items()}

@@ -17,6 +17,7 @@ from pso_teach import checks, machinery, swarm
 from pso_teach.about import name_of
 from pso_teach.experiment.compiling.snapshot import names_in
 from pso_teach.experiment.settings import unwrap
+from pso_teach.machinery.state import is_state
 from pso_teach.problems.problem import Problem
 
 OPEN_LINES = 45  # helpers beyond this many lines start folded
@@ -89,14 +90,15 @@ def _source(function: Any) -> str:
         ) from None
 
 
-def _helpers(function: Any) -> list[FunctionType]:
-    """What it calls, and what those call, less other libraries and our own plumbing."""
+def _helpers(function: Any) -> list[Any]:
+    """Its state, what it calls, and what those call, less other libraries and our own plumbing."""
     found, plumbing = [function], (swarm.__name__, machinery.__name__)
     for caller in (caller for caller in found if isinstance(caller, FunctionType)):
         names, (read, attributes, _) = caller.__globals__, names_in(caller.__code__)
         inside = [getattr(names[owner], k, None) for owner, k in attributes if isinstance(names.get(owner), ModuleType)]
-        for callee in [*map(names.get, read), *inside]:
-            home = callee.__module__ if isinstance(callee, FunctionType) and callee not in found else None
+        for callee in [*(names[name] for name in read if name in names), *inside]:
+            has_source = isinstance(callee, FunctionType) or (is_state(callee) and callee.__module__ != "__main__")
+            home = callee.__module__ if has_source and callee not in found else None
             if home and (callee in (swarm.steer, swarm.fly) or not home.startswith(plumbing)):
                 found += [callee] * (home == function.__module__ or home.startswith("pso_teach."))
     return found[1:]

@@ -8,7 +8,7 @@ import numpy as np
 
 from pso_teach import algorithms, problems
 from pso_teach.experiment.plan import Plan
-from pso_teach.machinery import BEST, ITERATION, NOT_FINITE, PROGRESS, Machinery
+from pso_teach.machinery import BEST, ITERATION, NOT_FINITE, PAUSE, PROGRESS, Machinery
 from pso_teach.machinery.points import FAR, Array
 from pso_teach.machinery.topology import LINKS, TOPOLOGIES
 from pso_teach.machinery.walls import WALLS
@@ -21,7 +21,7 @@ def new_swarm(plan: Plan, objective: Callable[[Array, Array], float], seed: int)
     problem, options = plan.problem, plan.options
     n, dims, topology = options.particles, problem.dims, TOPOLOGIES.index(options.topology)
     counts = np.zeros(NOT_FINITE + 1)
-    counts[ITERATION], counts[BEST] = -1, math.inf
+    counts[ITERATION], counts[PAUSE], counts[BEST] = -1, math.inf, math.inf
     machinery = Machinery(
         rng=np.random.default_rng(seed),
         schedule=plan.schedule._replace(table=plan.schedule.table.copy()) if plan.stepwise else plan.schedule,

@@ -28,8 +28,8 @@ def kept(*shape: int | str, start: float = 0.0) -> Any:
 
 
 def is_state(kind: Any) -> bool:
-    fields = getattr(kind, "_fields", ())
-    return bool(fields) and all(isinstance(kind._field_defaults.get(name), Kept) for name in fields)
+    fields = getattr(kind, "_fields", ()) if isinstance(kind, type) else ()
+    return bool(fields) and all(isinstance(getattr(kind, "_field_defaults", {}).get(name), Kept) for name in fields)
 
 
 def new_state(kind: Any, particles: int, dims: int, *frames: int) -> Any:

@@ -15,6 +15,7 @@ def is_explorer(cell):
     return any("pso_teach" in output.get("metadata", {}) for output in cell.get("outputs", []))
 
 
+@pytest.mark.lesson
 @pytest.mark.parametrize("path", notebooks_in(shipped()), ids=lambda path: path.stem)
 def test_lesson(path, folder, open_lab):
     notebook = read(path)

@@ -41,6 +41,7 @@ def sliders_change_the_run(demo):
     return [knob.inner_text().split()[0] for knob in sliders]
 
 
+@pytest.mark.lesson
 @pytest.mark.parametrize("path", notebooks_in(shipped()), ids=lambda path: path.stem)
 def test_deck(path, browser, tmp_path):
     out = Path(os.environ.get("KEEP_DECKS", tmp_path))
