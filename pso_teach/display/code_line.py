@@ -1,6 +1,5 @@
 """The line of Python that repeats a picture."""
 
-import contextlib
 import sys
 from typing import Any
 
@@ -24,9 +23,9 @@ def code_for(value: Any) -> str:
         return repr(value)
     if vars(algorithms).get(name_of(value)) is value:
         return f"algorithms.{name_of(value)}"
-    with contextlib.suppress(StopIteration):
-        names = list(vars(sys.modules["__main__"]).items())
-        return next(name for name, held in names if held is value and not name.startswith("_"))
+    for name, held in list(vars(sys.modules["__main__"]).items()):
+        if held is value and not name.startswith("_"):
+            return name
     if isinstance(value, Problem):
         extras = ", maximize=True" * value.maximize + f", optimum={value.optimum}" * (value.optimum is not None)
         built = f"Problem({code_for(value.function)}, bounds={value.bounds}{extras})"

@@ -139,9 +139,7 @@ class Demo:
             return None
         walled = plan.options.walls != "none"
         chosen = None if state.landscape else self.view
-        view = view_of(
-            *([np.array([problem.lower, problem.upper]), plan.schedule.start] if chosen is None else [chosen])
-        )
+        view = view_of([problem.lower, problem.upper, *plan.schedule.start] if chosen is None else chosen)
         key = problem.recipe, view.tobytes(), walled and chosen is not None
         if key != self._terrain[0]:
             engine = choose(plan, wait=False, work=math.inf)[0]

@@ -10,8 +10,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PIL import Image
-
 from pso_teach import checks
 from pso_teach.display import scene, web
 from pso_teach.display.band import band
@@ -98,11 +96,8 @@ def _page(demo: Demo) -> str:
 def _gif(demo: Demo) -> bytes:
     drawn, terrain = demo.play(demo.start)
     last = max(len(panel["best"]) for panel in drawn["panels"]) - 1
-    frames = []
-    for t in sorted({*range(0, last, max(1, last // 100)), last}):
-        png = io.BytesIO()
-        still(drawn, terrain, t).savefig(png, format="png", dpi=90, facecolor="white")
-        frames.append(Image.open(png).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE))
+    moments = [*range(0, last, max(1, last // 100)), last]
+    frames = [still(drawn, terrain, t).image(dpi=90) for t in moments]
     gif, pauses = io.BytesIO(), [120] * (len(frames) - 1) + [1500]
     frames[0].save(gif, "gif", save_all=True, append_images=frames[1:], duration=pauses, loop=0)
     return gif.getvalue()

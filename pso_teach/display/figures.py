@@ -38,15 +38,15 @@ def _by_problem(results: Any) -> dict[str, dict[str, Runs]]:
 
 
 def _panels(results: Any, alt: str | None, what: str) -> tuple[Picture, list[str], list[Any]]:
-    """A picture with a panel for each problem, the algorithms' names, and each panel's axes, runs and measure."""
+    """A picture with a panel for each problem, the algorithms' names, and each panel's axes and runs."""
     grouped = _by_problem(results)
     names = list(dict.fromkeys(name for group in grouped.values() for name in group))
-    picture, axes = canvas(alt or f"{what} of {', '.join(names) or 'the runs'} on {'; '.join(grouped)}.", len(grouped))
-    panels = []
-    for ax, (problem, group) in zip(axes, grouped.items(), strict=True):
-        style.title(ax, problem)
-        panels.append((ax, group, "value" if next(iter(group.values())).problem.optimum is None else "error"))
-    return picture, names, panels
+    picture, axes = canvas(alt or f"{what} of {', '.join(names) or 'the runs'} on {'; '.join(grouped)}.", grouped)
+    return picture, names, list(zip(axes, grouped.values(), strict=True))
+
+
+def _measure(group: dict[str, Runs]) -> str:
+    return "value" if next(iter(group.values())).problem.optimum is None else "error"
 
 
 def _key(picture: Picture, names: list[str]) -> None:
@@ -56,7 +56,7 @@ def _key(picture: Picture, names: list[str]) -> None:
         )
 
 
-def _floor(samples: Iterable[Array]) -> float | None:
+def _floor(samples: Iterable[Any]) -> float | None:
     """Where a log axis shows an exact 0: a decade under the smallest other value. None if the axis must be linear."""
     values = np.concatenate([np.ravel(sample) for sample in samples])
     values = values[np.isfinite(values)]
@@ -65,9 +65,9 @@ def _floor(samples: Iterable[Array]) -> float | None:
     return max(float(values[values > 0].min()) / (10 if values.min() == 0 else 1), 1e-300)
 
 
-def scale_for(ax: Axes, samples: Iterable[Array]) -> None:
-    """A log scale, if the values allow one. An exact 0 drops off the bottom."""
-    if _floor(samples):
+def scale_for(ax: Axes) -> None:
+    """A log scale, if the lines drawn so far allow one. An exact 0 drops off the bottom."""
+    if _floor(line.get_ydata() for line in ax.lines):
         ax.set_yscale("log")
 
 
@@ -90,8 +90,7 @@ def convergence(results: Any, *, x: str = "iterations", average: str = "median",
     checks.choice("x", x, ("iterations", "evaluations"))
     checks.choice("average", average, ("median", "mean"))
     picture, names, panels = _panels(results, alt, f"The {average} convergence curves")
-    for ax, group, measure in panels:
-        drawn = []
+    for ax, group in panels:
         for name, runs in group.items():
             if x == "iterations":
                 curves = runs.history
@@ -103,23 +102,22 @@ def convergence(results: Any, *, x: str = "iterations", average: str = "median",
             curves, look = error_of(curves, runs.problem), pen(names.index(name))
             with np.errstate(invalid="ignore"):
                 low, median, high = np.quantile(curves, [0.25, 0.5, 0.75], axis=0)
-            drawn.append(median if average == "median" else curves.mean(axis=0))
-            ax.plot(steps, drawn[-1], linewidth=2, **look)
+            ax.plot(steps, median if average == "median" else curves.mean(axis=0), linewidth=2, **look)
             if average == "median" and len(runs) > 1 and len(group) <= 5:
                 ax.fill_between(steps, low, high, color=look["color"], alpha=0.17, linewidth=0)
-        scale_for(ax, drawn)
-        ax.set(xlabel=x, ylabel=f"{average} {measure}" if len(runs) > 1 else f"{measure} of the best")
+        scale_for(ax)
+        ax.set(xlabel=x, ylabel=f"{average} {_measure(group)}" if len(runs) > 1 else f"{_measure(group)} of the best")
         ax.locator_params(axis="x", nbins=4 if len(panels) > 2 else 6)
     _key(picture, names)
     return picture
 
 
-def _final_axis(ax: Axes, group: dict[str, Runs], measure: str) -> dict[str, Array]:
+def _final_axis(ax: Axes, group: dict[str, Runs]) -> dict[str, Array]:
     floor = _floor(runs.error for runs in group.values())
     if floor and max(runs.error.max() for runs in group.values()) < 10 * floor:
         floor = None  # a log axis within one decade has no labels worth reading
-    zeros = floor and any((runs.error == 0).any() for runs in group.values())
-    ax.set(xlabel=f"final {measure}" + " (0 is drawn leftmost)" * bool(zeros), xscale="log" if floor else "linear")
+    zeros = bool(floor) and any((runs.error == 0).any() for runs in group.values())
+    ax.set(xlabel=f"final {_measure(group)}" + " (0 is drawn leftmost)" * zeros, xscale="log" if floor else "linear")
     ax.xaxis.set_minor_formatter(NullFormatter())
     return {name: np.maximum(runs.error, floor) if floor else runs.error for name, runs in group.items()}
 
@@ -143,15 +141,13 @@ def histogram(results: Any, *, target: float | None = None, bins: int = 30, alt:
     bins = checks.whole("bins", bins, 1)
     target = None if target is None else checks.number("target", target)
     picture, names, panels = _panels(results, alt, "Histograms of the final results")
-    for ax, group, measure in panels:
-        errors = _final_axis(ax, group, measure)
-        every, log = np.concatenate(list(errors.values())), ax.get_xscale() == "log"
-        edges = np.histogram_bin_edges(np.log10(every) if log else every, bins)
+    for ax, group in panels:
+        errors = _final_axis(ax, group)
+        if log := ax.get_xscale() == "log":
+            errors = {name: np.log10(values) for name, values in errors.items()}
+        edges = np.histogram_bin_edges(np.concatenate(list(errors.values())), bins)
         for name, values in errors.items():
-            counts, colour = (
-                np.histogram(np.log10(values) if log else values, edges)[0],
-                pen(names.index(name))["color"],
-            )
+            counts, colour = np.histogram(values, edges)[0], pen(names.index(name))["color"]
             ax.stairs(counts, 10**edges if log else edges, fill=True, facecolor=colour + "44", edgecolor=colour, lw=1.5)
         if target is not None:
             ax.axvline(float(error_of(np.array(target), group[name].problem)), color="black", linestyle="--", lw=1)
@@ -175,15 +171,15 @@ def distribution(results: Any, *, alt: str | None = None) -> Picture:
     'The final result of each run of PSO on Rastrigin.'
     """
     picture, names, panels = _panels(results, alt, "The final result of each run")
-    for k, (ax, group, measure) in enumerate(panels):
-        for name, values in _final_axis(ax, group, measure).items():
+    for ax, group in panels:
+        for name, values in _final_axis(ax, group).items():
             row = names.index(name)
             jitter = np.linspace(-0.25, 0.25, len(values))
             ax.plot(values, row + jitter, "o", color=pen(row)["color"], markersize=3.5, alpha=0.5, markeredgewidth=0)
             low, median, high = np.quantile(values, [0.25, 0.5, 0.75])
             ax.plot([low, high], [row, row], color="black", linewidth=1.5)
             ax.plot(median, row, "|", color="black", markersize=14, markeredgewidth=2.5)
-        first = ax.get_subplotspec().is_first_col() or k == 0
+        first = ax.get_subplotspec().is_first_col()
         ax.set_yticks(range(len(names)), names if first else [""] * len(names), parse_math=False)
         ax.set_ylim(len(names) - 0.5, -0.5)
     return picture
@@ -207,9 +203,8 @@ def success_rates(results: Any, target: float, *, label: str = "", alt: str | No
     """
     from pso_teach.experiment.statistics import success_interval
 
-    checks.number("target", target)
     picture, names, panels = _panels(results, alt, "The success rates")
-    for ax, group, _ in panels:
+    for ax, group in panels:
         for name, runs in group.items():
             k, rate = names.index(name), 100 * runs.success(target)
             low, high = 100 * np.array(success_interval(int(runs.reached(target).sum()), len(runs)))
@@ -285,15 +280,15 @@ def landscape(
     field = list(problems) if isinstance(problems, Iterable) else [problems]
     if not field or not all(isinstance(problem, Problem) for problem in field):
         raise TypeError(f"problems={checks.brief(problems)} cannot be drawn. Give a Problem, or a list of them.")
-    alt = alt or f"A map of {'; '.join(problem.name for problem in field)}: darker is better."
-    picture, axes = canvas(alt, len(field), 4, size=(min(9, 1.5 + 3.5 * len(field)), 4 if len(field) < 3 else 3.6))
+    names = [problem.name for problem in field]
+    alt = alt or f"A map of {'; '.join(names)}: darker is better."
+    picture, axes = canvas(alt, names, 4, size=(min(9, 1.5 + 3.5 * len(field)), 4 if len(field) < 3 else 3.6))
     keys = {}
     for ax, problem in zip(axes, field, strict=True):
         if problem.dims != 2:
             raise ValueError(f"problems holds {problem.name!r}, with dims={problem.dims}. A map needs dims=2.")
-        box = np.array([problem.lower, problem.upper]) if view is None else checks.box("view", view, 2)
-        draw_terrain(ax, Terrain(problem, view_of(box)))
-        style.title(ax, problem.name)
+        corners = (problem.lower, problem.upper) if view is None else checks.box("view", view, 2)
+        draw_terrain(ax, Terrain(problem, view_of(corners)))
         for k, (name, where) in enumerate((points or {}).items()):
             look = {"color": pen(k)["color"], "markersize": 5, "markeredgecolor": "white", "markeredgewidth": 0.5}
             (keys[name],) = ax.plot(*np.reshape(where, (-1, 2)).T, "oDs^"[k % 4], **look)

@@ -60,9 +60,8 @@ class Knob:
         stops = self.stops
         if not stops:
             even = np.linspace(self.low, self.high, count)
-            rounded = [round(round(x / self.step) * self.step, 10) for x in even]
-            stops = [self.low, *rounded[1:-1], self.high]
-            stops[1:-1] = [x for x in stops[1:-1] if abs(x - self.value) > (even[1] - even[0]) / 3]
+            inner = [round(round(x / self.step) * self.step, 10) for x in even[1:-1]]
+            stops = [self.low, *(x for x in inner if abs(x - self.value) > (even[1] - even[0]) / 3), self.high]
         return sorted({type(self.value)(x) for x in (*stops, self.value)})
 
 

@@ -22,17 +22,17 @@ def still(scene: Scene, terrain: Terrain | None, t: int | None = None) -> Pictur
     last = max(len(panel["best"]) for panel in panels) - 1
     t = min(last, max(3, last // 10)) if t is None else t
     arenas = len(panels) if terrain else 0
-    picture, (*squares, chart) = style.canvas(scene["problem"], arenas + 1, size=(9 if arenas == 2 else 7.6, 3.7))
+    titles = [""] * arenas + [scene["problem"]]  # an arena writes its own
+    picture, (*squares, chart) = style.canvas(scene["problem"], titles, size=(9 if arenas == 2 else 7.6, 3.7))
     keys: dict[str, Any] = {}
     for ax, panel in zip(squares, panels, strict=False):
         assert terrain is not None
         keys |= draw_arena(ax, scene, panel, terrain, min(t, len(panel["best"]) - 1))
     for panel in panels:
         (keys[panel["label"]],) = chart.plot(panel["error"], color=COLOURS[panel["colour"]], linewidth=2)
-    scale_for(chart, [panel["error"] for panel in panels])
+    scale_for(chart)
     chart.axvline(t, color=style.GREY, linewidth=1)
     chart.set(xlabel="iteration", ylabel=scene["measure"])
-    style.title(chart, scene["problem"])
     style.legend(picture, keys.values(), keys)
     return picture
 

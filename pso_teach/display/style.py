@@ -2,7 +2,7 @@
 
 import base64
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -34,11 +34,14 @@ class Picture(Figure):
 
     alt = "A figure."
 
+    def image(self, dpi: int) -> Image.Image:
+        """The figure in 128 colours, which keeps a PNG or a GIF small."""
+        full = io.BytesIO()
+        self.savefig(full, format="png", dpi=dpi, facecolor="white")
+        return Image.open(full).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE)
+
     def png(self) -> bytes:
-        full, small = io.BytesIO(), io.BytesIO()
-        self.savefig(full, format="png", dpi=130, facecolor="white")
-        picture = Image.open(full).convert("RGB")
-        picture = picture.quantize(128, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+        picture, small = self.image(dpi=130), io.BytesIO()
         picture.putpalette([255 if level > 250 else level for level in picture.getpalette() or []])  # keep white white
         picture.save(small, "png", optimize=True)
         return small.getvalue()
@@ -49,16 +52,18 @@ class Picture(Figure):
 
 
 def canvas(
-    alt: str, panels: int = 1, columns: int = 3, size: Sequence[float] | None = None
+    alt: str, titles: Collection[str] = ("",), columns: int = 3, size: Sequence[float] | None = None
 ) -> tuple[Picture, list[Axes]]:
-    """An empty picture and its axes. `alt` says what it shows, for a reader who cannot see it."""
+    """An empty picture with a panel for each title. `alt` says what it shows, for a reader who cannot see it."""
+    panels = len(titles)
     columns = 2 if (panels, columns) == (4, 3) else min(panels, columns)
     rows = -(-panels // columns)
     size = size or ((6.8, 3.5) if panels == 1 else (9, 3.2 if rows == 1 else 2.3 * rows))
     picture = Picture(figsize=(size[0], size[1]), layout="constrained")
     picture.alt = alt
     axes = [picture.add_subplot(rows, columns, k + 1) for k in range(panels)]
-    for ax in axes:
+    for ax, text in zip(axes, titles, strict=True):
+        title(ax, text)
         ax.spines[["top", "right"]].set_visible(False)
         ax.grid(color="#E5E7EB")
         ax.set_axisbelow(True)

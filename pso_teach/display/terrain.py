@@ -1,7 +1,7 @@
 """A 2-D problem sampled on a grid, for drawing."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -42,8 +42,8 @@ class Terrain:
         return np.interp(values, self._levels, self._shades, left=-1.0, right=2.0)
 
 
-def view_of(*boxes: Array) -> Array:
+def view_of(points: Array | Sequence[Array]) -> Array:
     """The smallest box that holds them all, with some width in every coordinate."""
-    low, high = np.min([box[0] for box in boxes], axis=0), np.max([box[1] for box in boxes], axis=0)
+    low, high = np.min(points, axis=0), np.max(points, axis=0)
     padding = np.where(low == high, np.maximum(1.0, abs(low) / 10), 0.0)
     return np.array([low - padding, high + padding])

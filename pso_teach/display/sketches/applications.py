@@ -54,9 +54,10 @@ def draw_cluster(x: Array) -> Picture:
     atoms = _turned(atoms, 0, 1, 0.17 - np.arctan2(across[1], across[0]))
     bonds = [[i, j] for i, j in combinations(range(len(atoms)), 2) if np.linalg.norm(atoms[i] - atoms[j]) < BOND]
 
-    picture, axes = canvas(f"{len(atoms)} atoms joined by {len(bonds)} bonds, in two views.", 2, size=(7.5, 3.5))
+    tilts = {"From the side": 1.25, "From above": 0.2}
+    picture, axes = canvas(f"{len(atoms)} atoms joined by {len(bonds)} bonds, in two views.", tilts, size=(7.5, 3.5))
     reach = np.linalg.norm(atoms, axis=1).max() + 0.25
-    for ax, view, tilt in zip(axes, ("From the side", "From above"), (1.25, 0.2), strict=True):
+    for ax, tilt in zip(axes, tilts.values(), strict=True):
         seen = _turned(atoms, 1, 2, tilt)
         for bond in bonds:  # zorder is depth, so that near things hide far ones
             ax.plot(*seen[bond, :2].T, color=GREY, linewidth=3, zorder=seen[bond, 2].min() - 0.01)
@@ -64,7 +65,6 @@ def draw_cluster(x: Array) -> Picture:
             ax.plot(right, up, "o", color=COLOURS[0], ms=24 + 5 * near / reach, mec="white", mew=1.5, zorder=near)
         ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
         ax.axis("off")
-        style.title(ax, view)
     return picture
 
 

@@ -51,7 +51,7 @@ def regions(problem: Problem, rs: Sequence[float]) -> Picture:
     ['r = 2', 'r = 5']
     """
     alt = f"Maps of {problem.name}: a circle of radius r, and the far smaller patches where f is within r of the best."
-    picture, axes = canvas(alt, len(rs), size=(9, 4))
+    picture, axes = canvas(alt, [f"r = {r:g}" for r in rs], size=(9, 4))
     terrain = Terrain(problem, np.array([problem.lower, problem.upper]))
     x, y = np.linspace(problem.lower, problem.upper, len(terrain.shade)).T
     assert problem.optimum is not None and problem.optimum_x is not None
@@ -60,6 +60,5 @@ def regions(problem: Problem, rs: Sequence[float]) -> Picture:
         level = float(terrain.shade_of(np.array(problem.sign * problem.optimum + r)))
         ax.contourf(x, y, terrain.shade, levels=[-1, level], colors=[COLOURS[1]])
         circle = ax.add_patch(Circle(tuple(problem.optimum_x), r, fill=False, linestyle="--", linewidth=1.5))
-        style.title(ax, f"r = {r:g}")
     style.legend(picture, [circle, Patch(color=COLOURS[1])], ["the prose: radius r", "the equations: f ≤ f* + r"])
     return picture

@@ -20,7 +20,7 @@ def topologies() -> Picture:
     ['global', 'ring', 'von_neumann', 'random']
     """
     alt = "Four networks of 16 particles. One particle informs all the others, two on a ring, four on a grid, or three."
-    picture, axes = canvas(alt, 4, 4, size=(9, 3))
+    picture, axes = canvas(alt, TOPOLOGIES, 4, size=(9, 3))
     n, teller = 16, 5
     turn = np.linspace(0, 2 * np.pi, n, endpoint=False)
     circle = np.column_stack([np.cos(turn), np.sin(turn)])
@@ -43,7 +43,6 @@ def topologies() -> Picture:
         (finder,) = ax.plot(*at[teller], "*", color=GOLD, markeredgecolor="black", markersize=17)
         ax.set(xlim=(-1.15, 1.15), ylim=(-1.15, 1.15), aspect="equal")
         ax.axis("off")
-        style.title(ax, topology)
     style.legend(picture, [finder, hearers], ["has found a good place", "hears of it"])
     return picture
 
@@ -62,10 +61,10 @@ def pulls() -> Picture:
         "With a random number per coordinate, a pull stays in a valley that follows an axis, and spills out of a "
         "diagonal one. With one number per particle it stays on the line from x to g."
     )
-    picture, axes = canvas(alt, 3, size=(9, 3.2))
     r = np.random.default_rng(0).random((150, 2))
-    cases = ("per coordinate", 3, r), ("per coordinate, valley turned", 45, r), ("per particle", 45, r[:40, :1])
-    for ax, (title, angle, draws) in zip(axes, cases, strict=True):
+    cases = {"per coordinate": (3, r), "per coordinate, valley turned": (45, r), "per particle": (45, r[:40, :1])}
+    picture, axes = canvas(alt, cases)
+    for ax, (angle, draws) in zip(axes, cases.values(), strict=True):
         g = np.array([np.cos(np.radians(angle)), np.sin(np.radians(angle))])
         x = -g
         valley = ax.add_patch(Ellipse((0, 0), 3, 0.45, angle=angle, color=style.TERRAIN(0.3)))
@@ -73,6 +72,5 @@ def pulls() -> Picture:
         (particle,) = ax.plot(*x, "o", color=COLOURS[0], markersize=9)
         (best,) = ax.plot(*g, "*", color=GOLD, markeredgecolor="black", markersize=15)
         ax.set(xlim=(-1.55, 1.55), ylim=(-1.2, 1.2), aspect="equal", xticks=[], yticks=[], xlabel="x₁", ylabel="x₂")
-        style.title(ax, title)
     style.legend(picture, [particle, best, ends, valley], ["particle", "best", "end of a pull", "valley"])
     return picture

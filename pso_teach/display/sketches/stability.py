@@ -41,13 +41,13 @@ def modes(settings: Mapping[str, tuple[float, float]]) -> Picture:
     """
     count = len(settings)
     alt = f"Eigenvalues against the unit circle, and the mean position by iteration: {', '.join(settings)}."
-    picture, axes = canvas(alt, 2 * count, count, size=(9, 4.1))
-    for (name, (w, c)), above, below in zip(settings.items(), axes, axes[count:], strict=False):
+    titles = [f"{name}\nw = {w:g}, c = {c:g}" for name, (w, c) in settings.items()]
+    picture, axes = canvas(alt, titles + [""] * count, count, size=(9, 4.1))
+    for (w, c), above, below in zip(settings.values(), axes, axes[count:], strict=False):
         circle, roots = np.exp(2j * np.pi * ALONG), theory.eigenvalues(w, c)
         above.fill(circle.real, circle.imag, facecolor=BLUE + "22", edgecolor=GREY)
         above.plot(roots.real, roots.imag, "o", color=INK)
         above.set(xlim=(-1.5, 1.5), ylim=(-1.1, 1.1), aspect=1, xlabel="real part of λ", yticks=[-1, 0, 1])
-        style.title(above, f"{name}\nw = {w:g}, c = {c:g}")
         below.plot(theory.mean_path(w, c, 25), ".-", color=ORANGE)
         below.set_xlabel("iteration")
     axes[0].set_ylabel("imaginary part")
@@ -94,12 +94,12 @@ def paths(settings: list[tuple[float, float]], count: int = 20, iterations: int 
     >>> [len(panel.lines) for panel in figure.axes]  # five paths and their mean
     [6, 6]
     """
-    picture, axes = canvas(f"{count} paths of a lone particle, and the mean path, at {settings}.", len(settings))
+    titles = [f"w = {w:g}, c = {c:g}" for w, c in settings]
+    picture, axes = canvas(f"{count} paths of a lone particle, and the mean path, at {settings}.", titles)
     for ax, (w, c) in zip(axes, settings, strict=True):
         some = ax.plot(theory.lone_paths(w, c, iterations, count), color=BLUE, linewidth=0.8, alpha=0.45)
         mean = ax.plot(theory.mean_path(w, c, iterations), color=ORANGE, linewidth=2.5)
         ax.set(xlabel="iteration", ylabel="position", ylim=(-8, 8))
-        style.title(ax, f"w = {w:g}, c = {c:g}")
     style.legend(picture, [some[0], mean[0]], [f"{count} lone particles", "the mean of all possible paths"])
     return picture
 
@@ -116,12 +116,11 @@ def settled_maps(surveys: Mapping[str, theory.Survey]) -> Picture:
     'Dots mark where lone particles settled, over the regions of the mean and the variance.'
     """
     alt = f"Dots mark where {' and '.join(surveys)} settled, over the regions of the mean and the variance."
-    picture, axes = canvas(alt, len(surveys), size=(9, 3.9))
-    for ax, (name, found) in zip(axes, surveys.items(), strict=True):
+    picture, axes = canvas(alt, surveys, size=(9, 3.9))
+    for ax, found in zip(axes, surveys.values(), strict=True):
         keys = _map(ax)
         (keys["measured: it settled"],) = ax.plot(found.w[found.settled], found.c[found.settled], ".", color=INK, ms=4)
         ax.label_outer()
-        style.title(ax, name)
     style.legend(picture, keys.values(), keys)
     return picture
 
@@ -139,12 +138,11 @@ def digit_maps(surveys: Mapping[str, theory.Survey]) -> Picture:
     "The digits of accuracy gained at each setting, in a bowl, with the theory's borders."
     """
     alt = f"The digits of accuracy gained at each setting, in {' and '.join(surveys)}, with the theory's borders."
-    picture, axes = canvas(alt, len(surveys), size=(9, 3.9))
-    for ax, (name, found) in zip(axes, surveys.items(), strict=True):
+    picture, axes = canvas(alt, surveys, size=(9, 3.9))
+    for ax, found in zip(axes, surveys.values(), strict=True):
         shades = ax.pcolormesh(found.w, found.c, found.digits, cmap="Greens", vmin=0, vmax=min(30, found.digits.max()))
         picture.colorbar(shades, label="digits gained", extend="max" if found.digits.max() > 30 else "neither")
         keys = _map(ax, tint=0)
-        style.title(ax, name)
     style.legend(picture, keys.values(), keys)
     return picture
 
@@ -178,16 +176,16 @@ def settings_map(settings: Mapping[str, tuple[Any, float]]) -> Picture:
 def live_still(scene: Scene, terrain: Terrain | None) -> Picture:
     """What stands in for the live map in a saved notebook."""
     extra, swarm = scene["extra"], scene["panels"][-1]
-    picture, (chart, *arena, line) = canvas(extra["status"], 3 if terrain else 2, size=(9, 3.7))
+    lone = swarm["charts"]["lone"]
+    titles = [extra["title"], "", lone["label"]] if terrain else [extra["title"], lone["label"]]
+    picture, (chart, *arena, line) = canvas(extra["status"], titles, size=(9, 3.7))
     keys = _map(chart)
     chart.plot(*extra["point"], "o", color=ACCENT, markersize=9, markeredgecolor="white")
-    style.title(chart, extra["title"])
     if terrain:
         draw_arena(arena[0], scene, swarm, terrain, len(swarm["best"]) // 10)
-    for path, colour in zip(swarm["charts"]["lone"]["lines"].values(), COLOURS, strict=False):
+    for path, colour in zip(lone["lines"].values(), COLOURS, strict=False):
         line.plot(path, color=colour)
     line.set(xlabel="iteration", ylabel="position")
-    style.title(line, "lone particle; its mean in orange")
     for ax in chart, line:
         ax.set_box_aspect(1)
     style.legend(picture, keys.values(), keys)

@@ -54,11 +54,10 @@ def targets_reached(contest: Contest, targets: Any) -> style.Picture:
     curves = dict(sorted(shares(contest, targets, steps).items(), key=lambda item: -item[1][-1]))
     ends = [f"{name}: {curve[-1]:.0%}" for name, curve in curves.items()]
     alt = f"The share of targets reached against evaluations. At the end, {'; '.join(ends)}."
-    picture, axes = style.canvas(alt, len(curves), 4, size=(9, 1.4 + 1.2 * -(-len(curves) // 4)))
-    for ax, own, end in zip(axes, curves.values(), ends, strict=True):
+    picture, axes = style.canvas(alt, ends, 4, size=(9, 1.4 + 1.2 * -(-len(curves) // 4)))
+    for ax, own in zip(axes, curves.values(), strict=True):
         ax.plot(steps, 100 * np.transpose(list(curves.values())), color="#C4C8CF", linewidth=0.8)
         ax.plot(steps, 100 * own, color=style.COLOURS[0], linewidth=2.5)
-        style.title(ax, end)
         ax.set_xlim(0, steps[-1])
         ax.locator_params(axis="x", nbins=2)
         ax.locator_params(axis="y", nbins=4)
