@@ -6,7 +6,7 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
-from pso_teach.experiment.compiling.snapshot import NotCompilable, is_shipped, snapshot
+from pso_teach.experiment.compiling.snapshot import NotCompilable, Snapshot, is_shipped
 from pso_teach.experiment.engine import Engine
 from pso_teach.experiment.plan import Plan
 from pso_teach.problems.problem import place
@@ -44,7 +44,7 @@ def choose(plan: Plan, *, wait: bool = True, work: float | None = None) -> tuple
     if not worthwhile or not (wait or native.cache_info().currsize):
         return plain, ""
     try:
-        move, objective = snapshot(plan.move), snapshot(_objective(plan.problem.function))
+        move, objective = Snapshot(plan.move), Snapshot(_objective(plan.problem.function))
         if (compiler := native()) is None:
             raise NotCompilable("numba is not installed, or is switched off")
         if not wait and not compiler.is_ready(move, objective):

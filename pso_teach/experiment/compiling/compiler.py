@@ -14,7 +14,7 @@ from numba import types
 
 from pso_teach import checks
 from pso_teach.experiment.compiling import cache, stand_ins
-from pso_teach.experiment.compiling.snapshot import Namespace, NotCompilable, Snapshot, snapshot
+from pso_teach.experiment.compiling.snapshot import NotCompilable, Snapshot
 from pso_teach.experiment.engine import Engine
 from pso_teach.experiment.new_swarm import toy_swarm
 from pso_teach.search import search
@@ -71,7 +71,7 @@ def _helper(shot: Snapshot) -> Any:
 def _thaw(value: Any) -> Any:
     if isinstance(value, Snapshot):
         return _helper(value)
-    if isinstance(value, Namespace):
+    if isinstance(value, dict):  # part of a module; a snapshot refuses any other dict
         module = ModuleType("namespace")
         vars(module).update({name: _thaw(item) for name, item in value.items()})
         return module
@@ -122,7 +122,7 @@ def _fetch(shot: Snapshot, signature: Any, **options: Any) -> Any:
 
 @functools.cache
 def _search() -> Callable[..., None]:
-    return _fetch(snapshot(search), SEARCH, no_cfunc_wrapper=True).get_overload(SEARCH)
+    return _fetch(Snapshot(search), SEARCH, no_cfunc_wrapper=True).get_overload(SEARCH)
 
 
 def engine(move: Snapshot, objective: Snapshot) -> Engine:

@@ -10,7 +10,7 @@ import hashlib
 import itertools
 import numbers
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -23,20 +23,6 @@ LIBRARIES = ("numpy", "math", "cmath", "operator", "_operator", "builtins")  # n
 
 class NotCompilable(Exception):
     """The text says why, in a few words."""
-
-
-@dataclass(frozen=True)
-class Snapshot:
-    key: str  # a digest; for shipped code it is the same in every process
-    function: FunctionType = field(compare=False)
-    names: dict[str, Any] = field(compare=False)  # the globals that it reads; functions among them are snapshots
-    cells: tuple[Any, ...] = field(compare=False)
-    shipped: bool = field(compare=False)
-    states: set[Any] = field(compare=False)  # the kinds of state that it can reach
-
-
-class Namespace(dict[str, Any]):
-    """The part of a module that a function reads."""
 
 
 def is_shipped(function: Any) -> bool:
@@ -52,56 +38,60 @@ def identity(value: Any) -> str:
     return str(id(value))
 
 
-def snapshot(function: Any, callers: tuple[Any, ...] = ()) -> Snapshot:
-    if not isinstance(function, FunctionType):
-        raise NotCompilable(f"a {type(function).__name__} is not a plain function")
-    if function in callers:
-        raise NotCompilable(f"{function.__name__} calls itself")
-    reader = _Reader(function, (*callers, function))
-    read, _, writes = names_in(function.__code__)
-    if writes:
-        raise NotCompilable(f"{function.__name__} imports, or sets a name outside itself")
-    if "print" in read:
-        raise NotCompilable(f"{function.__name__} prints")
-    names = {name: reader.freeze(name, function.__globals__[name]) for name in read if name in function.__globals__}
-    try:
-        contents = [cell.cell_contents for cell in function.__closure__ or ()]
-    except ValueError:
-        raise NotCompilable(f"{function.__name__} reads a name that has no value yet") from None
-    cells = tuple(map(reader.freeze, function.__code__.co_freevars, contents))
-    reader.freeze("a default", (*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()))
-    if any(isinstance(default, np.ndarray) for default in function.__defaults__ or ()):
-        raise NotCompilable(f"{function.__name__} has an array as a default")
-    key = hashlib.sha256(repr(reader.key).encode()).hexdigest()
-    return Snapshot(key, function, names, cells, reader.shipped, reader.states)
+@dataclass(unsafe_hash=True)
+class Snapshot:
+    """`names` holds the globals that the function reads, and `cells` its closure; functions among them are snapshots.
 
+    `states` holds the kinds of state that it can reach.
+    """
 
-class _Reader:
-    def __init__(self, function: FunctionType, callers: tuple[Any, ...]) -> None:
-        self.function, self.callers = function, callers
-        self.key: list[Any] = [function.__globals__.get("__name__"), _digest(function.__code__)]
+    key: str  # a digest, by which alone snapshots compare; for shipped code it is the same in every process
+
+    def __init__(self, function: Any, callers: tuple[Any, ...] = ()) -> None:
+        if not isinstance(function, FunctionType):
+            raise NotCompilable(f"a {type(function).__name__} is not a plain function")
+        if function in callers:
+            raise NotCompilable(f"{function.__name__} calls itself")
+        read, _, writes = names_in(function.__code__)
+        if writes:
+            raise NotCompilable(f"{function.__name__} imports, or sets a name outside itself")
+        if "print" in read:
+            raise NotCompilable(f"{function.__name__} prints")
+        self.function, self._callers = function, (*callers, function)
         self.shipped, self.states = is_shipped(function), set[Any]()
+        scope = function.__globals__
+        self._parts: list[Any] = [scope.get("__name__"), _digest(function.__code__)]
+        self.names = {name: self._freeze(name, scope[name]) for name in read if name in scope}
+        try:
+            contents = [cell.cell_contents for cell in function.__closure__ or ()]
+        except ValueError:
+            raise NotCompilable(f"{function.__name__} reads a name that has no value yet") from None
+        self.cells = tuple(map(self._freeze, function.__code__.co_freevars, contents))
+        self._freeze("a default", (*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()))
+        if any(isinstance(default, np.ndarray) for default in function.__defaults__ or ()):
+            raise NotCompilable(f"{function.__name__} has an array as a default")
+        self.key = hashlib.sha256(repr(self._parts).encode()).hexdigest()
 
-    def freeze(self, name: str, value: Any) -> Any:
+    def _freeze(self, name: str, value: Any) -> Any:
         """Add the value to the key, and return what the compiled copy should see in its place."""
-        self.key.append(name)
+        self._parts.append(name)
         if value is None or isinstance(value, numbers.Number | str | np.generic):
-            self.key.append((identity(type(value)), value))
+            self._parts.append((identity(type(value)), value))
         elif isinstance(value, np.ndarray) and value.dtype.kind in "biufc" and type(value) is np.ndarray:
             value = value.copy()
-            self.key.append((value.shape, value.dtype.str, hashlib.blake2b(value.tobytes()).digest()))
+            self._parts.append((value.shape, value.dtype.str, hashlib.blake2b(value.tobytes()).digest()))
         elif isinstance(value, tuple):
-            items = [self.freeze(name, item) for item in value]
-            self.key.append((identity(type(value)), len(value)))
+            items = [self._freeze(name, item) for item in value]
+            self._parts.append((identity(type(value)), len(value)))
             value = value._make(items) if hasattr(value, "_make") else tuple(items)
         elif isinstance(value, ModuleType):
             value = self._module(name, value)
         elif _is_library(value) or (isinstance(value, type) and issubclass(value, BaseException | tuple)):
-            self.key.append(identity(value))
+            self._parts.append(identity(value))
             self.states |= {value} if is_state(value) else set()
         elif isinstance(function := getattr(value, "py_func", value), FunctionType):
-            value = snapshot(function, self.callers)
-            self.key.append(value.key)
+            value = Snapshot(function, self._callers)
+            self._parts.append(value.key)
             self.shipped &= value.shipped
             self.states |= value.states
         else:
@@ -109,14 +99,15 @@ class _Reader:
         return value
 
     def _module(self, name: str, module: ModuleType) -> Any:
+        """A library as it is. Of any other module, a dict of the part that the function reads."""
         attributes = names_in(self.function.__code__)[1]
         if module.__name__ in ("random", "numpy.random") or (module is np and (name, "random") in attributes):
             raise NotCompilable(f"{self.function.__name__} draws from a global random generator")
         if module.__name__.partition(".")[0] in LIBRARIES:
-            self.key.append(module.__name__)
+            self._parts.append(module.__name__)
             return module
         wanted = [attribute for owner, attribute in attributes if owner == name and hasattr(module, attribute)]
-        return Namespace({attribute: self.freeze(attribute, getattr(module, attribute)) for attribute in wanted})
+        return {attribute: self._freeze(attribute, getattr(module, attribute)) for attribute in wanted}
 
 
 def _is_library(value: Any) -> bool:
