@@ -1,5 +1,6 @@
 """`check`: a one-sentence reply to an exercise. Exercise 3.2 is `exercise_2` in `lesson03.py`."""
 
+import contextlib
 import html
 import importlib
 import inspect
@@ -64,10 +65,8 @@ def check(exercise: str, *answers: Any) -> Reply:
 
 def _judge(exercise: str) -> Any:
     if found := re.fullmatch(r"(\d+)\.(\d+)", str(exercise)):
-        try:
+        with contextlib.suppress(ModuleNotFoundError, AttributeError):
             return getattr(importlib.import_module(f"{__name__}.lesson{int(found[1]):02}"), f"exercise_{found[2]}")
-        except (ModuleNotFoundError, AttributeError):
-            pass
     raise ValueError(f"exercise={exercise!r} is not in the course. Give its number as in its heading, such as '1.2'.")
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pso_teach import algorithms, problems, repeat
-from pso_teach.course.exercises.tools import Function, Wrong, close, expect, number
+from pso_teach.course.exercises.tools import Function, Wrong, close, expect
 
 
 def exercise_1(new_x: float) -> str:
@@ -20,11 +20,11 @@ def exercise_2(w: float, c1: float, c2: float) -> str:
     settings = {"w": w, "c1": c1, "c2": c2}
     bowl = problems.sphere(bounds=(-5, 5)).shifted((1.7, -2.3))
     runs = repeat(algorithms.pso, bowl, runs=25, seed=0, iterations=30, record=True, **settings)
-    wins = int(runs.reached(1e-9).sum())
+    wins = runs.reached(1e-9).sum()
     if wins > 12:
         return f"{wins} of 25 seeds get there. A smooth bowl rewards a greedy swarm; the pits would punish it."
     speeds = [np.abs(result.frames.v[-1]).mean() for result in runs if result.frames]
-    frozen = np.median(speeds) < 1e-9 or settings["c2"] < 0.2
+    frozen = np.median(speeds) < 1e-9 or c2 < 0.2
     why = "the swarm stalls before it arrives, so pull harder" if frozen else "the swarm is still moving, so calm it"
     raise Wrong(f"With {settings}, only {wins} of 25 seeds reach 1e-9: {why}.")
 
@@ -33,14 +33,13 @@ def exercise_3(new_velocity: Function) -> str:
     for inputs in (2, 1, 1, 4, 0.7, 1.3, 1.9, 0.2, 0.6), (-3, 0.5, 2, -1, 0.4, 2, 0.5, 0.9, 0.3):
         x, v, pbest, gbest, w, c1, c2, r1, r2 = inputs
         inertia, memory, social = w * v, c1 * r1 * (pbest - x), c2 * r2 * (gbest - x)
-        got = number(new_velocity(*inputs), "The result")
         slips = {
             inertia - memory - social: "Both pulls point away from their bests",
             v + memory + social: "The old velocity is not multiplied by w",
             x + inertia + memory + social: "That is the new position, not the velocity",
             inertia + memory + c2 * r1 * (gbest - x): "Both pulls use r1",
         }
-        expect(got, inertia + memory + social, slips, "That is not Eq. 1", f"new_velocity{inputs}")
+        expect(new_velocity(*inputs), inertia + memory + social, slips, "That is not Eq. 1", f"new_velocity{inputs}")
     return "That one line is the whole of PSO's steering."
 
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from pso_teach import algorithms, compare, problems
-from pso_teach.course.exercises.tools import Function, Wrong, close, expect, fair, number
+from pso_teach.course.exercises.tools import Function, Wrong, close, expect, fair
 from pso_teach.experiment.contest import Contest
 
 
@@ -32,7 +32,7 @@ def exercise_3(effect: Function) -> str:
     for ours, theirs in ([1.0, 5.0, 2.0], [3.0, 4.0, 90.0, 1.5, 6.0]), ([0.0, 2.0, 0.0, 7.0], [0.0, 2.0, 3.0]):
         gaps = np.subtract.outer(ours, theirs)
         points = (gaps < 0) + (gaps == 0) / 2
-        got = number(effect(list(ours), list(theirs)), "The result")
+        got = effect(list(ours), list(theirs))
         slips = {
             1 - points.mean(): "That is their chance of beating ours, since lower is better",
             points.sum(): "Divide by the number of pairs",

@@ -20,7 +20,7 @@ def exercise_2(start: float, end: float) -> str:
     w = start, end
     settings = {"w": w, "c1": 1, "c2": 1, "start": (7, 10), "walls": "none", "vmax": 0.5}
     runs = repeat(algorithms.pso, problems.activation_rosenbrock(), runs=25, seed=0, **settings)
-    wins = int(runs.reached(1e-6).sum())
+    wins = runs.reached(1e-6).sum()
     if wins > 12:
         return f"{wins} of 25 seeds get there, with no random w at all."
     arrives = runs.success(0.1) > 0.8 or min(w) > 0.8
@@ -30,22 +30,20 @@ def exercise_2(start: float, end: float) -> str:
 
 def exercise_3(inertia: Function) -> str:
     def tries(s: float, w_max: float, w_min: float) -> Any:
-        return draws(lambda rng: number(inertia(s, w_max, w_min, rng), "The result"))
+        return draws(lambda rng: number(inertia(s, w_max, w_min, rng)))
 
     for w_max, w_min in (0.9, 0.1), (1.0, 0.6):
-        for s in 0.1, 0.4, 0.5:
+        for s in 0.1, 0.4, 0.5, 0.55, 1.0:
             got, line = tries(s, w_max, w_min), w_max + (w_min - w_max) * s
             where = f"At s={s}, with w_max={w_max} and w_min={w_min},"
-            if np.ptp(got):
-                raise Wrong(f"{where} w is random. Eq. 3 holds up to and including s = 0.5.")
-            if not close(got[0, 0], line):
-                raise Wrong(f"{where} w is {got[0, 0]:.3g}, but Eq. 3 gives {line:.3g}.")
-        for s in 0.55, 1.0:
-            got = tries(s, w_max, w_min)
-            where = f"At s={s}, with w_max={w_max} and w_min={w_min},"
-            if not np.ptp(got):
+            if s <= 0.5:
+                if np.ptp(got):
+                    raise Wrong(f"{where} w is random. Eq. 3 holds up to and including s = 0.5.")
+                if not close(got[0, 0], line):
+                    raise Wrong(f"{where} w is {got[0, 0]:.3g}, but Eq. 3 gives {line:.3g}.")
+            elif not np.ptp(got):
                 raise Wrong(f"{where} w is always {got[0, 0]:.3g}. Draw R afresh from rng in every call.")
-            if not alike(got, np.random.default_rng(1).uniform(w_min, w_max, got.shape)):
+            elif not alike(got, np.random.default_rng(1).uniform(w_min, w_max, got.shape)):
                 raise Wrong(f"{where} w ran from {got.min():.2f} to {got.max():.2f}, not evenly from w_min to w_max.")
     return "Those few lines are all that separates MPSO-RA from plain PSO."
 
@@ -75,7 +73,7 @@ def exercise_4(flight: Function) -> str:
 def exercise_5(schedule: Any) -> str:
     settings = {"w": schedule, "c1": 1, "c2": 1, "particles": 5, "walls": "none"}
     runs = repeat(algorithms.pso, problems.activation_sphere(), runs=100, seed=0, **settings)
-    wins = int(runs.reached(1e-12).sum())
+    wins = runs.reached(1e-12).sum()
     if wins < 90:
         raise Wrong(f"Only {wins} of 100 runs reach 1e-12; the median is {np.median(runs.fun):.1g}.")
     return f"{wins} of 100 runs succeed. You tuned it on these seeds and this bowl, so try others before you trust it."

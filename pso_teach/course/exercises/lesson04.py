@@ -86,7 +86,7 @@ def exercise_4(aims: Function) -> str:
 def exercise_5(choose_sigma: Function) -> str:
     rates: dict[float, int] = {}
     for scale in 1, 100, 0.01:  # stretching the problem and σ together changes nothing, so shrink σ instead
-        sigma = number(choose_sigma(10.24 * scale), "The result")
+        sigma = number(choose_sigma(10.24 * scale))
         relative = round(sigma / scale, 9)
         if relative not in rates:
             rates[relative] = _on_pits(sigma_max=relative, sigma_min=relative / 1000).reached(0.5).sum()

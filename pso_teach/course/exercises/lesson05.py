@@ -79,7 +79,7 @@ def exercise_4(attract: Function) -> str:
 def exercise_5(alpha: Any) -> str:
     corner = {"start": (2.56, 5.12), "walls": "none", "vmax": 1, "particles": 20, "w": (0.9, 0.4), "c1": 1, "c2": 1}
     runs = repeat(algorithms.firefly_pso, PITS, runs=25, seed=0, pa=0.5, alpha=alpha, **corner)
-    found, wins = int(runs.reached(0.5).sum()), int(runs.reached(1e-4).sum())
+    found, wins = runs.reached(0.5).sum(), runs.reached(1e-4).sum()
     if wins < 18:
         why = "too few escape" if found < 18 else "the late noise blurs the answer"
         raise Wrong(f"{found} of 25 seeds find the deepest pit, and {wins} reach 1e-4: {why}.")

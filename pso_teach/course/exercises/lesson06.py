@@ -59,7 +59,7 @@ def exercise_4(polish: Function) -> str:
         def step(x: Array) -> Array:
             return np.array([path[min(path.index(x[0]) + 1, len(path) - 1)]])
 
-        return number(polish(lambda x: float(x[0] ** 2), step, np.array(path[:1]), len(path) - 1), "The result")
+        return number(polish(lambda x: float(x[0] ** 2), step, np.array(path[:1]), len(path) - 1))
 
     got = walked([5.0, 3.0, 1.0, 4.0, 2.0, 2.5])
     slips = {

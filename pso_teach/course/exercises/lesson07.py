@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from pso_teach import Problem, algorithms, checks, compare, repeat
-from pso_teach.course.exercises.tools import PITS, Function, Wrong, close, expect, fair, number
+from pso_teach.course.exercises.tools import PITS, Function, Wrong, close, expect, fair
 from pso_teach.experiment.contest import Contest
 
 
@@ -20,14 +20,13 @@ def exercise_1(new_sign: Function) -> str:
             right, why = 1, "Beyond d_high every particle is attracted"
         else:
             right, why = a, "Between the two distances a particle keeps its sign"
-        got = number(new_sign(a, gap, d_low, d_high), "The result")
-        expect(got, right, {}, why, f"new_sign{a, gap, d_low, d_high}")
+        expect(new_sign(a, gap, d_low, d_high), right, {}, why, f"new_sign{a, gap, d_low, d_high}")
     return "Between the two distances the particle remembers which way it was going."
 
 
 def exercise_2(d_low: float, d_high: float) -> str:
     greedy = partial(algorithms.molecular_pso, w=0.4, c1=1, c2=1, d_low=d_low, d_high=d_high)
-    wins = int(repeat(greedy, PITS, particles=12, runs=25, seed=0).reached(0.5).sum())
+    wins = repeat(greedy, PITS, particles=12, runs=25, seed=0).reached(0.5).sum()
     if wins >= 23:
         return f"{wins} of 25 seeds get there. Look at the curve to see what that cost in precision."
     if d_high < 0.04:
@@ -42,13 +41,13 @@ def exercise_2(d_low: float, d_high: float) -> str:
 def exercise_3(resting_place: Function) -> str:
     for inputs in (10, 0.45, 0.5, 0.5), (-2, 0.7, 1.5, 0.3), (3, 1, 1, 2):
         g, w, c1, c2 = inputs
-        got, right = number(resting_place(*inputs), "The result"), (c1 + c2) * g / (2 * (1 - w) + c1 + c2)
+        right = (c1 + c2) * g / (2 * (1 - w) + c1 + c2)
         slips = {
             g: "A particle at g does not stay there",
             w * g: "That is one step from g, and the pulls then bring the particle part of the way back",
             (c1 + c2) * g / (1 - w + c1 + c2): "That takes r1 and r2 as 1, not ½",
         }
-        expect(got, right, slips, "Eq. 4 would move it from there", f"resting_place{inputs}")
+        expect(resting_place(*inputs), right, slips, "Eq. 4 would move it from there", f"resting_place{inputs}")
     return "The particle rests at g only if w = 1 or g = 0."
 
 

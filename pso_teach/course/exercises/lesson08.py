@@ -29,24 +29,24 @@ def exercise_2(w: float, c: float) -> str:
 
 def exercise_3(rate: Function) -> str:
     for w, c in (0.2, 0.3), (0.2, 5.0), (0.81, 1.0), (0.0, 1.0), (1.21, 2.0):
-        roots, got = eigenvalues(w, c), number(rate(w, c), "The result")
+        roots = eigenvalues(w, c)
         slips = {
             np.abs(roots.real).max(): "These roots are complex, and their imaginary part counts too",
             roots.real.max() if w < 0.5 else np.nan: "A negative λ can be the larger in size",
             np.abs(roots).min(): "That is the smaller |λ|, which dies out first",
             np.abs(eigenvalues(w, 2 * c)).max(): "The mean pull is c/2, not c",
         }
-        expect(got, np.abs(roots).max(), slips, "That is not the larger |λ| of Eq. 4", f"rate({w}, {c})")
+        expect(rate(w, c), np.abs(roots).max(), slips, "That is not the larger |λ| of Eq. 4", f"rate({w}, {c})")
     return "Wherever the roots are complex the rate is √w, whatever c is."
 
 
 def exercise_4(final_x: Function) -> str:
-    if number(final_x(0.5, 2.0, 2.0, 1, np.random.default_rng(0)), "The result") == 1:
+    if number(final_x(0.5, 2.0, 2.0, 1, np.random.default_rng(0))) == 1:
         raise Wrong("With w = 0.5 and c1 = c2 = 2, the particle is still at 1 after one step. Which v does Eq. 2 add?")
     first = "one step should end at 1 − c1·r1 − c2·r2, with r1 and r2 two separate draws."
     later = "one step is right, but twelve are not. Does every step get fresh random numbers, and follow Eqs. 1 and 2?"
     for steps, why in (1, first), (12, later):
-        got = draws(lambda rng, steps=steps: number(final_x(0.5, 2.0, 2.0, steps, rng), "The result"), 4000)  # type: ignore[misc]
+        got = draws(lambda rng, steps=steps: number(final_x(0.5, 2.0, 2.0, steps, rng)), 4000)  # type: ignore[misc]
         expected = lone_paths(0.5, 4.0, steps, 4000, seed=1)[-1][:, None]
         if not (alike(got, expected) and alike(np.abs(got), np.abs(expected))):
             raise Wrong(f"With w = 0.5 and c1 = c2 = 2, {why}")

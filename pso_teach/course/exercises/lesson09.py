@@ -68,7 +68,7 @@ def exercise_4(guide: Function) -> str:
         for i in range(n):
             heard = [(i - 1) % n, i, (i + 1) % n]
             best = min(heard, key=values.__getitem__)
-            got = number(guide(i, np.array(values)), "The result")
+            got = number(guide(i, np.array(values)))
             if got in (best, best - n):
                 continue
             if got % n not in heard:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pso_teach import Problem, Rival, run
-from pso_teach.course.exercises.tools import Function, Wrong, close, expect, fair, number, one_of
+from pso_teach.course.exercises.tools import Function, Wrong, close, expect, fair, one_of
 from pso_teach.experiment.contest import Contest
 from pso_teach.swarm import Array
 
@@ -24,7 +24,7 @@ def exercise_1(iterations: float) -> str:
 def exercise_2(share: Function) -> str:
     for errors, targets in ([0.5, 0.002, 30.0], [10.0, 1.0, 0.1, 0.01]), ([1.0, 5.0], [100.0, 1.0, 0.01]):
         reached = np.array(errors)[:, None] <= np.array(targets)
-        got = number(share(np.array(errors), np.array(targets)), "The result")
+        got = share(np.array(errors), np.array(targets))
         slips = {
             100 * reached.mean(): "That is a percentage; give a share from 0 to 1",
             reached.sum() / len(errors): "That is the number of targets a run reaches; divide by the targets too",

@@ -14,13 +14,12 @@ VILLAGES = np.array([[0, 0], [8, 0], [1, 2], [2, 1], [4, 6]])
 def exercise_1(reach: Function) -> str:
     for x in [1.0, 1.0], [7.0, 4.0], [4.0, -2.0]:
         distances = np.linalg.norm(VILLAGES - x, axis=1)
-        got = number(reach(np.array(x)), "The result")
         slips = {
             distances.sum(): "That is the sum of the distances",
             distances.min(): "That is the nearest village",
             distances.max() ** 2: "That is the square of the distance",
         }
-        expect(got, distances.max(), slips, "That is not the reach", f"reach({x})")
+        expect(reach(np.array(x)), distances.max(), slips, "That is not the reach", f"reach({x})")
     return "Now make it a Problem, with bounds=(0, 8) and dims=2, and explore it."
 
 
@@ -36,7 +35,7 @@ def exercise_2(weight: float) -> str:
 
 def exercise_3(can: Function) -> str:
     def value(radius: float, height: float) -> float:
-        return number(can(np.array([radius, height])), "The result")
+        return number(can(np.array([radius, height])))
 
     def area(radius: float, height: float) -> float:
         return 2 * math.pi * radius * (radius + height)

@@ -19,7 +19,7 @@ class Wrong(Exception):
     """What is wrong with an answer, and on which input, in a sentence."""
 
 
-def number(answer: Any, name: str = "Your answer") -> float:
+def number(answer: Any, name: str = "The result") -> float:
     """The answer as a float."""
     if isinstance(answer, np.ndarray) and answer.size == 1:
         answer = answer.item()
@@ -43,9 +43,10 @@ def close(got: Any, expected: Any, tolerance: float = 1e-6) -> bool:
 
 
 def expect(
-    got: float, right: float, slips: Mapping[Any, str], otherwise: str, call: str = "", tolerance: float = 1e-6
+    got: Any, right: float, slips: Mapping[Any, str], otherwise: str, call: str = "", tolerance: float = 1e-6
 ) -> None:
     """`slips` says what mistake leads to each wrong value. A `call` that gave the value is shown, with both values."""
+    got = number(got)
     if not close(got, right, tolerance):
         why = next((text for value, text in slips.items() if close(got, value, tolerance)), otherwise)
         raise Wrong(f"{why}: {call} gave {got:.4g}, not {right:.4g}." if call else why)
@@ -71,7 +72,7 @@ def draws(experiment: Callable[[np.random.Generator], Any], count: int = 1500, s
     return np.array([np.ravel(experiment(rng)) for _ in range(count)], dtype=float)
 
 
-def moves(algorithm: Function, swarm: Swarm, count: int = 1500, **settings: Any) -> Array:
+def moves(algorithm: Function, swarm: Swarm, count: int, **settings: Any) -> Array:
     """Where one iteration takes the same swarm, many times: a row a try, holding all of x and then all of v."""
 
     def once(rng: np.random.Generator) -> Array:
