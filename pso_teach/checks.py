@@ -26,11 +26,10 @@ def is_ours(file: str) -> bool:
 
 def students_line(error: BaseException) -> str:
     """Where in the student's own code an error arose, as words to append; "" if it did not."""
-    frames = [
-        frame for frame in traceback.extract_tb(error.__traceback__) if frame.line and not is_ours(frame.filename)
-    ]
-    frames = [frame for frame in frames if "site-packages" not in frame.filename]
-    return f" in {frames[-1].name}, at `{frames[-1].line}`" if frames else ""
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        if frame.line and not is_ours(frame.filename) and "site-packages" not in frame.filename:
+            return f" in {frame.name}, at `{frame.line}`"
+    return ""
 
 
 def is_number(value: Any) -> bool:

@@ -11,7 +11,6 @@ from pso_teach.experiment.compiling import choose
 from pso_teach.experiment.plan import Plan, split
 from pso_teach.experiment.rival import Rival
 from pso_teach.experiment.run_and_repeat import repeat, seeds_from
-from pso_teach.experiment.settings import unwrap
 from pso_teach.experiment.statistics import Table, holm, rank_test
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array, Swarm
@@ -79,13 +78,12 @@ def audit(
     runs, dims = checks.whole("runs", runs, 5), checks.whole("dims", dims, 2)
     evaluations = checks.whole("evaluations", evaluations, 2 * PARTICLES)
     taken, keywords = split(algorithm, keywords, ("runs",))
-    function = algorithm if isinstance(algorithm, Rival) else unwrap(algorithm)[0]
     for name, value in (taken | keywords).items():
         if name in ("runs", "seed", "evaluations", "iterations", "target", "start"):
             raise ValueError(f"{name}={checks.brief(value)} is for the audit to set. Leave it out of the algorithm.")
 
     trials = [
-        _trial(function, keywords, build(dims), runs, own_seed, evaluations)
+        _trial(algorithm, keywords, build(dims), runs, own_seed, evaluations)
         for build, own_seed in zip(FUNCTIONS, seeds_from(checks.whole("seed", seed, 0), len(FUNCTIONS)), strict=True)
     ]
     p, effects = zip(*(_pooled([(t[a], t[b]) for t in trials]) for a, b in QUESTIONS.values()), strict=True)

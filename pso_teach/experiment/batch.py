@@ -1,5 +1,6 @@
 """Many runs at once: spread over the cores, with a progress bar and a stop button that works."""
 
+import contextlib
 import math
 import sys
 import threading
@@ -62,11 +63,8 @@ def run_all(jobs: Sequence[tuple[Plan, Sequence[int]]], workers: int | None) -> 
             print(f"Running {plan.name} interpreted, which is slow: {reason}.", file=_stream())
             break
 
-    progress = Progress(sum(len(seeds) for _, seeds in jobs))
-    try:
+    with contextlib.closing(Progress(sum(len(seeds) for _, seeds in jobs))) as progress:
         results = [_spread(*job, engine, workers, progress) for job, engine in zip(jobs, engines, strict=True)]
-    finally:
-        progress.close()
     for message in _warnings([plan for plan, _ in jobs], results):
         warnings.warn(message, RuntimeWarning, stacklevel=3)
     return results

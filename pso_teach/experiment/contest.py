@@ -127,7 +127,7 @@ class Contest:
 
         medians = {p: {k: r.problem.sign * np.median(r.fun) for k, r in self.on(p).items()} for p in self.problems}
         ranks = Table(medians).rank()
-        return Table(ranks.assign(**{"mean rank": ranks.mean(axis=1)}).sort_values("mean rank", kind="stable"))
+        return ranks.assign(**{"mean rank": ranks.mean(axis=1)}).sort_values("mean rank", kind="stable")
 
 
 def compare(

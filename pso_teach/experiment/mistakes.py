@@ -34,10 +34,8 @@ def execute(plan: Plan, engine: Engine, seed: int, report: Report = lambda done:
     except LostParticle as lost:
         try:  # once more, to find the line that made the NaN
             cost = np.errstate(invalid="ignore")(plan.problem.cost)
-            with np.errstate(over="ignore", invalid="raise", divide="ignore"):
+            with contextlib.suppress(LostParticle), np.errstate(over="ignore", invalid="raise", divide="ignore"):
                 run_once(plan, interpreted(plan)._replace(objective=cost), seed, report)
         except FloatingPointError as origin:
             raise LostParticle(f"{lost} Here: {origin}.").with_traceback(origin.__traceback__) from None
-        except LostParticle:
-            pass
         raise

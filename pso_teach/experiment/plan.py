@@ -91,7 +91,7 @@ class Plan:
         self.rival = algorithm if isinstance(algorithm, Rival) else None
         function = _no_move if self.rival else unwrap(algorithm)[0]
         self.about, self.name = about(function), name_of(self.rival.fn if self.rival else function)
-        self.tuning = Tuning(function, settings_of(function), keywords)
+        self.tuning = Tuning(function, keywords)
         self.options = options = Options(**{k: v for k, v in keywords.items() if k not in self.tuning.values})
         self.seed = secrets.randbits(32) if options.seed is None else options.seed
 

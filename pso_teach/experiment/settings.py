@@ -129,11 +129,11 @@ class Tuning:
     Numbers travel in an array, so that a new value needs no new compilation.
     """
 
-    def __init__(self, algorithm: Algorithm, settings: dict[str, Setting], given: dict[str, Any]) -> None:
-        self.algorithm, self.settings = algorithm, dict(settings)
+    def __init__(self, algorithm: Algorithm, given: dict[str, Any]) -> None:
+        self.algorithm, self.settings = algorithm, settings_of(algorithm)
         self.values: dict[str, Any] = {}
         self.numbers: dict[str, str] = {}  # name → the type that the algorithm receives
-        for name, setting in settings.items():
+        for name, setting in self.settings.items():
             value = given.get(name, setting.default)
             if setting.default is REQUIRED and not setting.strict and (callable(value) or _is_pair(value)):
                 setting = self.settings[name] = Setting(name, REQUIRED, float, False)

@@ -110,12 +110,9 @@ def table(**readings: Contest) -> pd.DataFrame:
     >>> table.columns.tolist()
     [('published', 'mean'), ('published', 'sd'), ('literal', 'mean'), ('literal', 'sd')]
     """
-    columns = {("published", "mean"): [m for m, _ in PUBLISHED.values()]}
-    columns["published", "sd"] = [sd for _, sd in PUBLISHED.values()]
-    for name, contest in readings.items():
-        for cell in "mean", "sd":
-            columns[name, cell] = contest.summary()[cell][list(PUBLISHED)].tolist()
-    return Table(columns, index=pd.MultiIndex.from_tuples(PUBLISHED))
+    published = Table(PUBLISHED, index=["mean", "sd"]).T
+    ours = {name: contest.summary().loc[published.index, published.columns] for name, contest in readings.items()}
+    return Table(pd.concat({"published": published} | ours, axis=1))
 
 
 def significance() -> pd.DataFrame:

@@ -4,7 +4,6 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from pso_teach import algorithms, problems
 from pso_teach.experiment.contest import Contest, compare
@@ -95,7 +94,7 @@ def control() -> Contest:
     return compare(entries, field, runs=500, seed=0, evaluations=2000, **SHARED)
 
 
-def control_table(contest: Contest) -> pd.DataFrame:
+def control_table(contest: Contest) -> Table:
     """Make a table of the control's medians and success rates. Success is a value of 0.5 or less.
 
     `contest` comes from `control`. Returns a table with a row for each problem and algorithm.
@@ -105,7 +104,7 @@ def control_table(contest: Contest) -> pd.DataFrame:
     >>> paper.control_table(paper.control()).columns.tolist()
     ['median', 'success %', 'low %', 'high %']
     """
-    return Table(contest.summary(0.5)[["median", "success %", "low %", "high %"]])
+    return contest.summary(0.5)[["median", "success %", "low %", "high %"]]
 
 
 def iterations(runs: Runs) -> Integers:
@@ -137,7 +136,7 @@ def fired(runs: Runs) -> float:
     return float(np.mean(runs.nfev > PARTICLES * (iterations(runs) + 1)))
 
 
-def tables(contest: Contest, runs: int | None = None) -> pd.DataFrame:
+def tables(contest: Contest, runs: int | None = None) -> Table:
     """Make the paper's Tables I and II, with our results beside the published ones.
 
     contest  what `experiment` returns
@@ -160,7 +159,7 @@ def tables(contest: Contest, runs: int | None = None) -> pd.DataFrame:
     return Table(rows, columns=[*columns, "our success %"]).set_index(columns[:2])
 
 
-def effort(contest: Contest) -> pd.DataFrame:
+def effort(contest: Contest) -> Table:
     """Make a table of how many runs took a gradient step, and of the mean number of evaluations.
 
     `contest` comes from `experiment`. Returns a table with a row for each function.
@@ -202,7 +201,7 @@ def _claims(name: str, contest: Contest) -> list[Finding]:
     ]
 
 
-def findings(contest: Contest) -> pd.DataFrame:
+def findings(contest: Contest) -> Table:
     """Judge each of the paper's claims by our runs.
 
     `contest` comes from `experiment`.

@@ -20,13 +20,12 @@ def write_decks(notebooks: Sequence[Path], folder: Path) -> Iterator[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     faults = []
     for path in notebooks:
+        target = folder / ("index_deck.html" if path.stem == "index" else f"{path.stem}.html")
         try:
-            page = deck(path)
+            target.write_text(deck(path), encoding="utf-8")
+            yield target
         except CourseError as fault:
             faults.append(str(fault))
-            continue
-        (folder / _file_name(path)).write_text(page, encoding="utf-8")
-        yield folder / _file_name(path)
     (folder / "index.html").write_text(_template("index.j2").render(decks=_decks_in(folder)), encoding="utf-8")
     yield folder / "index.html"
     if faults:
@@ -51,10 +50,6 @@ def deck(path: Path) -> str:
         libraries=[base64.b64encode(_reveal(name)).decode() for name in ("dist/reveal.js", "plugin/notes/notes.js")],
         script=offline_script() + web.asset("deck.js", __name__),
     )
-
-
-def _file_name(notebook: Path) -> str:
-    return f"{notebook.stem}{'_deck' * (notebook.stem == 'index')}.html"
 
 
 def _decks_in(folder: Path) -> list[tuple[str, str]]:
