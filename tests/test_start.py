@@ -1,58 +1,126 @@
 """start.py's decisions, with pip played by a stand-in. test_installs.py runs it for real."""
 
 import importlib.util
+import re
 import shutil
 from pathlib import Path
 
 import pytest
+from jupyterlab.labapp import LabApp
+
+from pso_teach.course import cli
 
 ROOT = Path(__file__).parent.parent
+INSTALL = ["needs", "course", "numba"]
 
 
 @pytest.fixture
 def start(tmp_path, monkeypatch):
-    for name in "start.py", "requirements.txt", "pyproject.toml":
+    for name in "start.py", "requirements.txt", "constraints.txt", "pyproject.toml":
         shutil.copy(ROOT / name, tmp_path)
     spec = importlib.util.spec_from_file_location("start", tmp_path / "start.py")
     start = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(start)
-    start.calls, start.pip_ends = [], []
+    start.calls, start.pips, start.pip_ends = [], [], []
 
     def call(command, **_):
-        start.calls.append(command[2])
         if command[2] == "venv":
+            start.calls.append("venv")
             shutil.rmtree(start.VENV, ignore_errors=True)
             return start.VENV.mkdir()
+        step = "numba" if "numba" in " ".join(command[3:]) else "course" if "--editable" in command else "needs"
+        start.calls.append(step)
+        start.pips.append(command)
         end = start.pip_ends.pop(0) if start.pip_ends else 0
         if end == "interrupt":
             raise KeyboardInterrupt
+        if end == 0:
+            (start.VENV / step).touch()
         return end
 
+    monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(start.subprocess, "call", call)
-    monkeypatch.setattr(start, "works", lambda *_: start.VENV.exists())
+    monkeypatch.setattr(start, "works", lambda *code: (start.VENV / ("numba" * ("numba" in code[-1]))).exists())
     return start
 
 
-def test_it_installs_again_only_when_the_requirements_change(start):
+@pytest.mark.parametrize("name", ["requirements.txt", "constraints.txt", "pyproject.toml"])
+def test_it_installs_again_only_when_the_requirements_change(start, name):
     for _ in range(2):
         start.set_up(testing=False)
-    assert start.calls == ["venv", "pip"]
-    (start.ROOT / "requirements.txt").write_text("numpy")
+    assert start.calls == ["venv", *INSTALL]
+    (start.ROOT / name).write_text((start.ROOT / name).read_text() + "# changed\n")
     start.set_up(testing=False)
-    assert start.calls == ["venv", "pip", "pip"]
+    assert start.calls == ["venv", *INSTALL, *INSTALL]
 
 
-@pytest.mark.parametrize("end, advice, recovery", [(1, "network", ["pip"]), ("interrupt", "again", ["venv", "pip"])])
-def test_a_broken_install_says_what_to_do_and_the_next_start_recovers(start, end, advice, recovery):
-    start.pip_ends.append(end)
+@pytest.mark.parametrize("python, pinned", [((3, 11, 0), True), ((3, 14, 9), True), ((3, 15, 0), False)])
+def test_the_versions_are_pinned_on_the_pythons_that_the_pins_are_for(start, python, pinned, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(start.sys, "version_info", python)
+        start.set_up(testing=False)
+    assert ["--constraint=constraints.txt" in command for command in start.pips] == [pinned] * 3
+
+
+@pytest.mark.parametrize(
+    "ends, advice, recovery",
+    [
+        ([1], "network", INSTALL),
+        ([0, 1], "network", INSTALL),
+        (["interrupt"], "again", ["venv", *INSTALL]),
+        ([0, 0, "interrupt"], "again", ["venv", *INSTALL]),
+        ([0, 0, -9], "again", ["venv", *INSTALL]),
+    ],
+)
+def test_a_broken_install_says_what_to_do_and_the_next_start_recovers(start, ends, advice, recovery):
+    start.pip_ends += ends
     with pytest.raises(SystemExit, match=advice):
         start.set_up(testing=False)
     start.set_up(testing=False)
-    assert start.calls == ["venv", "pip", *recovery]
+    assert start.calls == ["venv", *INSTALL[: len(ends)], *recovery]
+
+
+def test_without_a_wheel_for_numba_the_course_starts_and_says_so_in_one_line(start, capsys):
+    start.pip_ends += [0, 0, 1]
+    start.set_up(testing=False)
+    assert "without it" in capsys.readouterr().err
+    start.set_up(testing=False)
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "numba" in line and "network" not in line and start.calls == ["venv", *INSTALL]
+
+
+def test_a_good_install_leaves_stdout_to_the_command_and_does_not_mention_numba(start, capsys):
+    start.set_up(testing=False)
+    said = capsys.readouterr()
+    assert said.out == "" and "numba" not in said.err
 
 
 def test_the_tests_still_run_offline_without_their_extra(start):
     start.set_up(testing=False)
     start.pip_ends.append(1)
     start.set_up(testing=True)
-    assert start.calls == ["venv", "pip", "pip"]
+    assert start.calls == ["venv", *INSTALL, "needs"]
+    assert ["playwright" in command for command in start.pips] == [False, False, False, True]
+
+
+@pytest.mark.parametrize(
+    "word, advice",
+    [("slide", "start.py slides"), ("tset", "start.py test"), ("handouts", "start.py handout"), ("x.ipynb", "--help")],
+)
+def test_a_mistyped_command_names_the_nearest_before_any_install(start, word, advice):
+    with pytest.raises(SystemExit, match=f"'{word}' is not a command.*{advice}$"):
+        start.main([word])
+    assert start.calls == []
+
+
+def test_every_command_of_pso_teach_is_passed_on_in_the_users_folder(start, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    for name in re.search(r"{(.*)}", cli._parser().format_usage())[1].split(","):
+        assert start.command_for([name, "x"]) == ["pso_teach", name, "x"] and Path.cwd() == ROOT
+
+
+@pytest.mark.parametrize("line", ["", "--port 9999", "mine", "mine/a.ipynb -y", "stop 8888", *LabApp.subcommands])
+def test_jupyterlab_gets_its_own_flags_commands_and_paths(start, line):
+    (start.ROOT / "mine").mkdir()
+    (start.ROOT / "mine" / "a.ipynb").touch()
+    assert start.command_for(line.split())[:-1] == ["pso_teach.course.lab", *line.split()]
