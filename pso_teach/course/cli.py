@@ -1,10 +1,13 @@
 """The `pso-teach` command."""
 
 import argparse
+import io
 import os
 import subprocess
 import sys
 from pathlib import Path
+
+from traitlets.config.loader import KVArgParseConfigLoader
 
 from pso_teach.course import lessons
 from pso_teach.course.lessons import CourseError
@@ -31,8 +34,15 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _open(rest: list[str]) -> int:
-    named = bool(rest) and not rest[0].startswith("-")
-    folder, flags = Path(rest[0] if named else "pso_lessons").resolve(), rest[named:]
+    from jupyterlab.labapp import LabApp
+
+    if {"--version", "-V", "--help-all"} & set(rest):  # JupyterLab answers and ends, so it needs no folder
+        return subprocess.call([sys.executable, "-m", "jupyterlab", *rest])
+    parser = KVArgParseConfigLoader(rest, LabApp.aliases, LabApp.flags)  # it knows which flags take a value
+    parser.load_config()
+    named = [word for word in parser.extra_args if word == rest[0] or not word.endswith(".ipynb")]
+    at = rest.index(named[0]) if named else len(rest)
+    folder, flags = Path(named[0] if named else "pso_lessons").resolve(), rest[:at] + rest[at + 1 :]
     copied, kept = lessons.copy_missing(folder)
     print(f"{folder}: {len(copied)} lessons copied, {len(kept)} of yours kept as they are.")
     print("For a fresh copy of one lesson, rename or delete yours, and run this command again.", flush=True)
@@ -70,6 +80,8 @@ def _do(options: argparse.Namespace) -> None:
 
 def main(arguments: list[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a file or pipe would get the locale's encoding, which may lack σ
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         if arguments[:1] == ["open"] and not {"-h", "--help"} & set(arguments):
             return _open(arguments[1:])
