@@ -2,6 +2,7 @@
 
 python start.py [JupyterLab's flags]   open the first lesson
 python start.py test [pytest's flags]  run the unit tests, every notebook and the browser tests
+python start.py test --quick           run only the quick unit tests
 python start.py slides [--out DIR]     write the offline slides
 python start.py handout [--out DIR]    write the lessons without their solutions
 python start.py open|refresh|replicate as pso-teach does; add --help for their flags
@@ -90,7 +91,8 @@ def command_for(arguments: "list[str]") -> "list[str]":
     if first == "test":
         # The saved digits are Linux's. Elsewhere sin and exp round differently, so only the lessons' asserts judge.
         nbval = "--nbval" if sys.platform == "linux" else "--nbval-lax"
-        return ["pytest", nbval, "--nbval-current-env", "-o", "testpaths=tests notebooks", *rest]
+        cores = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup"]
+        return ["pytest", nbval, "--nbval-current-env", *cores, "-o", "testpaths=tests notebooks", *rest]
     if first and not (first.startswith("-") or first in JUPYTER_COMMANDS or (ROOT / first).exists()):
         nearest = difflib.get_close_matches(first, ["test", *COMMANDS], n=1)
         advice = f"Did you mean: python start.py {nearest[0]}" if nearest else "See: python start.py --help"

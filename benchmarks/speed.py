@@ -10,6 +10,8 @@ import logging
 import os
 import platform
 import signal
+import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -85,8 +87,24 @@ def race(title, entrants, problem, f, runs, particles, iterations):
         print(f"  {name:16} {time_:6.2f} s   {'   '.join(ratios)}")
 
 
+FIRST_RUN = """
+import time
+from pso_teach import algorithms, problems, run
+began = time.perf_counter()
+run(algorithms.pso, problems.sphere(), compiled=True)
+print(time.perf_counter() - began)
+"""
+
+
+def first_runs():
+    with tempfile.TemporaryDirectory() as cache:
+        command, env = [sys.executable, "-c", FIRST_RUN], os.environ | {"PSO_TEACH_CACHE": cache}
+        ever, later = (float(subprocess.check_output(command, env=env)) for _ in range(2))
+    print(f"\nA process's first compiled run: {ever:.1f} s at first, then {later:.2f} s ({ever / later:.0f}× sooner)")
+
+
 def compile_times():
-    print("\nCompiling (the first includes numba's start and the search loop)")
+    print("\nCompiling into an empty cache (the first includes numba's start and the search loop)")
     for name in algorithms.__all__:
         took = seconds(partial(run, getattr(algorithms, name), problems.sphere(), iterations=1, compiled=True))
         print(f"  {name:22} {took:.1f} s")
@@ -117,6 +135,9 @@ def stop_button():
 def main():
     os.environ["TQDM_DISABLE"] = "1"
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+    first_runs()
+    cache = tempfile.TemporaryDirectory()  # it lasts until main ends
+    os.environ["PSO_TEACH_CACHE"] = cache.name
     compile_times()
     peers = {"pyswarms": pyswarms, "scikit-opt": scikit_opt}
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):  # pyswarms writes a log where it runs

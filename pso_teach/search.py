@@ -9,8 +9,9 @@ from pso_teach.swarm import Swarm, confine, copy_point, evaluate, leader
 
 
 def search(swarm: Swarm, algorithm: Callable) -> None:
-    """Each turn of the loop is one iteration.
+    """The first turn scatters the particles. Each later turn is one iteration.
 
+    It ends when the iterations or the evaluations are used up, or the target is reached.
     `run` calls this. It has tied the `algorithm` to its random numbers and settings, so only the swarm is left to give.
 
     >>> import numpy as np

@@ -1,5 +1,8 @@
 """The swarm, and the moves that every algorithm is made of.
 
+PSO looks for the lowest value of a function, the objective, inside a box: a range for each coordinate. Each particle
+is a guess that moves. The edges of the box are its walls. Eq. 1 gives a particle its velocity, and Eq. 2 moves it.
+
 Read `Swarm`, `steer` and `fly`, then the loop in search.py, then algorithms/plain.py. That is all of PSO.
 The rest of this file is for writing a variant.
 """
@@ -93,7 +96,8 @@ def fly(swarm: Swarm, i: int) -> None:
 def best_known(swarm: Swarm, i: int) -> Array:
     """The best position that particle i has heard of.
 
-    That is gbest, unless the run has a topology, in which a particle hears only from its neighbours.
+    In plain PSO that is gbest. A run may instead have a topology, which says who hears from whom: in a "ring",
+    particle i hears only from particles i − 1 and i + 1.
 
     >>> from pso_teach import toy_swarm
     >>> from pso_teach.swarm import best_known
@@ -116,7 +120,10 @@ def leader(swarm: Swarm) -> int:
 
 
 def evaluate(swarm: Swarm, point: Array) -> float:
-    """The objective at a point. Every call counts toward the budget. Past the budget or a wall, the answer is inf.
+    """The objective at a point.
+
+    Every call counts toward the budget: the number of evaluations that the run may make. Past the budget or a wall,
+    the answer is inf.
 
     >>> from pso_teach import toy_swarm
     >>> from pso_teach.swarm import evaluate
@@ -153,7 +160,7 @@ def within_walls(swarm: Swarm, d: int, x: float) -> float:
 
 
 def iteration(swarm: Swarm) -> int:
-    """The number t of this iteration. The first is 1.
+    """The number t of this iteration. The scattering at the start is 0, and the first move is 1.
 
     >>> from pso_teach import toy_swarm
     >>> from pso_teach.swarm import iteration

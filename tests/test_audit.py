@@ -23,6 +23,7 @@ def test_it_catches_the_pull_of_bmpso(seed):
     assert table.loc[PULL, "verdict"] == "yes" and table.loc[PULL, "effect"] > 0.8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", algorithms.__all__)
 def test_it_clears_the_repair_and_all_the_others(name):
     repair = {"anchor": "gbest"} if name == "brownian_pso" else {}
@@ -31,6 +32,7 @@ def test_it_clears_the_repair_and_all_the_others(name):
     assert (table.loc["Needs the optimum's value?", "verdict"] == "yes") == (name == "gradient_pso")
 
 
+@pytest.mark.slow
 def test_rounding_is_not_a_pull(monkeypatch):
     long = {"dims": 2, "evaluations": 30_000, "runs": 20}
     assert verdicts(algorithms.pso, **long)[PULL] == NONE
@@ -59,6 +61,7 @@ def test_it_sees_evaluations_that_iterations_hide():
     assert (found["Gains from counting iterations?"], found["Beats plain PSO?"]) == ("yes", "no, the reverse")
 
 
+@pytest.mark.slow
 def test_plain_pso_at_full_size():
     table = audit(algorithms.pso)
     assert table.loc["Beats random search?", "verdict"] == table.loc["Leans on the axes?", "verdict"] == "yes"

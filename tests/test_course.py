@@ -94,6 +94,7 @@ def test_an_empty_folder_is_reported(tmp_path, capsys):
     assert "no notebook" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_refresh_saves_a_picture_and_is_repeatable(tmp_path):
     path, saved = tmp_path / "a.ipynb", []
     write(path, "from pso_teach import algorithms, explore, problems\nexplore(algorithms.pso, problems.sphere())")

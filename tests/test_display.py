@@ -6,6 +6,7 @@ import inspect
 import io
 import re
 import threading
+import time
 import tracemalloc
 from functools import partial
 from typing import Annotated, Literal
@@ -18,7 +19,7 @@ from PIL import Image
 from pytest import approx
 
 from pso_teach import Problem, algorithms, compare, explore, figures, problems, repeat, run, save_animation, show_source
-from pso_teach.display import background
+from pso_teach.display import background, terrain
 from pso_teach.display.band import band
 from pso_teach.display.demo import LANDSCAPES
 from tests.support import each_algorithm
@@ -151,6 +152,7 @@ def test_the_background_drops_stale_jobs():
     assert finished.wait(120) and done == ["third"]
 
 
+@pytest.mark.slow
 def test_memory_stays_flat_over_1000_moves():
     slider = explore(PSO, PITS, particles=3, iterations=2, compiled=False).controls["w"]
     tracemalloc.start()
@@ -213,3 +215,14 @@ def test_a_run_as_a_gif(tmp_path):
     assert Image.open(save_animation(tmp_path / "a.gif", PSO, PITS, particles=5, iterations=3)).n_frames == 4
     with pytest.raises(ValueError, match=".mp4"):
         save_animation(tmp_path / "a.mp4", PSO, PITS)
+
+
+def test_one_pause_does_not_coarsen_a_landscape_and_a_slow_objective_does(monkeypatch):
+    monkeypatch.setattr(terrain, "PATIENCE", 300)  # so that only the pauses below count
+
+    def side(pauses):
+        problem = Problem(lambda x: time.sleep(next(pauses, 0)) or x[0], (0, 1), 2)
+        return len(terrain.Terrain(problem, np.array([[0, 0], [1, 1]])).shade)
+
+    monkeypatch.setattr(terrain, "SIDE", 100)
+    assert side(iter([0.5])) == 100 > side(iter([0.05] * 12))

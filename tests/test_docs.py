@@ -26,6 +26,7 @@ def run_page(name, folder):
     return names
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in PAGES if CODE[name] and name != "bbob.md"])
 def test_the_code_runs(name, tmp_path):
     run_page(name, tmp_path)

@@ -43,6 +43,7 @@ def test_results_do_not_depend_on_the_workers(compiled, monkeypatch):
     assert all(map(same, one, three)) and three[0].problem is SPHERE
 
 
+@pytest.mark.slow
 @both_paths
 def test_the_same_call_runs_on_a_dask_cluster(compiled):
     distributed = pytest.importorskip("distributed")

@@ -35,7 +35,7 @@ def test_rho_starts_at_1_after_another_algorithm(compiled):
 @each_algorithm
 def test_no_other_algorithm_and_no_student_disturbs_its_state(algorithm):
     def busy(function, swarm, rng):
-        function(swarm, rng, **BUSY[function.__name__])
+        function(swarm, rng, **BUSY.get(function.__name__, {}))
 
     def disturbed(swarm, rng):
         x, v = swarm.x.copy(), swarm.v.copy()
@@ -49,7 +49,7 @@ def test_no_other_algorithm_and_no_student_disturbs_its_state(algorithm):
         busy(algorithm, swarm, rng)
         assert (swarm.memory == 7).all()
 
-    assert same(run(disturbed, VALLEY, **SMALL), run(algorithm, VALLEY, **SMALL, **BUSY[algorithm.__name__]))
+    assert same(run(disturbed, VALLEY, **SMALL), run(algorithm, VALLEY, **SMALL, **BUSY.get(algorithm.__name__, {})))
 
 
 def wrapped(algorithm, **settings):

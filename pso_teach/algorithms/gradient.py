@@ -8,19 +8,9 @@ from numpy.random import Generator
 
 from pso_teach.about import Refusal, describe
 from pso_teach.algorithms.settings import NonNegative
-from pso_teach.swarm import (
-    Array,
-    Swarm,
-    best_known,
-    copy_point,
-    distance,
-    evaluate,
-    fly,
-    kept,
-    leader,
-    own_state,
-    steer,
-    within_walls,
+
+from pso_teach.swarm import (  # isort: skip
+    Array, Swarm, best_known, copy_point, distance, evaluate, fly, kept, leader, own_state, steer, within_walls,
 )
 
 ORDINARY, GRADIENT = 0, 1

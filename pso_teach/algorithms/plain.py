@@ -15,7 +15,8 @@ def pso(
     """Every particle steers toward its own best and the swarm's, then flies.
 
     `w` is the share of its velocity that a particle keeps. `c1` scales the pull toward its own best, and `c2` the
-    pull toward the swarm's. `run` supplies `swarm` and `rng`, and calls this once in every iteration.
+    pull toward the swarm's. The defaults are standard values with which a swarm settles; lesson 8 explains them.
+    `run` supplies `swarm` and `rng`, and calls this once in every iteration.
 
     >>> from pso_teach import algorithms, problems, run
     >>> result = run(algorithms.pso, problems.sphere(), seed=0, w=0.6)
@@ -41,7 +42,7 @@ def constriction_pso(swarm: Swarm, rng: Generator, c1: float = 2.05, c2: float =
     need_strong_pulls(swarm, c1, c2)
     phi = c1 + c2
     chi = 2 / abs(2 - phi - math.sqrt(phi * (phi - 4)))
-    pso(swarm, rng, chi, chi * c1, chi * c2)  # Eq. 3 of the perturbed-best paper
+    pso(swarm, rng, chi, chi * c1, chi * c2)  # Eq. 3 in the paper of lesson 4
 
 
 def need_strong_pulls(swarm: Swarm, c1: float, c2: float) -> None:

@@ -19,5 +19,5 @@ if __name__ == "__main__":
     else:  # not a new session: Linux shares the processor equally between sessions, however nice they are
         aside: dict = {"preexec_fn": lambda: os.nice(19), "process_group": 0}
     silent: dict = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
-    subprocess.Popen([sys.executable, "-m", "pso_teach.compiling"], **silent, **aside)
+    subprocess.Popen([sys.executable, "-m", "pso_teach.course.precompile"], **silent, **aside)
     main()

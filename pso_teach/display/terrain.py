@@ -1,6 +1,6 @@
 """A 2-D problem sampled on a grid, for drawing."""
 
-import time
+import timeit
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -29,10 +29,8 @@ class Terrain:
             with np.errstate(all="ignore"):
                 return np.reshape([(cost or problem.cost)(x, problem.placement) for x in points], (side, side))
 
-        began = time.perf_counter()
-        values = sample(4)
-        side = int(min(SIDE, 4 * (PATIENCE / (time.perf_counter() - began + 1e-9)) ** 0.5))
-        values = sample(side) if side > 4 else values
+        seconds = min(timeit.repeat(lambda: sample(2), number=1, repeat=3))  # the least, as a busy machine adds pauses
+        values = sample(int(np.clip(2 * (PATIENCE / (seconds + 1e-9)) ** 0.5, 4, SIDE)))
         finite = np.isfinite(values)
         self._levels, counts = np.unique(values[finite] if finite.any() else [0.0], return_counts=True)
         self._shades = (np.cumsum(counts) - counts[0]) / max(1, counts.sum() - counts[0])
