@@ -14,9 +14,9 @@ ABSORB, CLAMP, REFLECT, WRAP, RANDOM, NONE = range(6)
 def bring_back(machinery: Machinery, x: Array, v: Array) -> None:
     """Apply the walls to one particle's position and velocity."""
     for d in range(len(x)):
-        low, high = machinery.floor[d], machinery.ceiling[d]
-        if x[d] < low or x[d] > high:
-            x[d], v[d] = hit_wall(machinery.walls, machinery.rng, x[d], v[d], low, high)
+        place, low, high = x[d], machinery.floor[d], machinery.ceiling[d]
+        if place < low or place > high:
+            x[d], v[d] = hit_wall(machinery.walls, machinery.rng, place, v[d], low, high)
 
 
 def hit_wall(walls: int, rng: Generator, x: float, v: float, low: float, high: float) -> tuple[float, float]:

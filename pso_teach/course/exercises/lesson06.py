@@ -63,11 +63,13 @@ def exercise_4(polish: Function) -> str:
 
     got = walked([5.0, 3.0, 1.0, 4.0, 2.0, 2.5])
     slips = {
-        2.5: "Each point is compared with a stale value, that of the start",
-        2.0: "Each point is compared with the one before, not with the best",
-        5.0: "The best point is never replaced",
+        2.5: "each point is compared with a stale value, that of the start",
+        2.0: "each point is compared with the one before, not with the best",
+        5.0: "the best point is never replaced",
     }
-    expect(got, 1, slips, "That is not the lowest point", "on f(x) = x², the walk 5, 3, 1, 4, 2, 2.5")
+    if not close(got, 1.0):
+        why = slips.get(got, "it is not the lowest point")
+        raise Wrong(f"On f(x) = x², with the walk 5, 3, 1, 4, 2, 2.5, the answer is 1 and you return {got:g}: {why}.")
     if not close(got := walked([1.0, 3.0, 2.0]), 1.0):
         raise Wrong(f"On f(x) = x², with the walk 1, 3, 2, the start is the best point, and you return {got:g}.")
     return "A best is a point and its value. Change them together."
