@@ -38,7 +38,8 @@ def pytest_collection_modifyitems(config, items):
         left_out = [item for item in items if is_notebook(item) or long & {mark.name for mark in item.iter_markers()}]
         config.hook.pytest_deselected(items=left_out)
         items[:] = [item for item in items if item not in set(left_out)]
-    items.sort(key=lambda item: not is_notebook(item))  # so it is nbval that computes a lesson in full
+    # Long work goes first, so that the workers end together; and so it is nbval that computes a lesson in full.
+    items.sort(key=lambda item: (not item.get_closest_marker("install"), not is_notebook(item)))
     for item in items:
         item.add_marker(pytest.mark.xdist_group(group(item)))
         if item.get_closest_marker("install") and not config.getoption("--installs"):

@@ -91,7 +91,7 @@ def command_for(arguments: "list[str]") -> "list[str]":
     if first == "test":
         # The saved digits are Linux's. Elsewhere sin and exp round differently, so only the lessons' asserts judge.
         nbval = "--nbval" if sys.platform == "linux" else "--nbval-lax"
-        cores = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup"]
+        cores = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup", "--no-loadscope-reorder"]
         return ["pytest", nbval, "--nbval-current-env", *cores, "-o", "testpaths=tests notebooks", *rest]
     if first and not (first.startswith("-") or first in JUPYTER_COMMANDS or (ROOT / first).exists()):
         nearest = difflib.get_close_matches(first, ["test", *COMMANDS], n=1)

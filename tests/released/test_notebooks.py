@@ -16,7 +16,7 @@ def shown(notebook):
     return [
         (cell.source, "".join(output.get("text") or output.data["text/plain"] for output in cell.outputs))
         for cell in notebook.cells
-        if cell.cell_type == "code" and not cell.source.startswith("show_source(")
+        if cell.cell_type == "code" and "show_source(" not in cell.source
     ]
 
 

@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 from typing import Any
 
-import llvmlite
 import numba
 import numpy as np
 import platformdirs
@@ -18,7 +17,7 @@ FOLDER = Path(os.environ.get("PSO_TEACH_CACHE") or platformdirs.user_cache_dir("
 CONTEXT = registry.cpu_target.target_context
 # All that shapes the machine code, beside the function and what it calls.
 SETTING = (
-    [sys.version, numba.__version__, llvmlite.__version__, np.__version__, CONTEXT.codegen().magic_tuple()],
+    [sys.version, numba.__version__, np.__version__, CONTEXT.codegen().magic_tuple()],
     sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_")),
     [hashlib.sha256(path.read_bytes()).digest() for path in sorted(Path(__file__).parent.glob("*.py"))],
 )
