@@ -77,9 +77,9 @@ def test_a_flag_without_its_value_makes_no_folder(launched, tmp_path):
 
 @pytest.mark.skipif(os.name != "posix", reason="it reads POSIX's priorities")
 def test_the_cache_fills_beside_jupyterlab_silently_and_at_the_lowest_priority(tmp_path, monkeypatch, capfd):
-    (tmp_path / "pso_teach").mkdir()  # the child finds this stand-in first, as it starts here
+    (tmp_path / "pso_teach" / "course").mkdir(parents=True)  # the child finds this stand-in first, as it starts here
     (tmp_path / "pso_teach" / "__init__.py").touch()
-    (tmp_path / "pso_teach" / "compiling.py").write_text(
+    (tmp_path / "pso_teach" / "course" / "precompile.py").write_text(
         "import os, sys, time\nprint('noise', flush=True)\nprint('noise', file=sys.stderr)\n"
         "for _ in range(600):\n    if os.path.exists('lab started'): sys.exit(os.nice(0))\n    time.sleep(0.1)"
     )
