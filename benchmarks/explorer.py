@@ -59,7 +59,7 @@ def main():
             lab.page.wait_for_selector(".pso-player[data-luck]")
             warm, band = moves(lab.page, 21, band=True)
             print(
-                f"{name:24} first picture {first:.1f} s; slider to picture {cold:.0f} ms while compiling, "
+                f"{name:24} first picture {first:.1f} s; slider to picture {cold:.0f} ms at first, "
                 f"{warm:.0f} ms after; to the band {band:.0f} ms; {lab.page.evaluate(FRAMES):.0f} frames a second"
             )
             lab.close()
