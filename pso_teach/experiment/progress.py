@@ -67,6 +67,8 @@ class Progress:
         if self._bar is None:
             from tqdm import tqdm
 
+            if sys.platform == "emscripten":  # a browser has no threads, and tqdm starts one even for a hidden bar
+                tqdm.monitor_interval = 0
             shape = "{percentage:3.0f}%|{bar:30}| {desc}"
             self._bar = tqdm(desc=words, total=total, file=stream(), leave=False, bar_format=shape)
         self._bar.n, self._drawn = sum(self._done), now
