@@ -1,6 +1,7 @@
-"""The replication page and its command, on protocols that are shrunk to take seconds."""
+"""The replication page and its command. The page's numbers are checked at full size, and the rest on shrunk runs."""
 
 import re
+import sys
 from pathlib import Path
 
 import mistune
@@ -13,8 +14,8 @@ from pso_teach.papers import firefly, gradient, random_activation, thermodynamic
 from pso_teach.papers.report import CANNOT_TELL, NOT_REPRODUCED, REPRODUCED, Finding, Report, findings_table, page
 from tests.small import MODULES, small_protocols  # noqa: F401
 
-pytestmark = pytest.mark.usefixtures("small_protocols")
-COMMITTED = (Path(__file__).parent.parent / "docs" / "replication.md").read_text(encoding="utf-8")
+PAGE = Path(__file__).parent.parent / "docs" / "replication.md"
+COMMITTED = PAGE.read_text(encoding="utf-8").partition("\n<!-- pso-teach")[0]  # without the command's checksum
 STALE = "run: pso-teach replicate --out docs/replication.md"
 
 _made = {}
@@ -135,6 +136,20 @@ def test_the_committed_page_has_the_words_that_would_be_written_now(reports):
         return found
 
     assert outline(COMMITTED) == outline(page()), STALE
+
+
+def at_full_size(name):
+    is_short = name in ("random_activation", "gradient")
+    return pytest.param(name, marks=pytest.mark.slow if is_short else pytest.mark.exhaustive)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the page has Linux's digits; sin and exp round differently here")
+@pytest.mark.parametrize("name", [at_full_size(name) for name in MODULES])
+def test_the_committed_page_has_the_numbers_and_verdicts_that_we_get_now(name, monkeypatch):
+    monkeypatch.setattr("pso_teach.papers.report.PAPERS", [name])
+    written = page()
+    (title,) = re.findall(r"^## (.*)", written, re.MULTILINE)
+    assert section(COMMITTED, title) == section(written, title), STALE
 
 
 def test_replicate_prints_the_page(reports, tmp_path, monkeypatch, capsys):
