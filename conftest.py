@@ -1,48 +1,70 @@
-"""Settings for the whole test run, the notebooks included."""
+"""Which tests a run holds, and in what order. This is at the top so that it covers the notebooks too."""
 
 import os
-import re
 import signal
-import tempfile
-from pathlib import Path
 
 import pytest
 
 os.environ["TQDM_DISABLE"] = "1"  # whether a progress bar shows depends on the machine's speed
 
+# Each tier holds the ones before it.
+QUICK, USUAL, ALL = range(3)
+HEADERS = {
+    QUICK: "tests: the quick unit tests",
+    USUAL: "tests: the unit tests, the lessons and the browser journeys; --all adds the exhaustive ones",
+    ALL: "tests: all",
+}
+
 
 def pytest_addoption(parser):
-    parser.addoption("--quick", action="store_true", help="leave out the notebooks, the browser and the slow tests")
-    parser.addoption("--installs", action="store_true", help="also try start.py and both installs; needs the network")
+    parser.addoption("--quick", action="store_true", help="leave out the lessons, the browser and the slow tests")
+    parser.addoption("--all", action="store_true", help="add the exhaustive tests; some need the network")
 
 
 def pytest_configure(config):
-    if not hasattr(config, "workerinput"):  # the workers inherit these
-        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores Ctrl-C, which tests send
-        folder = tempfile.TemporaryDirectory(prefix="pso_teach_runs")
-        config.add_cleanup(folder.cleanup)
-        os.environ["PSO_TEACH_TEST_RUNS"] = folder.name
-        os.environ["PYTHONSTARTUP"] = str(Path(__file__).parent / "tests" / "reuse.py")
+    if config.getoption("--quick") and config.getoption("--all"):
+        raise pytest.UsageError("Give --quick or --all, not both.")
+    is_worker = hasattr(config, "workerinput")
+    if not is_worker:
+        # A background job ignores Ctrl-C, which some tests send. The workers inherit this.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-@pytest.hookimpl(tryfirst=True)
+def pytest_report_header(config):
+    return HEADERS[tier_asked_for(config)]
+
+
+@pytest.hookimpl(tryfirst=True)  # xdist reads the groups in a hook of its own
 def pytest_collection_modifyitems(config, items):
-    def is_notebook(item):
-        return item.path.suffix == ".ipynb"
+    tier = tier_asked_for(config)
+    chosen = [item for item in items if tier_of(item) <= tier]
+    left_out = [item for item in items if tier_of(item) > tier]
+    config.hook.pytest_deselected(items=left_out)
 
-    def group(item):
-        """One worker takes all the tests of a lesson, so that no two compute its experiments at the same time."""
-        lesson = re.search(r"[/\[](\d\d)_\w+", item.nodeid)
-        return lesson[1] if lesson and (is_notebook(item) or item.get_closest_marker("lesson")) else item.path.stem
+    # Long work goes first, so that the workers end together.
+    items[:] = sorted(chosen, key=tier_of, reverse=True)
 
-    if config.getoption("--quick"):
-        long = {"browser", "slow", "install", "lesson"}
-        left_out = [item for item in items if is_notebook(item) or long & {mark.name for mark in item.iter_markers()}]
-        config.hook.pytest_deselected(items=left_out)
-        items[:] = [item for item in items if item not in set(left_out)]
-    # Long work goes first, so that the workers end together; and so it is nbval that computes a lesson in full.
-    items.sort(key=lambda item: (not item.get_closest_marker("install"), not is_notebook(item)))
+    # One worker takes a whole file, since a notebook's cells share a kernel and a module's tests share fixtures.
     for item in items:
-        item.add_marker(pytest.mark.xdist_group(group(item)))
-        if item.get_closest_marker("install") and not config.getoption("--installs"):
-            item.add_marker(pytest.mark.skip(reason="it needs the network: add --installs"))
+        if not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+
+
+def tier_asked_for(config):
+    if config.getoption("--quick"):
+        return QUICK
+    if config.getoption("--all"):
+        return ALL
+    return USUAL
+
+
+def tier_of(item):
+    """The smallest tier that holds this test."""
+    marks = {mark.name for mark in item.iter_markers()}
+    if "journey" in marks:
+        return USUAL
+    if marks & {"exhaustive", "browser", "install"}:
+        return ALL
+    if "slow" in marks or item.path.suffix == ".ipynb":
+        return USUAL
+    return QUICK

@@ -1,8 +1,9 @@
 """Set up the course and open it. Needs nothing but Python.
 
 python start.py [JupyterLab's flags]   open the first lesson
-python start.py test [pytest's flags]  run the unit tests, every notebook and the browser tests
+python start.py test [pytest's flags]  run the unit tests, every lesson and four journeys in a browser
 python start.py test --quick           run only the quick unit tests
+python start.py test --all             add the exhaustive tests, which take much longer
 python start.py present LESSON         show a lesson's slides, with Python behind the demos
 python start.py slides [--out DIR]     write the offline slides
 python start.py site [--out DIR]       write the course as web pages, which need nothing installed

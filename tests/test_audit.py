@@ -23,7 +23,7 @@ def test_it_catches_the_pull_of_bmpso(seed):
     assert table.loc[PULL, "verdict"] == "yes" and table.loc[PULL, "effect"] > 0.8
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("name", algorithms.__all__)
 def test_it_clears_the_repair_and_all_the_others(name):
     repair = {"anchor": "gbest"} if name == "brownian_pso" else {}

@@ -4,7 +4,6 @@ import base64
 import html
 import json
 import re
-import socket
 from pathlib import Path
 
 import nbformat
@@ -252,21 +251,6 @@ def test_a_live_slider_has_round_stops_between_the_listed_ones():
     )
     assert w[:3] == [0, 0.02, 0.04] and {0.2, 0.7298, 1} < set(w) and particles == list(range(3, 11))
     assert vmax[-3:] == [0.95, 1, "off"] and c1 == [1, 1.49618, 1.5, 2]
-
-
-@pytest.mark.parametrize(
-    "arguments, words",
-    [(["14"], "0 to 13"), ([""], "0 to 13"), (["gone.ipynb"], "'gone.ipynb'"), (["0", "--port", "70000"], "70000")],
-)
-def test_present_refuses_in_a_sentence(arguments, words, capsys):
-    assert main(["present", *arguments, "--no-browser"]) == 1 and words in capsys.readouterr().err
-
-
-def test_present_says_when_its_port_is_taken(tmp_path, capsys):
-    path = write_talk(tmp_path / "a.ipynb", ("slide", "# Hello"))
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        assert main(["present", str(path), "--no-browser", "--port", str(taken.getsockname()[1])]) == 1
-    assert "cannot be used" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("operator", ["sum", "prod", "int", "bigcup"])

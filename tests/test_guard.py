@@ -221,7 +221,7 @@ def f(swarm, rng):
 """
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("kind", ["objective", "algorithm"])
 def test_generated_code_means_the_same_compiled(kind):
     rng, went = random.Random(0), []

@@ -1,4 +1,4 @@
-"""The ways in, for real, from a fresh clone of the last commit. Run with --installs; they need the network."""
+"""The ways in, for real, from a fresh clone of the last commit. They need the network."""
 
 import importlib.metadata
 import json

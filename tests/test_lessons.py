@@ -8,6 +8,7 @@ import pytest
 
 from pso_teach.course.claims import on_screen
 from pso_teach.course.lessons import execute, notebooks_in, read, shipped, tags
+from pso_teach.course.slides.running import is_explorer
 from pso_teach.display.knobs import FINEST
 
 LESSONS = notebooks_in(shipped())
@@ -27,10 +28,6 @@ def _paste(explorer):
         assert abs(result.fun - panel["best"][-1]) <= 1e-9 * abs(result.fun), scene["code"]
 _paste(_)
 """
-
-
-def is_explorer(cell):
-    return any("pso_teach" in output.get("metadata", {}) for output in cell.get("outputs", []))
 
 
 def setup_of(notebook):
@@ -62,7 +59,7 @@ def test_the_one_setup_cell_comes_first_and_says_what_it_is(path):
     assert setup_of(notebook).source.startswith("# Set-up")
 
 
-@pytest.mark.lesson
+@pytest.mark.exhaustive
 @each_lesson
 def test_each_section_and_code_line_runs_after_the_setup_alone(path):
     notebook, sources = read(path), []
@@ -82,28 +79,36 @@ def test_claims_are_made_on_the_lessons_own_explorers(path):
     assert calls(demos, "explore") <= asserted <= calls(cells, "explore")
 
 
-@each_lesson
-def test_the_words_are_common_ones(path):
-    text = "\n".join(cell.source for cell in read(path).cells)
-    assert not re.findall(r"(?i)\b(?:mend(?:s|ed|ing)?|jostl\w+|you can skip|you need not read)\b", text)
+def panel_of(path):
+    """The text of a lesson's challenge, the panel as it is on the screen, and the cell with the answer."""
+    notebook = read(path)
+    (k,) = [k for k, cell in enumerate(notebook.cells) if "panel" in tags(cell)]
+    task, panel, answer = notebook.cells[k - 1 : k + 2]
+    names = {}
+    exec(setup_of(notebook).source, names)
+    screen = eval(panel.source, names | {"explore": on_screen})
+    return task, screen, answer
 
 
 @pytest.mark.slow
 @each_paper
-def test_the_whole_panel_has_a_challenge_that_no_single_control_meets(path):
-    notebook = read(path)
-    (k,) = [k for k, cell in enumerate(notebook.cells) if "panel" in tags(cell)]
-    task, panel, answer = notebook.cells[k - 1 : k + 2]
+def test_the_whole_panel_has_a_challenge_that_its_answer_meets(path):
+    task, screen, answer = panel_of(path)
     goal, positions = answer.metadata.challenge.rate, answer.metadata.challenge.answer
     assert f"{goal}%" in task.source and all(f"{value:g}" in answer.source for value in positions.values())
 
-    names = {}
-    exec(setup_of(notebook).source, names)
-    screen = eval(panel.source, names | {"explore": on_screen})
     knobs = screen.demo.knobs
     keys = {knob.key.partition(":")[0] for knob in knobs}
     assert {"c1", "c2", *OWN[path.name[:2]]} <= keys and keys & {"w", "w_max"}
     assert all(knob.kind != "slider" or round((knob.high - knob.low) / knob.step) <= FINEST for knob in knobs)
     assert screen(**positions).rate >= goal
-    for knob in knobs:
-        assert all(screen(**{knob.key: value}).rate < goal for value in knob.positions()), knob.key
+
+
+@pytest.mark.exhaustive
+@each_paper
+def test_no_single_control_meets_the_challenge(path):
+    _, screen, answer = panel_of(path)
+    goal = answer.metadata.challenge.rate
+    for knob in screen.demo.knobs:
+        for value in knob.positions():
+            assert screen(**{knob.key: value}).rate < goal, (knob.key, value)

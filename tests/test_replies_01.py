@@ -39,7 +39,7 @@ def follow(text, given):
     return given | {name: float(value)}
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_the_race_down_the_bowl():
     for answer in itertools.product((0, 0.3, 0.7, 1.2), (1, 3), (0, 0.2, 1, 3)):
         given = dict(zip(("w", "c1", "c2"), answer, strict=True))
@@ -50,7 +50,7 @@ def test_the_race_down_the_bowl():
             assert_better(race(**follow(reply.text, given)), runs, 1e-9)
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_arrive_and_settle():
     for w in itertools.product((0, 0.7, 0.9, 1.2), (0, 0.3, 0.7, 1.2)):
         reply, runs = check("3.2", *w), journey(w=w, record=True)
@@ -60,7 +60,7 @@ def test_arrive_and_settle():
             assert_better(journey(w=tuple(follow(reply.text, {"start": w[0], "end": w[1]}).values())), runs, 1e-6)
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     ("exercise", "given"),
     [
@@ -78,7 +78,7 @@ def test_the_advice_leads_to_a_right_answer(exercise, given):
     pytest.fail(reply.text)
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("w", [(0, 0), (0.3, 0.3), (0.7, 0.7), (1.2, 1.2), (0.9, 0.1), (0.4, 0.9), (1.2, 0)])
 def test_your_own_schedule(w):
     text, runs = check("3.5", w).text, small_search(w=w, record=True)
@@ -92,7 +92,7 @@ def test_your_own_schedule(w):
     assert_better(small_search(w=followed), runs, 1e-12)
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_choose_your_winner():
     for k, budget in itertools.product((0, 1), (110, 3000, 6000)):
         budgets = [500, 5000]

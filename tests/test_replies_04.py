@@ -36,7 +36,7 @@ def obey(text, sigma_max, sigma_min, alpha):
     return sigma_max, 0 if "σ min to 0" in text else sigma_min, alpha
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("answer", list(itertools.product([0, 0.25, 1.5, 8], [0, 0.001, 0.1], [0, 0.1, 0.5, 0.8, 1])))
 def test_4_2_counts_truly_and_its_advice_leads_to_a_right_answer(answer):
     for _ in range(3):
@@ -158,7 +158,7 @@ SHAPES = {
 }
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("height", [0, 0.5, 1.5, 3, 100])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_5_5_counts_truly_and_its_advice_leads_to_a_right_answer(shape, height):

@@ -25,7 +25,7 @@ def shortfall(r, practical):
     return max(0, 1 - rate / 80) + max(0, cost / 5000 - 1)
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("practical", [False, True])
 def test_6_2_names_what_is_missed_and_its_advice_helps(practical):
     for r in 0, 0.5, 1, 1.5, 2, 2.5, 3, 5, 8, 10, 10.5, 11, 12, 15, 20, 40:
@@ -83,7 +83,7 @@ def frames_at(d_low, d_high):
     return run(algorithms.molecular_pso, PITS, seed=0, record=True, d_low=d_low, d_high=d_high, **GREEDY).frames
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_7_2_gives_a_true_cause_and_its_advice_helps():
     for low, high in product(
         [0, 0.001, 0.005, 0.01, 0.02, 0.03, 0.04, 0.05, 0.3], [0, 0.01, 0.05, 0.1, 0.15, 0.2, 0.3]

@@ -47,7 +47,7 @@ def test_limits_that_have_changed_places():
     assert "changed places" in check("8.1", 1.92, 3.2).text
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_the_advice_on_the_map_leads_to_a_particle_that_settles():
     judge = cache(partial(check, "8.2"))  # the walks join
     for w, c in [*itertools.product([0, 0.3, 0.6, 0.9, 1.1], [0, 3, 8]), (0.5, 6.1), (1, 4)]:
@@ -76,7 +76,7 @@ def test_a_rate_is_never_refused_as_the_number_that_was_wanted():
         assert reply or len(set(re.search(r"gave (\S+), not (\S+)\.$", reply.text).groups())) == 2
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_the_advice_on_the_big_bowl_lowers_the_median():
     for w, c in [*itertools.product([0.1, 0.5, 0.7, 0.9], [1, 3.3, 4.4]), (0.6, 3.5), (1.1, 0.1), (0.5, 0)]:
         reply, border = check("8.5", w, c), theory.variance_limit(w)
@@ -105,7 +105,7 @@ def test_a_rounded_share_is_right():
     assert check("9.1", 0.001) and check("9.1", 0.0012)
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_the_median_on_screen_leads_to_the_right_angle():
     valley = problems.ellipsoid(bounds=(-5, 5)).shifted((1.7, -2.3)).rotated(seed=2)
     screen = on_screen(turned_pso, valley, controls={"angle": (0, 90, 1)}, particles=20, walls="reflect")
@@ -131,7 +131,7 @@ def test_only_a_chain_is_told_to_join_its_ends():
         assert not reply and "first particle and the last" not in reply.text
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_a_study_is_told_its_own_outcome():
     bowl = problems.sphere(10, bounds=(-5, 5)).shifted(1.7)
     entries = {f"w = {w}": partial(algorithms.pso, w=w) for w in (0.5, 0.8)}

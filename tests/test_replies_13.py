@@ -15,7 +15,7 @@ def test_the_advice_on_vmax_points_toward_the_answer(vmax):
     assert not reply and ("Raise it" if vmax < math.log(99) else "Lower it") in reply.text
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_following_the_advice_on_the_ring_holds_all_four():
     moves = {"more particles": (20, 0), "fewer particles": (-20, 0), "Lower w": (0, -0.1), "Raise w": (0, 0.1)}
     replies = {}

@@ -13,6 +13,11 @@ def lacking(what):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(f"the browser tests need {what}")
 
 
+def with_its_build(lesson):
+    """A mark that keeps the tests of a lesson's page and deck on one worker, so that each is built once."""
+    return pytest.mark.xdist_group(f"built_{lesson.stem}")
+
+
 @pytest.fixture(scope="session")
 def launched():
     """Gives the browser of a kind, which it starts once."""
@@ -47,6 +52,12 @@ def close_pages(browser):
 @pytest.fixture(scope="session")
 def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("my lessons")
+
+
+@pytest.fixture(scope="session")
+def sites(tmp_path_factory):
+    """Holds a folder for each lesson's site. A site has the lesson's deck, so the deck's test builds there too."""
+    return tmp_path_factory.mktemp("host") / "my sites"
 
 
 @pytest.fixture(scope="session")

@@ -91,9 +91,6 @@ def jupyterlab(folder, command=(sys.executable, "-m", "pso_teach.course.lab")):
         port = probe.getsockname()[1]
     token, address = secrets.token_hex(16), f"http://127.0.0.1:{port}"
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home, open(Path(home, "log"), "w+") as log:
-        settings = Path(home, "settings", "@jupyterlab", "notebook-extension", "tracker.jupyterlab-settings")
-        settings.parent.mkdir(parents=True)
-        settings.write_text('{"windowingMode": "none"}')  # so that cells out of sight are in the page
         places = {"JUPYTERLAB_SETTINGS_DIR": "settings", "JUPYTERLAB_WORKSPACES_DIR": "workspaces"}
         places |= {"JUPYTER_DATA_DIR": "data", "JUPYTER_CONFIG_DIR": "config", "IPYTHONDIR": "ipython"}
         flags = ["--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}", "--expose-app-in-browser"]
@@ -162,10 +159,22 @@ class Lab:
 
     def type_into(self, k, source, keys="ControlOrMeta+Enter"):
         """Replace the text of cell k, and run it."""
-        self.page.locator(".jp-Notebook .jp-Cell .cm-content").nth(k).click()
+        self.cells.nth(k).scroll_into_view_if_needed()
+        self.cells.nth(k).locator(".cm-content").click()
         self.page.keyboard.press("ControlOrMeta+a")
         self.page.keyboard.insert_text(source)
         self.page.keyboard.press(keys)
+
+    def save(self):
+        def is_the_save(response):
+            return response.request.method == "PUT" and "contents" in response.url
+
+        with self.page.expect_response(is_the_save):
+            self.page.keyboard.press("ControlOrMeta+s")
+
+    @property
+    def cells(self):
+        return self.page.locator(".jp-Notebook .jp-Cell")
 
     @property
     def explorers(self):
@@ -175,7 +184,7 @@ class Lab:
         shown = (
             "[data-mime-type='application/vnd.jupyter.stderr'], .pso-error:not(:empty), .jupyter-widgets-error-widget"
         )
-        return self.page.locator(shown).all_inner_texts() + self.page.faults
+        return self.page.locator(shown).all_text_contents() + self.page.faults
 
     @contextlib.contextmanager
     def redraw(self, explorer):
@@ -282,8 +291,3 @@ def hosting(folder):
             yield f"http://127.0.0.1:{server.server_port}", sent
         finally:
             server.shutdown()
-
-
-def site_of(lesson):
-    """Where this test run builds a lesson's page and deck."""
-    return Path(os.environ["PSO_TEACH_TEST_RUNS"], "my sites", lesson.stem)

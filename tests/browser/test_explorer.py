@@ -30,10 +30,6 @@ def low_ground_is_darker(player):
     return low < high
 
 
-def is_a_save(response):
-    return response.request.method == "PUT" and "contents" in response.url
-
-
 def frame(player):
     return int(player.get_attribute("data-frame"))
 
@@ -137,8 +133,7 @@ def test_a_students_save_keeps_the_picture_and_drops_the_widget(notebook, open_l
     lab = notebook(SETUP, TWIN)
     lab.explorers.first.wait_for()
     lab.explorers.first.locator(".pso-play").click()
-    with lab.page.expect_response(is_a_save):
-        lab.page.keyboard.press("ControlOrMeta+s")
+    lab.save()
     (output,) = json.loads(lab.path.read_text(encoding="utf-8"))["cells"][1]["outputs"]
     assert "image/png" in output["data"] and WIDGET not in output["data"]
     open_lab(lab.path.name).page.wait_for_selector(".jp-RenderedImage img")
@@ -307,8 +302,7 @@ def test_notebook_7(browser, tmp_path):
         lab.page.keyboard.press("z")
         expect(explorer.get_by_text("Zoom")).to_have_attribute("aria-pressed", "true")
         expect(explorer.locator(".pso-rank")).to_contain_text("seeds", timeout=180_000)
-        with lab.page.expect_response(is_a_save):
-            lab.page.keyboard.press("ControlOrMeta+s")
+        lab.save()
         assert explorer.evaluate("e => e.scrollWidth <= e.clientWidth + 1") and lab.errors() == []
         lab.menu("Kernel", "Restart Kernel…")
         lab.page.locator(".jp-Dialog .jp-mod-accept").click()

@@ -1,59 +1,100 @@
-"""Each lesson in real JupyterLab: run it to its last explorer, and move every slider to both ends."""
+"""The lessons in real JupyterLab, whole and unedited, with the settings that a student gets."""
 
 import re
+import shutil
 
-import nbformat
 import pytest
 
-from pso_teach.course.lessons import notebooks_in, read, shipped, tags
+from pso_teach.course.lessons import notebooks_in, read, shipped
+from pso_teach.course.saving import WIDGET
+from pso_teach.course.slides.running import is_explorer
 from pso_teach.display.knobs import FINEST
-from tests.browser.driving import PATIENCE
+from tests.browser.driving import expect
+from tests.copies import tagged
 
 pytestmark = pytest.mark.browser
+LESSONS = notebooks_in(shipped())
+OWN_SLIDER = {"01": "Vmax", "03": "switch", "04": "σ", "05": "pa", "06": "r", "07": "δ"}
 
 
-def is_explorer(cell):
-    return any("pso_teach" in output.get("metadata", {}) for output in cell.get("outputs", []))
+@pytest.fixture
+def open_copy(folder, open_lab):
+    def open_copy(path):
+        shutil.copy(path, folder)
+        return open_lab(path.name)
+
+    return open_copy
 
 
-@pytest.mark.lesson
-@pytest.mark.parametrize("path", notebooks_in(shipped()), ids=lambda path: path.stem)
-def test_lesson(path, folder, open_lab):
-    notebook = read(path)
-    demos = [k for k, cell in enumerate(notebook.cells) if is_explorer(cell)]
-    # The claims and the replication are slow and have no widgets, so they are left to nbval.
-    notebook.cells = [cell for cell in notebook.cells[: demos[-1] + 1] if "claims" not in tags(cell)]
-    nbformat.write(notebook, folder / path.name)
-    lab = open_lab(path.name)
-    lab.page.emulate_media(reduced_motion="reduce")  # the players start paused, which leaves the cores to the kernel
+def explorers_in(notebook):
+    return [cell for cell in notebook.cells if is_explorer(cell)]
+
+
+def run_and_move_every_slider(lab, path):
+    """Look at the saved lesson, choose Run All Cells from the menu, and move each slider to both its ends."""
     lab.page.wait_for_selector(".jp-RenderedImage img", state="attached")
     assert not lab.page.locator(".jp-OutputArea", has_text="model not found").count()
 
     lab.run_all()
     assert lab.errors() == []
-    lab.explorers.nth(len(demos) - 1).wait_for(timeout=PATIENCE)
+    expect(lab.explorers).to_have_count(len(explorers_in(read(path))))
 
-    moved = []
+    symbols = set()
     for explorer in lab.explorers.all():
         explorer.scroll_into_view_if_needed()
+        expect(explorer.locator(".pso-player")).to_be_visible()
         assert explorer.bounding_box()["height"] < 640  # what JupyterLab leaves of 768 pixels
         for track in explorer.locator(".noUi-base").all():
             assert track.bounding_box()["width"] >= FINEST
         for slider in explorer.locator(".widget-slider").all():
-            assert sum(lab.slide_to_end(explorer, slider, key) for key in ("Home", "End"))
+            moved = [lab.slide_to_end(explorer, slider, key) for key in ("Home", "End")]
+            assert any(moved)
             assert lab.errors() == []
-            moved.append(re.split(r"\s", slider.inner_text())[0])
-    own = {"03": "switch", "04": "σ", "05": "pa", "06": "r", "07": "δ", "01": "Vmax"}.get(path.name[:2])
-    assert moved and (own is None or {"w", "c1", "c2", own} <= set(moved))
+            symbols.add(re.split(r"\s", slider.inner_text())[0])
+
+    assert symbols
+    if path.name[:2] in OWN_SLIDER:
+        assert {"w", "c1", "c2", OWN_SLIDER[path.name[:2]]} <= symbols
 
 
-def test_the_courses_first_instruction(folder, open_lab):
-    notebook = read(notebooks_in(shipped())[0])
-    assert "Click the grey cell below, and press Shift+Enter twice" in notebook.cells[1].source
-    nbformat.write(notebook, folder / "first.ipynb")
-    lab = open_lab("first.ipynb")
+@pytest.mark.journey
+def test_a_student_runs_lesson_1_explores_answers_and_saves(open_copy, folder):
+    path = LESSONS[1]
+    lesson = read(path)
+    lab = open_copy(path)
+    run_and_move_every_slider(lab, path)
+
+    answer = lesson.cells.index(tagged(lesson, "exercise")[0])
+    reply = lab.cells.nth(answer + 1).locator(".jp-OutputArea-output")
+    for typed, words in ("new_x = 1", "1 is the new velocity"), ("new_x = 3", "✓ Right."):
+        lab.type_into(answer, typed, keys="Shift+Enter")
+        lab.page.keyboard.press("Shift+Enter")  # the check, in the cell below
+        expect(reply).to_contain_text(words)
+
+    lab.save()
+    assert lab.errors() == []
+    saved = read(folder / path.name)
+    assert saved.cells[answer].source == "new_x = 3"
+    assert len(explorers_in(saved)) == len(explorers_in(lesson))
+    for cell in explorers_in(saved):
+        (output,) = cell.outputs
+        assert "image/png" in output.data
+        assert WIDGET not in output.data
+
+
+@pytest.mark.parametrize("path", [path for path in LESSONS if path != LESSONS[1]], ids=lambda path: path.stem)
+def test_every_other_lesson(path, open_copy):
+    lab = open_copy(path)
+    lab.page.emulate_media(reduced_motion="reduce")  # the players start paused, which leaves the cores to the kernel
+    run_and_move_every_slider(lab, path)
+
+
+def test_the_courses_first_instruction(open_copy):
+    assert "Click the grey cell below, and press Shift+Enter twice" in read(LESSONS[0]).cells[1].source
+    lab = open_copy(LESSONS[0])
     lab.page.locator(".jp-CodeCell .cm-content").first.click()
     for _ in range(2):
         lab.page.keyboard.press("Shift+Enter")
     explorer = lab.explorers.first
-    assert lab.slide_to_end(explorer, explorer.locator(".widget-slider").first, "Home") and lab.errors() == []
+    assert lab.slide_to_end(explorer, explorer.locator(".widget-slider").first, "Home")
+    assert lab.errors() == []

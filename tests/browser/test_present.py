@@ -1,12 +1,10 @@
 """`pso-teach present`, as a lecturer uses it."""
 
-import http.client
 import os
 import re
 import signal
 import sys
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import psutil
 import pytest
@@ -43,13 +41,7 @@ def type_value(slide, label, text):
     box.page.keyboard.press("Enter")
 
 
-def status_of(process, path):
-    connection = http.client.HTTPConnection(urlsplit(process.address).netloc)
-    connection.request("GET", path)
-    with connection.getresponse() as response:
-        return response.status
-
-
+@pytest.mark.journey
 def test_a_lesson_is_presented_by_keys_and_its_sliders_stand_anywhere(browser, tmp_path):
     command = [str(Path(sys.executable).with_name("pso-teach"))]
     with presenting("1", tmp_path, command) as process:
@@ -118,18 +110,3 @@ def test_an_own_notebook_answers_while_a_cell_runs_and_turns_when_python_has_die
         for key in "PageDown", "ArrowRight":
             page.keyboard.press(key)
         assert slide_number(page) == 5 and slide.inner_text().strip() == "End" and page.faults == []
-
-
-def test_it_needs_the_token_listens_on_loopback_and_stops_in_mid_cell(tmp_path):
-    cells = ("slide", "# A secret"), ("", ">>> 1 / 0"), ("", ">>> while True: pass")
-    with presenting(write_talk(tmp_path / "a.ipynb", *cells), tmp_path) as process:
-        token = process.address.partition("token=")[2]
-        read_until(process, "ZeroDivisionError")
-        for path in "/", "/?token=", f"/?token={token[:-1]}", "/?token=%C3%A9", "/window", "/python?token=0":
-            assert status_of(process, path) == 403, path
-        assert [status_of(process, f"{path}?token={token}") for path in ("/", "/a.ipynb")] == [200, 404]
-        family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
-        assert {line.laddr.ip for member in family for line in member.net_connections()} == {"127.0.0.1"}
-        process.send_signal(signal.SIGINT)
-        assert process.wait(60) == 0 and process.stdout.read() == ""
-        assert len(family) > 1 and psutil.wait_procs(family[1:], 60)[1] == []

@@ -13,8 +13,8 @@ import pytest
 from pso_teach import algorithms, problems, run
 from pso_teach.course.cli import main
 from pso_teach.course.lessons import notebooks_in, read, shipped
-from tests.browser.conftest import lacking
-from tests.browser.driving import PATIENCE, expect, hosting, site_of, watched_page
+from tests.browser.conftest import lacking, with_its_build
+from tests.browser.driving import PATIENCE, expect, hosting, watched_page
 from tests.copies import solved
 
 pytestmark = pytest.mark.browser
@@ -24,24 +24,30 @@ DRAWN = ".pso-player:not([data-run='0'])"
 PITS = problems.rastrigin().shifted((1.7, -2.3))
 
 
-def on_lesson(number, kinds=("chromium", "firefox")):
-    """The lesson's name in the test's id keeps it with the worker that builds that lesson."""
-    cases = [pytest.param(LESSONS[number], kind, id=f"{LESSONS[number].stem}-{kind}") for kind in kinds]
-    return lambda test: pytest.mark.lesson(pytest.mark.parametrize("path, kind", cases)(test))
+def on_lesson(number, kinds=("chromium", "firefox"), journey=False):
+    """Run a test on one lesson's page, in each kind of browser. A journey is in Chromium alone."""
+    path = LESSONS[number]
+    cases = []
+    for kind in kinds:
+        marks = [with_its_build(path)]
+        if journey and kind == "chromium":
+            marks.append(pytest.mark.journey)
+        cases.append(pytest.param(path, kind, id=f"{path.stem}-{kind}", marks=marks))
+    return pytest.mark.parametrize("path, kind", cases)
 
 
 @functools.cache
-def built(path):
+def build(path, out):
     if not shutil.which("npm"):
         lacking("npm")
-    assert main(["site", str(path), "--out", str(site_of(path))]) == 0
-    return site_of(path)
+    assert main(["site", str(path), "--out", str(out)]) == 0
 
 
 @pytest.fixture
-def page(browser, path, capsys):
+def page(browser, path, sites, capsys):
     """The lesson's page, reached from the contents."""
-    with hosting(built(path).parents[1]) as (address, _):
+    build(path, sites / path.stem)
+    with hosting(sites.parent) as (address, _):
         assert "Warning" not in capsys.readouterr().err
         page = watched_page(browser, home := f"{address}/{quote('my sites')}/{path.stem}/")
         page.goto(home)
@@ -89,8 +95,38 @@ def exercise(page, number):
     return page.locator(f".exercise[data-key='{number}']")
 
 
-@pytest.mark.lesson
-@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+@on_lesson(1, journey=True)
+def test_a_student_explores_answers_reloads_and_hands_in(page, path, kind, tmp_path):
+    part = shown(page.locator(".explorer").first)
+    box = part.get_by_label("Type a value for particles")
+    redrawn(part, lambda: (box.click(), page.keyboard.type("7"), page.keyboard.press("Enter")))
+    assert best(part) == pytest.approx(run(algorithms.pso, PITS, particles=7, seed=0).fun, rel=0.05)  # two digits show
+    expect(part.locator(".pso-luck")).to_contain_text("25 seeds")
+
+    first, third = exercise(page, "1.1"), exercise(page, "1.3")
+    type_into(first, "while True: pass")
+    first.get_by_role("button", name="Check").click()
+    assert press(first, "Stop") == "Stopped."
+    type_into(first, "new_x = 1")
+    assert "1 is the new velocity" in press(first, "Check")
+    type_into(first, "new_x = 3")
+    type_into(third, "def new_velocity(*_):\n    return 0")
+    page.reload()
+    first.scroll_into_view_if_needed()
+    assert press(first, "Check").startswith("✓ Right.")
+
+    if kind == "firefox":  # it does not tell its driver of a download
+        return
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the notebook").last.click()
+    assert download.value.suggested_filename == path.name
+    download.value.save_as(tmp_path / "class" / path.name)
+    assert main(["grade", str(tmp_path / "class"), "--out", str(tmp_path / "marks.csv")]) == 0
+    (row,) = csv.DictReader((tmp_path / "marks.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert [row[f"exercise 1.{k}"] for k in (1, 2, 3, 4)] == ["right", "blank", "wrong", "blank"]
+
+
+@pytest.mark.parametrize("path", [pytest.param(path, id=path.stem, marks=with_its_build(path)) for path in LESSONS])
 def test_every_explorer_moves_and_every_solution_is_right(page, path):
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.locator(".explorer").count()
@@ -133,18 +169,30 @@ def test_a_page_need_not_compile_the_libraries(page):
 
 @on_lesson(1)
 def test_a_seeded_run_is_the_native_one(page):
-    part = shown(page.locator(".explorer").first)
-    box = part.get_by_label("Type a value for particles")
-    redrawn(part, lambda: (box.click(), page.keyboard.type("7"), page.keyboard.press("Enter")))
-    assert best(part) == pytest.approx(run(algorithms.pso, PITS, particles=7, seed=0).fun, rel=0.05)  # two digits show
-    expect(part.locator(".pso-luck")).to_contain_text("25 seeds")
-
     answer = exercise(page, "1.1")
     type_into(answer, "new_x = 3\nfloat(run(algorithms.firefly_pso, problems.rosenbrock(5), seed=3).fun)")
     press(answer, "Check")
     assert answer.locator(".printed").inner_text() == repr(
         float(run(algorithms.firefly_pso, problems.rosenbrock(5), seed=3).fun)
     )
+
+
+LONG_WORK = """
+import time
+from pso_teach import Problem
+def slow(x):
+    time.sleep(0.1)
+    return 0.0
+new_x = 3
+run(algorithms.pso, Problem(slow, [(0, 1)]), particles=30, iterations=0).nfev"""
+
+
+@on_lesson(1, ["chromium"])
+def test_work_long_enough_for_a_progress_bar_prints_no_warning(page):
+    answer = exercise(page, "1.1")
+    type_into(answer, LONG_WORK)
+    press(answer, "Check")
+    assert answer.locator(".printed").inner_text() == "30"
 
 
 @on_lesson(1)
@@ -177,31 +225,6 @@ def test_editing_the_algorithm(page):
     assert press(part, "Stop") == "Stopped."
     assert press(part, "Back to the original") == "" and best(part) == original
     assert part.locator(".cm-line").all_text_contents() == lines
-
-
-@on_lesson(1)
-def test_answers_survive_a_reload_and_can_be_marked(page, path, kind, tmp_path):
-    first, third = exercise(page, "1.1"), exercise(page, "1.3")
-    type_into(first, "while True: pass")
-    first.get_by_role("button", name="Check").click()
-    assert press(first, "Stop") == "Stopped."
-    type_into(first, "new_x = 1")
-    assert "1 is the new velocity" in press(first, "Check")
-    type_into(first, "new_x = 3")
-    type_into(third, "def new_velocity(*_):\n    return 0")
-    page.reload()
-    first.scroll_into_view_if_needed()
-    assert press(first, "Check").startswith("✓ Right.")
-
-    if kind == "firefox":  # it does not tell its driver of a download
-        return
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download the notebook").last.click()
-    assert download.value.suggested_filename == path.name
-    download.value.save_as(tmp_path / "class" / path.name)
-    assert main(["grade", str(tmp_path / "class"), "--out", str(tmp_path / "marks.csv")]) == 0
-    (row,) = csv.DictReader((tmp_path / "marks.csv").read_text(encoding="utf-8-sig").splitlines())
-    assert [row[f"exercise 1.{k}"] for k in (1, 2, 3, 4)] == ["right", "blank", "wrong", "blank"]
 
 
 @on_lesson(1, ["chromium"])

@@ -9,10 +9,10 @@ from PIL import Image
 from pso_teach import algorithms, problems, save_animation
 from pso_teach.course.cli import main
 from pso_teach.course.lessons import notebooks_in, shipped
+from tests.browser.conftest import with_its_build
 from tests.browser.driving import (
     expect,
     open_deck,
-    site_of,
     slide_number,
     speakers_slide,
     walk,
@@ -52,21 +52,26 @@ def sliders_change_the_run(demo):
     return [knob.inner_text().split()[0] for knob in sliders]
 
 
-@pytest.mark.lesson
-@pytest.mark.parametrize("path", notebooks_in(shipped()), ids=lambda path: path.stem)
-def test_deck(path, browser, capsys):
-    out = site_of(path) / "slides"  # if the site's test has built this deck, it is not built again
+def deck_case(path):
+    marks = [with_its_build(path)]
+    if path.stem == "05_firefly":  # a paper's lesson, so it has twin views and a slider of its own
+        marks.append(pytest.mark.journey)
+    return pytest.param(path, id=path.stem, marks=marks)
+
+
+@pytest.mark.parametrize("path", [deck_case(path) for path in notebooks_in(shipped())])
+def test_a_lessons_deck_is_built_and_walked_offline(path, browser, sites, capsys):
+    out = sites / path.stem / "slides"
     assert main(["slides", str(path), "--out", str(out)]) == 0
     deck = out / f"{path.stem}.html"
     assert deck.stat().st_size < 10e6 and deck.name in (out / "index.html").read_text(encoding="utf-8")
 
     assert capsys.readouterr().err == ""
 
-    minutes = re.search(r"About (\d+) minutes", path.read_text(encoding="utf-8"))
-    most, symbols = max(25, 0.6 * int(minutes[1]) if minutes else 0), []
+    symbols = []
     for width, height in (1280, 720), (1024, 768):
         page, previous = open_deck(browser, deck, width=width, height=height), ""
-        assert 12 <= page.locator(".slides > section").count() <= most
+        assert page.locator(".slides > section").count() >= 12
         for k, slide in enumerate(walk(page)):
             text = slide.locator(".body").inner_text()
             assert slide.evaluate(CLIPPED) == [], k

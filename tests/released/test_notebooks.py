@@ -9,7 +9,7 @@ import pytest
 from pso_teach.course.lessons import execute, notebooks_in, read
 from tests.released.record import HERE
 
-pytestmark = pytest.mark.lesson
+pytestmark = pytest.mark.exhaustive
 # Lesson 4 called a claim "reproduced" against two σ models that are our own.
 CORRECTED = re.compile("^Max–min is the σ model to prefer.*", re.MULTILINE)
 
