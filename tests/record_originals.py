@@ -9,7 +9,7 @@ from pso_teach.course.lessons import notebooks_in, read, shipped, tags
 from pso_teach.course.originals import RECORD, outputs_digest, source_digest
 from pso_teach.course.statements import statements
 
-RELEASED = Path(__file__).parent / "released" / "notebooks"
+RELEASED = Path(__file__).parent / "samples" / "lessons_014a60b"  # hand-ins of these are still marked
 
 
 def tasks_in(cells, released, shared):

@@ -12,7 +12,7 @@ from pso_teach.course import answers, cli, grade, handout, originals, session
 from tests.copies import add, lesson, save, solved, stripped, tagged
 from tests.record_originals import RELEASED
 
-SAMPLE = Path(__file__).with_name("marks_1.csv")
+SAMPLE = Path(__file__).parent / "samples" / "marks_version_1.csv"
 CASES = {}
 
 
