@@ -15,18 +15,16 @@ from tests.released.record import HERE, find
 from tests.small import small_protocols  # noqa: F401
 
 RELEASED = json.loads((HERE / "interface.json").read_text(encoding="utf-8"))
-MACHINERY = {"pso_teach.display.sketches.stability:live_still"}
 MEMBERS = json.loads((HERE / "members.json").read_text(encoding="utf-8"))
 OWNERS = {"problem": "problems:Problem", "runs": "experiment.runs:Runs", "contest": "experiment.contest:Contest"}
-FUNCTIONS = {path for path, arguments in RELEASED.items() if arguments is not None} - MACHINERY
+FUNCTIONS = {path for path, arguments in RELEASED.items() if arguments is not None}
 FUNCTIONS |= {f"pso_teach:{name}" for name in pso_teach.__all__ if inspect.isfunction(getattr(pso_teach, name))}
 FUNCTIONS |= {f"pso_teach.algorithms:{name}" for name in pso_teach.algorithms.__all__}
-FUNCTIONS |= {"pso_teach.swarm:own_state", "pso_teach.swarm:kept", "pso_teach.search:search"}
 FUNCTIONS |= {
     f"pso_teach.{owner}.{name}"
     for kind, owner in OWNERS.items()
     for name, arguments in MEMBERS[kind].items()
-    if arguments is not None and name not in ("count", "index", "cost")
+    if arguments is not None
 }
 
 

@@ -1,7 +1,7 @@
-"""What a release promises, as data: its names and arguments, its seeded results, and its lessons.
+"""What a release promises, as data: the names that it shows, with their arguments; its seeded results; and its lessons.
 
 To record a release, copy this folder into a checkout of it and run `python -m tests.released.record` there.
-The files beside this one are from commit 014a60b. Add to them; never change a value to make a test pass.
+The files beside this one are from commit 8ab519d. Add to them; never change a value to make a test pass.
 """
 
 import ast
@@ -11,6 +11,7 @@ import inspect
 import itertools
 import json
 import math
+import re
 from functools import partial
 from pathlib import Path
 
@@ -20,15 +21,15 @@ import numpy as np
 from pso_teach import Problem, Rival, algorithms, compare, problems, repeat, run
 
 HERE = Path(__file__).parent
-# Beside these, every module that a lesson imports from. Of a module, the functions and classes that it defines count.
-MODULES = ["pso_teach", "pso_teach.algorithms", "pso_teach.problems"]
-MACHINERY = {"pso_teach.swarm:hit_wall", "pso_teach.algorithms.diffusion:offer", "pso_teach.algorithms.diffusion:shake"}
+USER_DOCS = ["README.md", *(f"docs/{name}.md" for name in ("reference", "teaching", "marking", "bbob", "performance"))]
 # Lessons only show the source of these, so their names count and their arguments do not.
 SHOWN = [
     "pso_teach.algorithms.perturbed:perturb",
     "pso_teach.algorithms.firefly:firefly_step",
     "pso_teach.algorithms.gradient:descend",
     "pso_teach.algorithms.diffusion:shake",
+    "pso_teach.algorithms.comprehensive:choose_exemplars",
+    "pso_teach.algorithms.standard:draw_in_sphere",
 ]
 WALLS = "absorb", "clamp", "reflect", "wrap", "random", "none"
 TOPOLOGIES = "global", "ring", "von_neumann", "random"
@@ -44,6 +45,7 @@ BUSY = {  # settings under which each mechanism is at work in a short run
     "brownian_pso": {"crossover": 0.9, "delta": 1.5},
     "diffusion_pso": {},
 }
+CLASSICS = "bare_bones_pso", "fully_informed_pso", "comprehensive_pso", "standard_pso_2011"
 READINGS = [
     ("random_activation_pso", {"per_particle": True}),
     ("perturbed_pso", {"model": "linear"}),
@@ -57,6 +59,16 @@ READINGS = [
     ("pso", {"target": 5.0}),
 ]
 FRAMES = "x", "v", "value", "pbest", "pbest_value", "gbest", "role", "links", "guide", "terms"
+DOCUMENTED = {  # the attributes that the reference or a lesson shows
+    "problem": "name dims bounds lower upper optimum optimum_x maximize shifted rotated named",
+    "result": "x fun nfev nit history nfev_history seed compiled message frames problem save",
+    "frames": "x v value pbest pbest_value gbest role memory spread state",
+    "swarm": "particles dims x v value pbest pbest_value gbest lower upper optimum role memory",
+    "runs": "fun error nfev history success evaluations_to best_after summary to_frame save",
+    "contest": "runs on summary versus score ranks to_frame save",
+    "explorer": "controls code picture",
+    "reply": "status",
+}
 
 
 def find(path):
@@ -77,30 +89,32 @@ def arguments(function):
     return [[p.name, p.kind.name, default(p.default)] for p in inspect.signature(function).parameters.values()]
 
 
-def imports_of(notebook):
-    for cell in notebook.cells:
-        for node in ast.walk(ast.parse(cell.source if cell.cell_type == "code" else "")):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("pso_teach"):
-                yield from ((node.module, alias.name) for alias in node.names)
+def names_used_in(text):
+    """The paths of what a lesson or a page imports from the package, and of what it reads from an imported module."""
+    for line in re.findall(r"(?m)^from pso_teach.* import [^#\n]*", text):
+        (statement,) = ast.parse(line).body
+        for alias in statement.names:
+            thing = getattr(__import__(statement.module, fromlist=[alias.name]), alias.name)
+            if not inspect.ismodule(thing):
+                yield f"{statement.module}:{alias.name}"
+                continue
+            for member in re.findall(rf"\b{alias.asname or alias.name}\.([A-Za-z]\w*)", text):
+                if hasattr(thing, member) and not inspect.ismodule(getattr(thing, member)):
+                    yield f"{thing.__name__}:{member}"
 
 
-def interface(notebooks):
-    """Path → arguments, or None for what only has to exist."""
-    found, modules = dict.fromkeys(SHOWN), set(MODULES)
-    for module, name in {pair for notebook in notebooks for pair in imports_of(notebook)}:
-        thing = getattr(__import__(module, fromlist=[name]), name)
-        modules |= {module, thing.__name__} if inspect.ismodule(thing) else {module}
-        if not inspect.ismodule(thing):
-            found[f"{module}:{name}"] = None
-    for name in modules:
-        module = importlib.import_module(name)
-        defined = [k for k, v in vars(module).items() if getattr(v, "__module__", None) == name and k[0] != "_"]
-        constants = [k for k in vars(module) if k.isupper() and k[0] != "_" and ".papers." in name]
-        for member in {*getattr(module, "__all__", defined), *constants}:
-            path, thing = f"{name}:{member}", getattr(module, member)
-            if path not in MACHINERY:
-                found[path] = arguments(thing) if inspect.isfunction(thing) else None
+def interface(texts):
+    """Path → arguments, or None for what only has to exist. `texts` are the lessons and the user docs."""
+    paths = {path for text in texts for path in names_used_in(text)}
+    for name in "pso_teach", "pso_teach.algorithms", "pso_teach.problems":
+        paths |= {f"{name}:{member}" for member in find(name).__all__}
+    for name in "pso_teach.swarm", "pso_teach.display.figures":
+        module = find(name)
+        functions = [member for member, thing in vars(module).items() if inspect.isfunction(thing)]
+        paths |= {f"{name}:{member}" for member in functions if f"`{member}(" in "".join(texts)}
+    found = {path: arguments(find(path)) if inspect.isfunction(find(path)) else None for path in paths}
     found |= {f"pso_teach:{name}": arguments(find(f"pso_teach:{name}")) for name in ("Problem", "Rival")}
+    found |= dict.fromkeys(SHOWN)
     return dict(sorted(found.items()))
 
 
@@ -118,20 +132,19 @@ def objects():
 
 def members():
     """Object → attribute → a method's arguments, or None."""
-    chosen = {
-        "swarm": "particles dims x v value pbest pbest_value gbest lower upper optimum role memory".split(),
-        "frames": [*FRAMES, "memory", "spread"],
-        "explorer": ["controls", "code", "picture"],
-    }
     found = {}
     for name, thing in objects().items():
-        parts = {k: getattr(thing, k) for k in chosen.get(name) or dir(thing) if k[0] != "_"}
-        found[name] = {k: arguments(v) if inspect.ismethod(v) else None for k, v in parts.items()}
+        parts = {member: getattr(thing, member) for member in DOCUMENTED[name].split()}
+        found[name] = {member: arguments(part) if inspect.ismethod(part) else None for member, part in parts.items()}
     return found
 
 
 def mostly_infinite(x):
     return x[0] * x[0] + x[1] * x[1] if min(x[0], x[1]) > 1.5 else math.inf
+
+
+def bowl(x):
+    return (x[0] - 2.4) * (x[0] - 2.4) + x[1] * x[1]
 
 
 def guess(objective, bounds, evaluations, seed):
@@ -150,7 +163,7 @@ def cases():
     def add(name, algorithm, problem=valley, **keywords):
         made[name] = partial(run, algorithm, problem, seed=7, record=True, **{"particles": 6} | keywords)
 
-    for name, busy in BUSY.items():
+    for name, busy in (BUSY | dict.fromkeys(CLASSICS, {})).items():
         algorithm = getattr(algorithms, name)
         for walls, topology in itertools.product(WALLS, TOPOLOGIES):
             options = {"walls": walls, "topology": topology, "start_speed": 9, "iterations": 20}
@@ -164,6 +177,8 @@ def cases():
         add(f"gradient_pso, w by a function, {limit}", algorithms.gradient_pso, w=falling, r=30, **limit)
     for name in sorted(set(problems.__all__) - {"Problem"}):
         add(f"pso, {name}", algorithms.pso, getattr(problems, name)(), iterations=10)
+    add("pso, whole numbers", algorithms.pso, Problem(bowl, (-9, 9), 2, integrality=[True, False]), iterations=20)
+    add("pso, first guess and patience", algorithms.pso, x0=[1, 1, 0], patience=5, vmax=[0.1, 0.5, 1])
     made["pso, repeated"] = lambda **how: repeat(algorithms.pso, valley, runs=3, seed=7, iterations=5, **how)[2]
     made["rival"] = partial(run, Rival(guess), valley, evaluations=100, seed=7)
     return made
@@ -198,8 +213,11 @@ def write(name, rows):
 
 if __name__ == "__main__":
     lessons = {path.name: nbformat.read(path, 4) for path in sorted(Path("notebooks").glob("*.ipynb"))}
-    write("interface.json", interface(lessons.values()))
+    texts = ["\n".join(cell.source for cell in lesson.cells) for lesson in lessons.values()]
+    texts += [Path(page).read_text(encoding="utf-8") for page in USER_DOCS]
+    write("interface.json", interface(texts))
     write("members.json", members())
     write("results.json", {name: outcome(call(compiled=False)) for name, call in cases().items()})
+    (HERE / "notebooks").mkdir(exist_ok=True)
     for name, lesson in lessons.items():
         nbformat.write(without_pictures(lesson), HERE / "notebooks" / name)

@@ -1,7 +1,6 @@
 """Students keep their copies of the released lessons. These must still run, and show the same text and numbers."""
 
 import copy
-import re
 import sys
 
 import pytest
@@ -10,8 +9,6 @@ from pso_teach.course.lessons import execute, notebooks_in, read
 from tests.released.record import HERE
 
 pytestmark = pytest.mark.exhaustive
-# Lesson 4 called a claim "reproduced" against two σ models that are our own.
-CORRECTED = re.compile("^Max–min is the σ model to prefer.*", re.MULTILINE)
 
 
 def shown(notebook):
@@ -21,7 +18,7 @@ def shown(notebook):
         for cell in notebook.cells
         if cell.cell_type == "code" and "show_source(" not in cell.source
     ]
-    return [(source, CORRECTED.sub("", text).split()) for source, text in texts]
+    return [(source, text.split()) for source, text in texts]
 
 
 @pytest.mark.parametrize("path", notebooks_in(HERE / "notebooks"), ids=lambda path: path.stem)
