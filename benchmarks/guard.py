@@ -10,8 +10,8 @@ from unittest import mock
 from numba.core.compiler import Compiler
 
 from pso_teach import Problem, algorithms, problems, repeat
-from pso_teach.experiment import mistakes
-from pso_teach.experiment.compiling import compiler
+from pso_teach.engine import mistakes
+from pso_teach.engine.compiling import compiler
 from pso_teach.swarm import best_known, fly, steer
 
 SOURCE = """

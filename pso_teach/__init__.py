@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from pso_teach import algorithms, loading, problems, released
-from pso_teach.about import describe
+from pso_teach import algorithms, problems, released
+from pso_teach.algorithms.about import describe
+from pso_teach.engine import quick_import
+from pso_teach.engine.new_swarm import toy_swarm
+from pso_teach.engine.rival import Rival
 from pso_teach.experiment.contest import compare
-from pso_teach.experiment.new_swarm import toy_swarm
-from pso_teach.experiment.rival import Rival
 from pso_teach.experiment.run_and_repeat import repeat, run
 from pso_teach.problems import Problem
 
@@ -17,7 +18,7 @@ _ON_DEMAND = {
     "check": "course.exercises",
     "explore": "display.explorer",
     "figures": "display.figures",
-    "load": "opening",
+    "load": "display.saved_results",
     "save_animation": "display.export",
     "show_source": "display.source",
     "sweep": "display.sweeps",
@@ -29,7 +30,7 @@ __all__ += _ON_DEMAND
 def __getattr__(name: str) -> Any:
     if name not in _ON_DEMAND:
         raise AttributeError(f"module 'pso_teach' has no attribute {name!r}")
-    module = loading.load(f"pso_teach.{_ON_DEMAND[name]}")
+    module = quick_import.load(f"pso_teach.{_ON_DEMAND[name]}")
     return getattr(module, name, module)
 
 

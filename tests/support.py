@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pso_teach import algorithms
-from pso_teach.experiment.compiling import native
+from pso_teach.engine.compiling import native
 
 ALL = [getattr(algorithms, name) for name in algorithms.__all__]
 needs_numba = pytest.mark.skipif(native() is None, reason="numba is not installed")

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from pso_teach import Problem, Rival, algorithms, compare, explore, figures, problems, repeat, run
-from pso_teach.experiment import compiling
+from pso_teach.engine import compiling
 from pso_teach.machinery.walls import WALLS
 from tests.support import Spy, both_paths, needs_numba
 

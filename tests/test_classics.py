@@ -41,7 +41,7 @@ def test_the_medians_are_those_of_a_separate_implementation(name):
 def test_a_classic_uses_only_what_a_student_has(module):
     tree = ast.parse(inspect.getsource(getattr(algorithms, module)))
     imported = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
-    public = {"pso_teach.swarm", "pso_teach.about", "pso_teach.algorithms.settings"}
+    public = {"pso_teach.swarm", "pso_teach.algorithms.about", "pso_teach.algorithms.settings"}
     assert {name for name in imported if name.startswith("pso_teach")} <= public and "machinery" not in ast.dump(tree)
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import pso_teach
 from pso_teach import Problem, algorithms, problems, repeat, run
-from pso_teach.experiment import compiling
+from pso_teach.engine import compiling
 from tests.support import needs_numba, same
 
 pytestmark = needs_numba

@@ -13,9 +13,9 @@ from pytest import approx
 from scipy.optimize import differential_evolution
 
 from pso_teach import Problem, Rival, algorithms, compare, problems, repeat, run
-from pso_teach.experiment import batch
+from pso_teach.engine import batch
+from pso_teach.engine.result import Result
 from pso_teach.experiment.contest import Contest
-from pso_teach.experiment.result import Result
 from pso_teach.experiment.runs import Runs
 from pso_teach.experiment.statistics import Table, holm, rank_test, success_interval
 from tests.support import Spy, both_paths, needs_numba, same

@@ -13,7 +13,7 @@ from pytest import approx
 from pso_teach import Problem, Rival, algorithms, audit, compare, problems, repeat, run
 from pso_teach.display.band import seeded_runs
 from pso_teach.display.demo import Demo
-from pso_teach.experiment import batch, compiling
+from pso_teach.engine import batch, compiling
 from pso_teach.swarm import evaluate, fly, iteration, progress, steer
 from tests.support import both_paths, needs_numba, same
 
@@ -101,7 +101,7 @@ def test_what_numba_reads_otherwise(algorithm, problem, why, monkeypatch, capsys
 
 
 def test_a_variable_is_read_only_once_it_is_set(monkeypatch):
-    monkeypatch.setattr("pso_teach.experiment.mistakes.iterations_to_check", lambda plan, place: ())
+    monkeypatch.setattr("pso_teach.engine.mistakes.iterations_to_check", lambda plan, place: ())
     assert (is_pythons(forgetful, SPHERE), is_pythons(hopeful, SPHERE)) == ("raised", "compiled")
 
 

@@ -13,7 +13,7 @@ import pytest
 from pytest import approx
 
 from pso_teach import Problem, algorithms, compare, problems, repeat, run
-from pso_teach.experiment import compiling
+from pso_teach.engine import compiling
 from pso_teach.swarm import best_known, fly, steer
 from tests.support import Spy, both_paths, needs_numba, same
 
@@ -93,7 +93,7 @@ def with_a_dict(swarm, rng):
 
 def test_what_cannot_be_compiled_runs_interpreted_and_says_so_once(monkeypatch, capsys):
     monkeypatch.setattr(compiling, "WORTH_COMPILING", 0)
-    monkeypatch.setattr("pso_teach.experiment.batch.SLOW", 0)
+    monkeypatch.setattr("pso_teach.engine.batch.SLOW", 0)
     assert same(run(with_a_dict, SPHERE, seed=0), run(algorithms.pso, SPHERE, seed=0, w=0.5, compiled=False))
     said = "".join(capsys.readouterr())
     assert said.count("\n") == 1 and "with_a_dict interpreted" in said
@@ -164,7 +164,7 @@ def test_an_algorithms_own_parameter_wins_a_clash():
 
 
 def test_an_object_with_state_is_called_nfev_times_from_one_thread(monkeypatch):
-    monkeypatch.setattr("pso_teach.experiment.batch.SLOW", 0)
+    monkeypatch.setattr("pso_teach.engine.batch.SLOW", 0)
     threads = set()
     spy = Spy(lambda x: threads.add(threading.get_ident()) or float(x @ x))
     entries = {"PSO": algorithms.pso, "DPPSO": algorithms.diffusion_pso}

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from pso_teach.engine.result import Result
 from pso_teach.experiment.contest import Contest
-from pso_teach.experiment.result import Result
 from pso_teach.experiment.runs import Runs
 from pso_teach.papers import firefly as paper
 from pso_teach.papers.report import CANNOT_TELL, NOT_REPRODUCED, REPRODUCED

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from pso_teach import algorithms, problems, repeat
+from pso_teach.engine.result import Result
 from pso_teach.experiment.contest import Contest
-from pso_teach.experiment.result import Result
 from pso_teach.experiment.runs import Runs
 from pso_teach.papers import gradient as paper
 from pso_teach.papers.report import NOT_REPRODUCED, REPRODUCED

@@ -11,7 +11,7 @@ import pytest
 import tqdm
 
 from pso_teach import algorithms, compare, problems, repeat
-from pso_teach.experiment import batch, progress
+from pso_teach.engine import batch, progress
 from pso_teach.papers import firefly
 from tests.support import needs_numba
 

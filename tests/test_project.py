@@ -17,7 +17,6 @@ from pso_teach import (
     Rival,
     Table,
     algorithms,
-    checks,
     compare,
     describe,
     explore,
@@ -28,7 +27,8 @@ from pso_teach import (
     toy_swarm,
 )
 from pso_teach.display.band import band
-from pso_teach.experiment.plan import Plan
+from pso_teach.engine.plan import Plan
+from pso_teach.machinery import checks
 from pso_teach.swarm import Array, best_known, fly, kept, neighbours, own_state, steer, update_best
 from tests.support import Spy, both_paths, each_algorithm, needs_numba, same
 

@@ -54,7 +54,7 @@ GRAPH = {name: set(imports(tree)) & TREES.keys() for name, tree in TREES.items()
 
 def test_an_import_through_the_package_is_followed_to_its_home():
     found = list(imports(ast.parse("def f():\n    from pso_teach import check, checks, figures")))
-    assert found == ["pso_teach.course.exercises", "pso_teach.checks", "pso_teach.display.figures"]
+    assert found == ["pso_teach.course.exercises", "pso_teach.machinery.checks", "pso_teach.display.figures"]
 
 
 def test_imports_run_one_way():
@@ -71,7 +71,7 @@ def test_no_import_runs_in_a_circle():
 def test_one_folder_knows_numba_and_what_is_shipped():
     for module, tree in TREES.items():
         knows = {name.partition(".")[0] for name in imports(tree)} & {"numba", "llvmlite"}
-        assert not (knows or "is_shipped" in ast.dump(tree)) or module.startswith("pso_teach.experiment.compiling")
+        assert not (knows or "is_shipped" in ast.dump(tree)) or module.startswith("pso_teach.engine.compiling")
 
 
 def test_no_module_tests_which_algorithm_it_was_given():
@@ -90,7 +90,7 @@ def test_the_loop_is_four_lines_and_the_swarm_has_one_field_of_machinery():
 
 ALGORITHM = """
 from typing import NamedTuple
-from pso_teach.about import Chart, Refusal, describe
+from pso_teach.algorithms.about import Chart, Refusal, describe
 from pso_teach.algorithms.plain import pso
 from pso_teach.swarm import Array, kept, own_state
 

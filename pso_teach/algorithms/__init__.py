@@ -7,8 +7,8 @@ import importlib
 import pkgutil
 from typing import Any
 
-from pso_teach.about import RECORDS
-from pso_teach.checks import suggest
+from pso_teach.algorithms.about import RECORDS
+from pso_teach.machinery.checks import suggest
 
 for _file in pkgutil.iter_modules(__path__):
     importlib.import_module(f"{__name__}.{_file.name}")

@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.random import Generator
 
-from pso_teach.about import describe
+from pso_teach.algorithms.about import describe
 from pso_teach.swarm import Swarm, best_known, fly
 
 

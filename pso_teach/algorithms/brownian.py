@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from numpy.random import Generator
 
-from pso_teach.about import Refusal, describe
+from pso_teach.algorithms.about import Refusal, describe
 from pso_teach.algorithms.settings import ZeroToOne
 from pso_teach.swarm import Swarm, best_known, confine, pick
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from pso_teach.about import describe
+from pso_teach.algorithms.about import describe
 from pso_teach.algorithms.settings import Count
 from pso_teach.swarm import Array, Swarm, fly, kept, own_state, pick, progress
 

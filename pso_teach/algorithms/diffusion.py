@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from pso_teach.about import Chart, Refusal, describe
+from pso_teach.algorithms.about import Chart, Refusal, describe
 from pso_teach.swarm import Array, Swarm, copy_point, evaluate, fly, kept, own_state, pick, steer, within_walls
 
 

@@ -4,7 +4,7 @@ import math
 
 from numpy.random import Generator
 
-from pso_teach.about import describe
+from pso_teach.algorithms.about import describe
 from pso_teach.algorithms.settings import NonNegative, ZeroToOne
 from pso_teach.swarm import Array, Swarm, best_known, copy_point, distance, fly, steer
 

@@ -2,7 +2,7 @@
 
 from numpy.random import Generator
 
-from pso_teach.about import describe
+from pso_teach.algorithms.about import describe
 from pso_teach.swarm import Swarm, fly, neighbours
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from pso_teach.about import Refusal, describe
+from pso_teach.algorithms.about import Refusal, describe
 from pso_teach.algorithms.settings import NonNegative
 
 from pso_teach.swarm import (  # isort: skip

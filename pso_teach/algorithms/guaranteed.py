@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
-from pso_teach.about import Chart, describe
+from pso_teach.algorithms.about import Chart, describe
 from pso_teach.swarm import Array, Swarm, best_known, fly, kept, leader, own_state, steer
 
 

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from pso_teach.about import Chart, Refusal, describe
+from pso_teach.algorithms.about import Chart, Refusal, describe
 from pso_teach.algorithms.settings import NonNegative, ZeroToOne
 from pso_teach.swarm import Array, Swarm, best_known, fly, kept, own_state, progress, steer
 

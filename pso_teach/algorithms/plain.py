@@ -4,7 +4,7 @@ import math
 
 from numpy.random import Generator
 
-from pso_teach.about import Refusal, describe
+from pso_teach.algorithms.about import Refusal, describe
 from pso_teach.swarm import Swarm, best_known, fly, steer
 
 

@@ -4,7 +4,7 @@ from functools import partial
 
 from numpy.random import Generator
 
-from pso_teach.about import describe
+from pso_teach.algorithms.about import describe
 from pso_teach.algorithms.settings import ZeroToOne
 from pso_teach.swarm import Swarm, best_known, fly, progress, steer
 

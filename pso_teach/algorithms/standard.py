@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from pso_teach.about import describe
+from pso_teach.algorithms.about import describe
 from pso_teach.swarm import Array, Swarm, best_known, distance, fly, kept, own_state
 
 

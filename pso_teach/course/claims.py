@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach import checks
 from pso_teach.display.band import seeded_runs, success_of, typical_seed
 from pso_teach.display.demo import LANDSCAPES, Demo, State
-from pso_teach.experiment.batch import run_all
-from pso_teach.experiment.result import Result
+from pso_teach.engine.batch import run_all
+from pso_teach.engine.result import Result
 from pso_teach.experiment.runs import Runs
+from pso_teach.machinery import checks
 from pso_teach.problems.problem import Problem
 
 

@@ -9,10 +9,10 @@ import numpy as np
 from pso_teach.display.demo import Demo, State
 from pso_teach.display.quiet import quiet
 from pso_teach.display.scene import Scene
-from pso_teach.experiment.compiling import choose
-from pso_teach.experiment.engine import Report
-from pso_teach.experiment.mistakes import execute
-from pso_teach.experiment.result import Result, error_of
+from pso_teach.engine.compiling import choose
+from pso_teach.engine.mistakes import execute
+from pso_teach.engine.one_run import Report
+from pso_teach.engine.result import Result, error_of
 from pso_teach.experiment.run_and_repeat import seeds_from
 from pso_teach.experiment.runs import Runs
 

@@ -8,19 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach import algorithms, checks, problems
-from pso_teach.about import RECORDS, about, name_of
+from pso_teach import algorithms, problems
+from pso_teach.algorithms.about import RECORDS, about, name_of
 from pso_teach.display import mechanisms, scene
 from pso_teach.display.code_line import code_cell, code_for, code_line
 from pso_teach.display.knobs import OFF, knobs_for, knobs_of_family
 from pso_teach.display.terrain import Terrain, view_of
-from pso_teach.experiment.batch import odd_values
-from pso_teach.experiment.compiling import choose, interpreted
-from pso_teach.experiment.mistakes import execute
-from pso_teach.experiment.options import OPTIONS
-from pso_teach.experiment.plan import Plan, split
-from pso_teach.experiment.rival import Rival
-from pso_teach.experiment.settings import settings_of, unwrap
+from pso_teach.engine.batch import odd_values
+from pso_teach.engine.compiling import choose, interpreted
+from pso_teach.engine.mistakes import execute
+from pso_teach.engine.options import OPTIONS
+from pso_teach.engine.plan import Plan, split
+from pso_teach.engine.rival import Rival
+from pso_teach.engine.settings import settings_of, unwrap
+from pso_teach.machinery import checks
 from pso_teach.problems.problem import Problem
 
 Call = tuple[Any, Problem, dict[str, Any]]

@@ -11,7 +11,6 @@ import anywidget
 import ipywidgets as widgets
 import traitlets
 
-from pso_teach.checks import explain, is_number
 from pso_teach.display import background, scene, web
 from pso_teach.display.band import band
 from pso_teach.display.code_line import code_line
@@ -19,9 +18,10 @@ from pso_teach.display.demo import LANDSCAPES, Demo, State
 from pso_teach.display.knobs import Knob
 from pso_teach.display.still import still
 from pso_teach.display.style import GREY, Picture
-from pso_teach.experiment.compiling import choose, interpreted
-from pso_teach.experiment.engine import Report
-from pso_teach.experiment.mistakes import short_tracebacks
+from pso_teach.engine.compiling import choose, interpreted
+from pso_teach.engine.mistakes import short_tracebacks
+from pso_teach.engine.one_run import Report
+from pso_teach.machinery.checks import explain, is_number
 from pso_teach.problems.problem import Problem
 
 CAPTION = "A still picture. For the sliders, run the set-up cell at the top, and then this cell."

@@ -7,7 +7,6 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from pso_teach import checks
 from pso_teach.display import scene, style, web
 from pso_teach.display.demo import Demo
 from pso_teach.display.figures import scale_for
@@ -15,6 +14,7 @@ from pso_teach.display.precomputed import knobs_on_slide, precompute
 from pso_teach.display.still import still
 from pso_teach.display.terrain import Terrain
 from pso_teach.display.web import demo_html
+from pso_teach.machinery import checks
 from pso_teach.problems.problem import Problem
 
 

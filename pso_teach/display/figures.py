@@ -10,13 +10,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter, NullLocator
 
-from pso_teach import checks
 from pso_teach.display import style
 from pso_teach.display.style import Picture, canvas, pen
 from pso_teach.display.terrain import Terrain, view_of
+from pso_teach.engine.result import Result, error_of
 from pso_teach.experiment.contest import Contest
-from pso_teach.experiment.result import Result, error_of
 from pso_teach.experiment.runs import Runs
+from pso_teach.machinery import checks
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array
 

@@ -9,11 +9,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from pso_teach import checks
 from pso_teach.algorithms.plain import SLIDERS
-from pso_teach.experiment.options import is_listed
-from pso_teach.experiment.plan import Plan
-from pso_teach.experiment.settings import Setting
+from pso_teach.engine.options import is_listed
+from pso_teach.engine.plan import Plan
+from pso_teach.engine.settings import Setting
+from pso_teach.machinery import checks
 from pso_teach.machinery.points import FAR
 from pso_teach.machinery.topology import TOPOLOGIES
 from pso_teach.machinery.walls import WALLS

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach.about import Chart
-from pso_teach.experiment.frames import Frames
-from pso_teach.experiment.plan import Plan
+from pso_teach.algorithms.about import Chart
+from pso_teach.engine.frames import Frames
+from pso_teach.engine.plan import Plan
 
 
 def _first_w(frames: Frames) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pso_teach.display.terrain import view_of
-from pso_teach.experiment.frames import Frames
+from pso_teach.engine.frames import Frames
 
 
 def drawn(across: str, up: str, marks: Callable[[Frames], Any], frames: Frames) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from pso_teach import algorithms, problems
-from pso_teach.about import about
+from pso_teach.algorithms.about import about
 from pso_teach.display.demo import LANDSCAPES
 from pso_teach.display.explorer import explore, follow_the_browser
 

@@ -10,11 +10,11 @@ from typing import Any
 
 from tornado.websocket import websocket_connect
 
-from pso_teach.checks import explain
 from pso_teach.display import background, wishes
 from pso_teach.display.demo import Demo, State
 from pso_teach.display.explorer import TOO_SLOW_FOR_A_BAND, band_or_reason
-from pso_teach.experiment.engine import Report
+from pso_teach.engine.one_run import Report
+from pso_teach.machinery.checks import explain
 
 
 class Line:

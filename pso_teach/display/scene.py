@@ -7,8 +7,8 @@ import numpy as np
 
 from pso_teach.display import mechanisms, plane
 from pso_teach.display.terrain import Terrain
-from pso_teach.experiment.plan import Plan
-from pso_teach.experiment.result import Result, error_of
+from pso_teach.engine.plan import Plan
+from pso_teach.engine.result import Result, error_of
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array
 

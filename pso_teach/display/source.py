@@ -13,16 +13,17 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from pso_teach import checks, machinery, swarm
-from pso_teach.about import name_of
-from pso_teach.experiment.compiling.snapshot import names_in
-from pso_teach.experiment.settings import unwrap
+from pso_teach import machinery, swarm
+from pso_teach.algorithms.about import name_of
+from pso_teach.engine.compiling.snapshot import names_in
+from pso_teach.engine.settings import unwrap
+from pso_teach.machinery import checks
 from pso_teach.machinery.state import is_state
 from pso_teach.problems.problem import Problem
 
 OPEN_LINES = 45  # helpers beyond this many lines start folded
 HELP = r'(?<=:\n)( +""".+)\n\n(?:(?!""")[\s\S])*>>>[\s\S]*?"""'  # a docstring with an example
-TOOLS = ("pso_teach.experiment", "pso_teach.display", "pso_teach.course", "pso_teach.checks")  # shown only by name
+TOOLS = ("pso_teach.engine", "pso_teach.experiment", "pso_teach.display", "pso_teach.course")  # shown only by name
 MARK = "background-color:rgba(230,159,0,0.2)"
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach import algorithms, checks, problems
+from pso_teach import algorithms, problems
 from pso_teach.display.demo import Demo, State
 from pso_teach.display.explorer import Explorer
 from pso_teach.display.knobs import Knob
@@ -14,6 +14,7 @@ from pso_teach.display.sketches.stability import live_still
 from pso_teach.display.style import Picture
 from pso_teach.display.terrain import Terrain
 from pso_teach.experiment import stability as theory
+from pso_teach.machinery import checks
 from pso_teach.problems.problem import Problem
 
 # Where the point can stand on a slide, which has no kernel.

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach.checks import is_number
 from pso_teach.display import scene
 from pso_teach.display.demo import LANDSCAPES, Demo, State
 from pso_teach.display.knobs import Knob
+from pso_teach.machinery.checks import is_number
 
 BETWEEN = 10  # steps from one listed stop to the next
 

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach import checks
-from pso_teach.experiment import file_format
-from pso_teach.experiment.batch import Batches, run_all
-from pso_teach.experiment.mistakes import short_tracebacks
-from pso_teach.experiment.options import OPTIONS
-from pso_teach.experiment.plan import Plan, split
-from pso_teach.experiment.rival import Rival
+from pso_teach.engine import file_format
+from pso_teach.engine.batch import Batches, run_all
+from pso_teach.engine.mistakes import short_tracebacks
+from pso_teach.engine.options import OPTIONS
+from pso_teach.engine.plan import Plan, split
+from pso_teach.engine.rival import Rival
+from pso_teach.engine.settings import settings_of, unwrap
 from pso_teach.experiment.run_and_repeat import seeds_from, workers_from
 from pso_teach.experiment.runs import Runs
-from pso_teach.experiment.settings import settings_of, unwrap
+from pso_teach.machinery import checks
 from pso_teach.problems.problem import Problem, not_saved
 from pso_teach.swarm import Array
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pso_teach import checks
-from pso_teach.experiment import file_format
-from pso_teach.experiment.result import Result, error_of
+from pso_teach.engine import file_format
+from pso_teach.engine.result import Result, error_of
+from pso_teach.machinery import checks
 from pso_teach.swarm import Array
 
 

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pso_teach import algorithms, checks, problems
-from pso_teach.experiment.compiling import choose
-from pso_teach.experiment.new_swarm import new_swarm
-from pso_teach.experiment.plan import Plan
-from pso_teach.experiment.result import error_of
+from pso_teach import algorithms, problems
+from pso_teach.engine.compiling import choose
+from pso_teach.engine.new_swarm import new_swarm
+from pso_teach.engine.plan import Plan
+from pso_teach.engine.result import error_of
 from pso_teach.experiment.run_and_repeat import seeds_from
+from pso_teach.machinery import checks
 from pso_teach.machinery.points import FAR, Array
 from pso_teach.problems.problem import Problem
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach import checks
+from pso_teach.machinery import checks
 from pso_teach.problems import formulas
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array

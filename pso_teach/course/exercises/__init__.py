@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Any, Literal
 
-from pso_teach.checks import brief, students_line
 from pso_teach.course.exercises.tools import Wrong, number
 from pso_teach.experiment.contest import Contest
+from pso_teach.machinery.checks import brief, students_line
 from pso_teach.problems import Problem
 
 KINDS = {Contest: "what `compare` returns", Problem: "a problem, such as problems.sphere(5)"}

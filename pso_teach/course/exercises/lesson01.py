@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from pso_teach import algorithms, problems, repeat
-from pso_teach.checks import brief
 from pso_teach.course.exercises.advice import advice, how_it_fails, merit
 from pso_teach.course.exercises.tools import ROUNDING, Function, Wrong, close, expect
+from pso_teach.machinery.checks import brief
 
 
 def exercise_1(new_x: float) -> str:

@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from pso_teach import algorithms, compare, problems
-from pso_teach.checks import brief, is_number
 from pso_teach.course.exercises.tools import ROUNDING, Function, Wrong, close, expect, fair
 from pso_teach.experiment.contest import Contest
+from pso_teach.machinery.checks import brief, is_number
 
 
 def exercise_1(mean: float, median: float) -> str:

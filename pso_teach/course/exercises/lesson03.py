@@ -8,7 +8,7 @@ import numpy as np
 from pso_teach import algorithms, problems, repeat
 from pso_teach.course.exercises.advice import advice, how_it_fails, merit
 from pso_teach.course.exercises.tools import ROUNDING, Function, Wrong, alike, close, draws, expect, number
-from pso_teach.experiment.settings import Tuning
+from pso_teach.engine.settings import Tuning
 
 USE_RNG = "Draw from `rng`, so that a seed replays the run."
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach import Problem, algorithms, checks, compare, repeat
+from pso_teach import Problem, algorithms, compare, repeat
 from pso_teach.course.exercises.tools import PITS, Function, Wrong, close, expect, number
+from pso_teach.machinery import checks
 from pso_teach.swarm import Array
 
 

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach import algorithms, checks, compare, problems
+from pso_teach import algorithms, compare, problems
 from pso_teach.course.exercises.tools import Function, Wrong, close, number
+from pso_teach.machinery import checks
 
 HIDDEN = ("walls", "vmax", "start", "start_speed", "particles", "topology")
 

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach import Problem, algorithms, checks, repeat
+from pso_teach import Problem, algorithms, repeat
 from pso_teach.course.exercises.tools import Function, Wrong, close, number
+from pso_teach.machinery import checks
 from pso_teach.swarm import Array
 
 MINIMA = np.array([(3, 2), (-2.805118, 3.131312), (-3.779310, -3.283186), (3.584428, -1.848126)])

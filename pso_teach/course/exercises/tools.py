@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach import checks, problems
+from pso_teach import problems
 from pso_teach.experiment.contest import Contest
+from pso_teach.machinery import checks
 from pso_teach.swarm import Array, Swarm
 
 Function = Callable[..., Any]

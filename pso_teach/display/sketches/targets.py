@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from pso_teach.display import style
+from pso_teach.engine.result import error_of
 from pso_teach.experiment.contest import Contest
-from pso_teach.experiment.result import error_of
 from pso_teach.swarm import Array
 
 

@@ -11,9 +11,10 @@ from collections.abc import Iterator
 from types import SimpleNamespace
 from typing import Any
 
-from pso_teach import checks, search, swarm
+from pso_teach import search, swarm
 from pso_teach.display import band, source, wishes
 from pso_teach.display.demo import Demo
+from pso_teach.machinery import checks
 from pso_teach.site.in_page import edits
 from pso_teach.site.in_page.absent import NeedsJupyterLab
 from pso_teach.site.in_page.program import needed_for

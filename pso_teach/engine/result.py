@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pso_teach.experiment import file_format
-from pso_teach.experiment.frames import Frames
+from pso_teach.engine import file_format
+from pso_teach.engine.frames import Frames
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array, Integers
 

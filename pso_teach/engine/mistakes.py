@@ -10,13 +10,13 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from pso_teach import checks
-from pso_teach.experiment.compiling import interpreted
-from pso_teach.experiment.compiling.snapshot import NotPython
-from pso_teach.experiment.engine import Engine, Failed, Report, Run
-from pso_teach.experiment.plan import Plan
-from pso_teach.experiment.result import Result
-from pso_teach.experiment.spot_check import Differs, iterations_to_check
+from pso_teach.engine.compiling import interpreted
+from pso_teach.engine.compiling.snapshot import NotPython
+from pso_teach.engine.one_run import Engine, Failed, Report, Run
+from pso_teach.engine.plan import Plan
+from pso_teach.engine.result import Result
+from pso_teach.engine.spot_check import Differs, iterations_to_check
+from pso_teach.machinery import checks
 from pso_teach.machinery.bookkeeping import LostParticle
 from pso_teach.swarm import Swarm
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pso_teach import algorithms, problems
-from pso_teach.experiment.plan import Plan
+from pso_teach.engine.plan import Plan
 from pso_teach.machinery import BEST, COUNTS, ITERATION, PAUSE, PROGRESS, Machinery
 from pso_teach.machinery.points import Array
 from pso_teach.machinery.topology import LINKS, OWN, TOPOLOGIES

@@ -7,13 +7,13 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from pso_teach import checks
-from pso_teach.experiment.compiling import choose
-from pso_teach.experiment.engine import Engine
-from pso_teach.experiment.mistakes import execute
-from pso_teach.experiment.plan import Plan
-from pso_teach.experiment.progress import Progress, in_words
-from pso_teach.experiment.result import Result
+from pso_teach.engine.compiling import choose
+from pso_teach.engine.mistakes import execute
+from pso_teach.engine.one_run import Engine
+from pso_teach.engine.plan import Plan
+from pso_teach.engine.progress import Progress, in_words
+from pso_teach.engine.result import Result
+from pso_teach.machinery import checks
 
 SLOW = 8.0  # seconds of interpreted work that deserve an explanation, and other processes
 
@@ -198,7 +198,7 @@ def _elsewhere(tasks: list[Task], cores: int, progress: Progress, keep: Keep) ->
     """In other processes. The first run that they cannot be trusted with, and all after it, are made here."""
     import joblib
 
-    from pso_teach.experiment.workers import StayHere, pack, verify, work
+    from pso_teach.engine.workers import StayHere, pack, verify, work
 
     tasks, count = sorted(tasks, key=lambda task: task.job), 0
     jobs = [list(job) for _, job in itertools.groupby(tasks, lambda task: task.job)]

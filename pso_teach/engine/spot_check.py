@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach.experiment.plan import Plan
+from pso_teach.engine.plan import Plan
 from pso_teach.machinery import EVALUATIONS, PAUSE
 from pso_teach.machinery.bookkeeping import note_history
 from pso_teach.search import search

@@ -11,12 +11,12 @@ from typing import Any
 import numba
 from numba import types
 
-from pso_teach import checks
-from pso_teach.experiment.compiling import cache, stand_ins
-from pso_teach.experiment.compiling.snapshot import NotCompilable, Snapshot, is_shipped
-from pso_teach.experiment.compiling.strict import StrictCompiler
-from pso_teach.experiment.engine import Engine
-from pso_teach.experiment.new_swarm import toy_swarm
+from pso_teach.engine.compiling import cache, stand_ins
+from pso_teach.engine.compiling.snapshot import NotCompilable, Snapshot, is_shipped
+from pso_teach.engine.compiling.strict import StrictCompiler
+from pso_teach.engine.new_swarm import toy_swarm
+from pso_teach.engine.one_run import Engine
+from pso_teach.machinery import checks
 from pso_teach.machinery.topology import informants
 from pso_teach.search import search
 from pso_teach.swarm import best_known, neighbours, own_state

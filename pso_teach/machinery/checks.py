@@ -25,7 +25,7 @@ def brief(value: Any) -> str:
 
 
 def is_ours(file: str) -> bool:
-    return Path(__file__).resolve().parent in Path(file).resolve().parents
+    return Path(__file__).resolve().parents[1] in Path(file).resolve().parents
 
 
 def warn(message: str, kind: type[Warning] = UserWarning) -> None:

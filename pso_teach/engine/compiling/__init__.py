@@ -8,10 +8,10 @@ from concurrent import futures
 from concurrent.futures import Future
 from types import ModuleType
 
-from pso_teach.experiment.compiling.snapshot import NotCompilable, NotPython, Snapshot, is_shipped
-from pso_teach.experiment.engine import Engine
-from pso_teach.experiment.plan import Plan
-from pso_teach.loading import load
+from pso_teach.engine.compiling.snapshot import NotCompilable, NotPython, Snapshot, is_shipped
+from pso_teach.engine.one_run import Engine
+from pso_teach.engine.plan import Plan
+from pso_teach.engine.quick_import import load
 from pso_teach.problems.problem import Problem, place, rounded
 from pso_teach.search import search
 from pso_teach.swarm import Array

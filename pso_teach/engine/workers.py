@@ -16,10 +16,10 @@ from typing import Any, NamedTuple
 import cloudpickle
 import numpy as np
 
-from pso_teach.experiment.compiling import choose, interpreted
-from pso_teach.experiment.mistakes import execute
-from pso_teach.experiment.plan import Plan
-from pso_teach.experiment.result import Result
+from pso_teach.engine.compiling import choose, interpreted
+from pso_teach.engine.mistakes import execute
+from pso_teach.engine.plan import Plan
+from pso_teach.engine.result import Result
 
 INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "platstdlib"))
 

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from pso_teach.display.sweeps import Sweep
+from pso_teach.engine.file_format import CURVES, FORMAT, ONE_EACH, VERSION
+from pso_teach.engine.frames import Frames
+from pso_teach.engine.result import Result, Terms
 from pso_teach.experiment.contest import Contest
-from pso_teach.experiment.file_format import CURVES, FORMAT, ONE_EACH, VERSION
-from pso_teach.experiment.frames import Frames
-from pso_teach.experiment.result import Result, Terms
 from pso_teach.experiment.runs import Runs
 from pso_teach.problems.problem import Problem, not_saved
 

@@ -13,8 +13,8 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic, overload
 
-from pso_teach.experiment.compiling.snapshot import identity
-from pso_teach.experiment.engine import running
+from pso_teach.engine.compiling.snapshot import identity
+from pso_teach.engine.one_run import running
 from pso_teach.swarm import Swarm, own_state
 
 _heard: list[Any] = []  # a Ctrl-C that waits for compiled code to return

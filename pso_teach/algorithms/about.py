@@ -45,7 +45,7 @@ def describe(algorithm: Any, name: str, **fields: Any) -> None:
     charts  {"a name": f}, where f(frames) gives a number for each iteration; `explore(..., chart="a name")` shows it
     plane   ("across", "up", f) for a panel with those axes, where f(frames) gives {"a name": points}
 
-    The course's own algorithms use the further fields of `pso_teach.about.About`.
+    The course's own algorithms use the further fields of `pso_teach.algorithms.about.About`.
 
     >>> from pso_teach import algorithms, describe, explore, problems
     >>> def calm(swarm, rng):

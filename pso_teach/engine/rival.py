@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach import checks
-from pso_teach.machinery import BEST, EVALUATIONS, ITERATION
+from pso_teach.machinery import BEST, EVALUATIONS, ITERATION, checks
 from pso_teach.machinery.bookkeeping import has_stalled, note_history
 from pso_teach.swarm import Swarm, evaluate
 

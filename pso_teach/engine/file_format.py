@@ -1,4 +1,4 @@
-"""Writing results to a file: numpy's .npz, with no pickle. docs/reference.md describes it, and opening.py reads it."""
+"""Writing results to a file: numpy's .npz, with no pickle. docs/reference.md describes it, and `load` reads it."""
 
 import json
 import os
@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach import checks
+from pso_teach.machinery import checks
 
 FORMAT, VERSION = "pso_teach results", 1
 ONE_EACH = ("x", "fun", "nfev", "nit", "nans", "endless", "compiled", "message")

@@ -10,8 +10,8 @@ from typing import Any
 from numba import types
 from numba.core import analysis, cgutils, compiler, compiler_machinery, ir, lowering, typed_passes
 
-from pso_teach.experiment.compiling.snapshot import NotPython
-from pso_teach.experiment.compiling.stand_ins import look_for_stop
+from pso_teach.engine.compiling.snapshot import NotPython
+from pso_teach.engine.compiling.stand_ins import look_for_stop
 
 TURNS = 2**16  # of a function's loops between two looks for Stop; a call counts as 16
 WIDE = type(cgutils.intp_t)(128)  # an integer of 128 bits

@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach import checks
-from pso_teach.about import about, name_of
-from pso_teach.experiment.options import OPTIONS, Options, is_listed
-from pso_teach.experiment.result import Terms
-from pso_teach.experiment.rival import Rival
-from pso_teach.experiment.settings import Tuning, settings_of, unwrap
-from pso_teach.machinery import Schedule
+from pso_teach.algorithms.about import about, name_of
+from pso_teach.engine.options import OPTIONS, Options, is_listed
+from pso_teach.engine.result import Terms
+from pso_teach.engine.rival import Rival
+from pso_teach.engine.settings import Tuning, settings_of, unwrap
+from pso_teach.machinery import Schedule, checks
 from pso_teach.machinery.points import FAR, Array
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Swarm, iteration

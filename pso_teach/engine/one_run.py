@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pso_teach.experiment import spot_check
-from pso_teach.experiment.frames import Recorder
-from pso_teach.experiment.new_swarm import new_swarm
-from pso_teach.experiment.plan import Plan
-from pso_teach.experiment.result import Result
+from pso_teach.engine import spot_check
+from pso_teach.engine.frames import Recorder
+from pso_teach.engine.new_swarm import new_swarm
+from pso_teach.engine.plan import Plan
+from pso_teach.engine.result import Result
 from pso_teach.machinery import BEST, ENDLESS, EVALUATIONS, NANS, PAUSE
 from pso_teach.machinery.bookkeeping import NothingLeft, has_stalled, is_over, next_progress, note_history
 from pso_teach.swarm import Array, Swarm, iteration

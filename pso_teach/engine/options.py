@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach import checks
+from pso_teach.machinery import checks
 from pso_teach.machinery.points import FAR, Array, Integers
 from pso_teach.machinery.topology import TOPOLOGIES
 from pso_teach.machinery.walls import WALLS

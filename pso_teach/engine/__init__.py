@@ -1,0 +1,1 @@
+"""How a call becomes runs: its options and plan, one run, batches of runs, and the compiler."""
