@@ -17,8 +17,8 @@ from pathlib import Path
 
 import nbformat
 
-from pso_teach.course import results
 from pso_teach.course.lessons import notebooks_in, read, shipped
+from pso_teach.publish import stamp
 
 
 def seconds_to_build(name, python, lessons, home):
@@ -37,7 +37,7 @@ def main(against, edited):
         lessons = shutil.copytree(shipped(), Path(our_home, "lessons"))
         for path in notebooks_in(lessons) if edited else ():
             notebook = read(path)
-            del notebook.metadata[results.KEY]
+            del notebook.metadata[stamp.KEY]
             nbformat.write(notebook, path)
         ours = seconds_to_build("ours", sys.executable, lessons, Path(our_home))
         seconds_to_build("ours, again", sys.executable, lessons, Path(our_home))

@@ -1,3 +1,3 @@
-from pso_teach.course.cli import main
+from pso_teach.cli import main
 
 raise SystemExit(main())

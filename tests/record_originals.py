@@ -1,4 +1,4 @@
-"""Write pso_teach/course/originals.json from the lessons. After editing one: python -m tests.record_originals"""
+"""Write pso_teach/publish/originals.json from the lessons. After editing one: python -m tests.record_originals"""
 
 import json
 import re
@@ -6,8 +6,8 @@ from collections import Counter
 from pathlib import Path
 
 from pso_teach.course.lessons import notebooks_in, read, shipped, tags
-from pso_teach.course.originals import RECORD, outputs_digest, source_digest
-from pso_teach.course.statements import statements
+from pso_teach.publish.originals import RECORD, outputs_digest, source_digest
+from pso_teach.publish.statements import statements
 
 RELEASED = Path(__file__).parent / "samples" / "lessons_014a60b"  # hand-ins of these are still marked
 

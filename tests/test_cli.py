@@ -9,7 +9,7 @@ import sys
 import jupyterlab.labapp
 import pytest
 
-from pso_teach.course import cli
+from pso_teach import cli
 from pso_teach.papers import report
 
 

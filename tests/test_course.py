@@ -7,7 +7,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from pso_teach.course import cli
+from pso_teach import cli
 from pso_teach.course.lessons import notebooks_in, read, shipped
 from pso_teach.course.saving import WIDGET, keep_pictures
 

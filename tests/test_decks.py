@@ -11,12 +11,13 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output, new_raw_cell
 
 from pso_teach import algorithms, explore, problems
-from pso_teach.course import lessons, results
-from pso_teach.course.cli import main
-from pso_teach.course.slides import running, sources
-from pso_teach.course.slides.cells import deck_of
-from pso_teach.course.slides.maths import Maths
+from pso_teach.cli import main
+from pso_teach.course import lessons
 from pso_teach.display.wishes import stops_of
+from pso_teach.publish import stamp
+from pso_teach.publish.slides import running, sources
+from pso_teach.publish.slides.cells import deck_of
+from pso_teach.publish.slides.maths import Maths
 from tests.browser.driving import write_talk
 
 LESSONS = lessons.notebooks_in(lessons.shipped())
@@ -224,8 +225,8 @@ def test_a_sample_record_of_sources_is_read(version, expected, tmp_path):
 
 
 def test_a_sample_stamp_of_results_is_read():
-    stamp = {"version": 1, "sha256": "cb8ad2ccc36a7f30bb5b8d4f1e0bc2e501bb60b273d5d42c402430451713be3e"}
-    assert results.are_current(new_notebook(cells=[result({"text/plain": "1"})], metadata={"pso_teach_results": stamp}))
+    saved = {"version": 1, "sha256": "cb8ad2ccc36a7f30bb5b8d4f1e0bc2e501bb60b273d5d42c402430451713be3e"}
+    assert stamp.are_current(new_notebook(cells=[result({"text/plain": "1"})], metadata={"pso_teach_results": saved}))
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)

@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from pso_teach.course import answers, cli, grade, handout, originals, session
+from pso_teach import cli
+from pso_teach.publish import handout, originals
+from pso_teach.publish.marking import answers, grade, session
 from tests.copies import add, lesson, save, solved, stripped, tagged
 from tests.record_originals import RELEASED
 

@@ -8,9 +8,11 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from pso_teach.course import cli, handout, lessons, originals
+from pso_teach import cli
+from pso_teach.course import lessons
 from pso_teach.course.lessons import read, tags
-from pso_teach.course.statements import defined_in, needs, statements
+from pso_teach.publish import handout, originals
+from pso_teach.publish.statements import defined_in, needs, statements
 from tests import record_originals
 from tests.copies import add, lesson, save, solved, stripped, tagged
 
@@ -167,8 +169,8 @@ def test_a_handout_overwrites_nothing(name, tmp_path, capsys):
 @pytest.mark.parametrize("command", ["handout", "slides"])
 def test_with_no_folder_the_source_is_named_and_edited_lessons_are_pointed_out(command, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(lessons, "hand_out", lambda *_: [])
-    monkeypatch.setattr("pso_teach.course.slides.write_decks", lambda *_, **__: [])
+    monkeypatch.setattr(handout, "hand_out", lambda *_: [])
+    monkeypatch.setattr("pso_teach.publish.slides.write_decks", lambda *_, **__: [])
     copied, _ = lessons.copy_missing(tmp_path)
     assert cli.main([command]) == 0
     assert capsys.readouterr().err == f"Using the course's own lessons, in {lessons.shipped()}.\n"

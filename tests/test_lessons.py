@@ -7,9 +7,10 @@ import nbformat
 import pytest
 
 from pso_teach.course.claims import on_screen
-from pso_teach.course.lessons import execute, notebooks_in, read, shipped, tags
-from pso_teach.course.slides.running import is_explorer
+from pso_teach.course.lessons import notebooks_in, read, shipped, tags
 from pso_teach.display.knobs import FINEST
+from pso_teach.publish.refresh import execute
+from pso_teach.publish.slides.running import is_explorer
 
 LESSONS = notebooks_in(shipped())
 OWN = {"03": {"switch"}, "04": {"sigma_max"}, "05": {"pa"}, "06": {"r"}, "07": {"d_low"}}

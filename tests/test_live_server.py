@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 
-from pso_teach.course.cli import main
+from pso_teach.cli import main
 from tests.browser.driving import presenting, read_until, write_talk
 
 

@@ -7,8 +7,8 @@ import pytest
 from nbformat.v4 import new_notebook
 from PIL import Image
 
-from pso_teach import algorithms, problems, save_animation
-from pso_teach.course import cli, lessons
+from pso_teach import algorithms, cli, problems, save_animation
+from pso_teach.course import lessons
 from pso_teach.display import export
 from pso_teach.display.demo import Demo
 from pso_teach.papers import report
@@ -30,7 +30,7 @@ def texts():
 
 def test_an_edit_made_during_a_refresh_is_kept(monkeypatch, capsys):
     path = save(new_notebook(), Path("a.ipynb"))
-    monkeypatch.setattr(lessons, "execute", lambda *_: path.write_text("my edit"))
+    monkeypatch.setattr("pso_teach.publish.refresh.execute", lambda *_: path.write_text("my edit"))
     assert cli.main(["refresh", "a.ipynb"]) == 1
     assert texts() == {"a.ipynb": "my edit"} and "changed while it ran" in capsys.readouterr().err
 
@@ -40,7 +40,7 @@ def test_refresh_keeps_a_link_the_permissions_and_the_neighbours(monkeypatch):
     (path := save(new_notebook(), Path("real.ipynb"))).chmod(0o640)
     Path("a.ipynb").symlink_to(path)
     Path("a.fresh").write_text("mine")
-    monkeypatch.setattr(lessons, "execute", lambda *_: None)
+    monkeypatch.setattr("pso_teach.publish.refresh.execute", lambda *_: None)
     assert cli.main(["refresh", "a.ipynb"]) == 0
     assert Path("a.ipynb").is_symlink() and "language_info" in path.read_text() and path.stat().st_mode & 0o777 == 0o640
     assert len(texts()) == 3 and texts()["a.fresh"] == "mine"

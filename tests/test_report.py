@@ -8,7 +8,7 @@ import mistune
 import pandas as pd
 import pytest
 
-from pso_teach.course.cli import main
+from pso_teach.cli import main
 from pso_teach.experiment.statistics import readable
 from pso_teach.papers import firefly, gradient, random_activation, thermodynamics
 from pso_teach.papers.report import CANNOT_TELL, NOT_REPRODUCED, REPRODUCED, Finding, Report, findings_table, page

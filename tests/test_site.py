@@ -10,11 +10,11 @@ from urllib.parse import unquote
 import pytest
 from bs4 import BeautifulSoup
 
-from pso_teach.course import cli
+from pso_teach import cli
 from pso_teach.course.lessons import notebooks_in, shipped
-from pso_teach.site import build, runtime
-from pso_teach.site.article import article_of
-from pso_teach.site.in_page.program import needed_for
+from pso_teach.publish.site import build, runtime
+from pso_teach.publish.site.article import article_of
+from pso_teach.publish.site.in_page.program import needed_for
 
 LESSONS = notebooks_in(shipped())
 
@@ -51,9 +51,9 @@ def test_a_summary_keeps_its_maths_and_no_definition_is_folded_under_a_demo(arti
 EDITS = """
 import json, sys
 sys.modules["numba"] = None
-from pso_teach.site.in_page.absent import Finder
+from pso_teach.publish.site.in_page.absent import Finder
 sys.meta_path.insert(0, Finder())
-from pso_teach.site.in_page.requests import Page
+from pso_teach.publish.site.in_page.requests import Page
 
 for code, explorers, cells in json.load(sys.stdin):
     page = Page(code, explorers)

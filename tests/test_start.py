@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from jupyterlab.labapp import LabApp
 
-from pso_teach.course import cli
+from pso_teach import cli
 
 ROOT = Path(__file__).parent.parent
 INSTALL = ["needs", "course", "numba"]

@@ -7,8 +7,8 @@ import pytest
 
 from pso_teach.course.lessons import notebooks_in, read, shipped
 from pso_teach.course.saving import WIDGET
-from pso_teach.course.slides.running import is_explorer
 from pso_teach.display.knobs import FINEST
+from pso_teach.publish.slides.running import is_explorer
 from tests.browser.driving import expect
 from tests.copies import tagged
 

@@ -11,7 +11,7 @@ from urllib.parse import quote
 import pytest
 
 from pso_teach import algorithms, problems, run
-from pso_teach.course.cli import main
+from pso_teach.cli import main
 from pso_teach.course.lessons import notebooks_in, read, shipped
 from tests.browser.conftest import lacking, with_its_build
 from tests.browser.driving import PATIENCE, expect, hosting, watched_page

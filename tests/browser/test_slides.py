@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from pso_teach import algorithms, problems, save_animation
-from pso_teach.course.cli import main
+from pso_teach.cli import main
 from pso_teach.course.lessons import notebooks_in, shipped
 from tests.browser.conftest import with_its_build
 from tests.browser.driving import (

@@ -5,7 +5,8 @@ import sys
 
 import pytest
 
-from pso_teach.course.lessons import execute, notebooks_in, read
+from pso_teach.course.lessons import notebooks_in, read
+from pso_teach.publish.refresh import execute
 from tests.released.record import HERE
 
 pytestmark = pytest.mark.exhaustive

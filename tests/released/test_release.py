@@ -5,9 +5,8 @@ import sys
 
 import pytest
 
-from pso_teach import algorithms, explore, problems, repeat, run
+from pso_teach import algorithms, cli, explore, problems, repeat, run
 from pso_teach.algorithms.settings import Fraction
-from pso_teach.course import cli
 from pso_teach.swarm import best_known, fly, iteration, steer
 from tests.released import record
 from tests.support import both_paths

@@ -15,9 +15,11 @@ from typing import Any
 import joblib
 from tqdm import tqdm
 
-from pso_teach.course import answers, files, lessons, originals
+from pso_teach.course import files, lessons
 from pso_teach.course.files import CourseError
-from pso_teach.course.session import Session
+from pso_teach.publish import originals
+from pso_teach.publish.marking import answers
+from pso_teach.publish.marking.session import Session
 
 FORMAT = "pso-teach marks 1"
 Row = dict[str, Any]

@@ -11,14 +11,16 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from pso_teach.course import lessons, results
+from pso_teach.course import lessons
 from pso_teach.course.lessons import tags
 from pso_teach.course.saving import keep_pictures
-from pso_teach.course.slides.cells import title_of
-from pso_teach.course.slides.markup import Markup
-from pso_teach.course.slides.running import is_explorer, is_untouched_lesson
-from pso_teach.course.statements import statements
-from pso_teach.site.in_page.program import needed_for
+from pso_teach.publish import stamp
+from pso_teach.publish.refresh import execute
+from pso_teach.publish.site.in_page.program import needed_for
+from pso_teach.publish.slides.cells import title_of
+from pso_teach.publish.slides.markup import Markup
+from pso_teach.publish.slides.running import is_explorer, is_untouched_lesson
+from pso_teach.publish.statements import statements
 
 ONLY_IN_LAB = "jupyterlab"  # a tag: text that the site leaves out, or an exercise that it cannot check
 
@@ -49,7 +51,7 @@ def article_of(path: Path) -> Article:
     if not is_untouched_lesson(notebook):  # its saved results may be old, or missing
         for cell in notebook.cells:
             cell.source *= not tags(cell) & {"claims", "exercise", "check"}
-        lessons.execute(notebook, path)
+        execute(notebook, path)
         keep_pictures(notebook)
         for cell, whole in zip(notebook.cells, download.cells, strict=True):
             cell.source = whole.source
@@ -72,7 +74,7 @@ def article_of(path: Path) -> Article:
 
     for cell in download.cells:
         cell.update({"outputs": [], "execution_count": None} if cell.cell_type == "code" else {})
-    download.metadata = {key: value for key, value in download.metadata.items() if key not in ("widgets", results.KEY)}
+    download.metadata = {key: value for key, value in download.metadata.items() if key not in ("widgets", stamp.KEY)}
     text = BeautifulSoup("".join(part.shown for part in parts if part.kind == "text"), "html.parser")
     for formula in text.select("img.maths"):
         formula.replace_with(re.sub(r"[\\_{}]", "", str(formula["alt"])))

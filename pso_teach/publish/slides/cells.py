@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pso_teach.course.lessons import Notebook
-from pso_teach.course.slides.markup import Markup
+from pso_teach.publish.slides.markup import Markup
 
 HIDDEN = ("skip", "notes")
 LONG = 40  # lines; more are too small to read from the back

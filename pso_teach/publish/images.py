@@ -11,7 +11,7 @@ from urllib.parse import quote, unquote
 
 from nbconvert.filters import markdown2html_mistune
 
-from pso_teach.course.statements import statements
+from pso_teach.publish.statements import statements
 
 
 def gather(notebook: Any, folder: Path) -> tuple[dict[Path, bytes], list[str]]:

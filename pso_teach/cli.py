@@ -100,32 +100,36 @@ def _replicate(out: Path | None) -> None:
 
 def _do(options: argparse.Namespace) -> None:
     if options.command == "refresh":
+        from pso_teach.publish.refresh import refresh
+
         for path in (path for place in options.notebooks for path in lessons.notebooks_in(place)):
-            lessons.refresh(path)
+            refresh(path)
             print(path, flush=True)
     elif options.command == "replicate":
         _replicate(options.out)
     elif options.command == "grade":
-        from pso_teach.course.grade import grade
+        from pso_teach.publish.marking.grade import grade
 
         rows = grade(options.folder, options.out, options.timeout)
         marked = sum("total" in row for row in rows)
         print(f"{options.out}: {marked} of {len(rows)} files marked. The column `notes` says what went wrong.")
     elif options.command == "present":
-        from pso_teach.course.slides.live import present
+        from pso_teach.publish.slides.live import present
 
         present(options.lesson, options.port, browser=not options.no_browser)
     elif options.command == "handout":
-        written = lessons.hand_out(_notebooks(options), options.out, _say)
+        from pso_teach.publish.handout import hand_out
+
+        written = hand_out(_notebooks(options), options.out, _say)
         print(f"{options.out}: {len(written)} lessons, without solutions.")
     elif options.command == "site":
-        from pso_teach.site.build import write_site
+        from pso_teach.publish.site.build import write_site
 
         for path in write_site(_notebooks(options), options.out):
             print(path, flush=True)
         _say(f'To look at it, run: python -m http.server --bind 127.0.0.1 --directory "{options.out}"')
     else:
-        from pso_teach.course.slides import write_decks
+        from pso_teach.publish.slides import write_decks
 
         for path in write_decks(_notebooks(options), options.out):
             print(path, flush=True)

@@ -15,8 +15,8 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from pso_teach.course.lessons import tags
-from pso_teach.course.slides.maths import Maths, Undrawable
 from pso_teach.display.web import DEMO, LEFT_OUT, demo_html
+from pso_teach.publish.slides.maths import Maths, Undrawable
 
 PICTURES = ("image/png", "image/jpeg", "image/gif", "image/webp", "image/svg+xml")
 OUTSIDE = re.compile(r"(https?:)?//", re.IGNORECASE)

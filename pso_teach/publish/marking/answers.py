@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pso_teach.course.originals import Cell, Lesson, Task, is_secret, source_digest, tags
-from pso_teach.course.session import Session, Stopped
-from pso_teach.course.statements import Statement, defined_in, needs, statements
+from pso_teach.publish.marking.session import Session, Stopped
+from pso_teach.publish.originals import Cell, Lesson, Task, is_secret, source_digest, tags
+from pso_teach.publish.statements import Statement, defined_in, needs, statements
 
 RANK = ["blank", "wrong", "right"]
 

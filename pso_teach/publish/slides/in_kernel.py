@@ -11,11 +11,11 @@ import ipywidgets as widgets
 from IPython import get_ipython
 from IPython.display import display
 
-from pso_teach.display import remote
 from pso_teach.display.demo import Demo, State
 from pso_teach.display.explorer import Explorer
 from pso_teach.display.precomputed import precompute
 from pso_teach.display.web import DEMO, LEFT_OUT
+from pso_teach.publish.slides import live_demo
 
 _shown, _folder, _opened = True, Path.cwd(), set[str]()
 _as_data: Callable[[Demo, State], dict[str, Any]] = precompute
@@ -28,7 +28,7 @@ def take_over() -> None:
 
 def go_live(socket: str) -> None:
     global _as_data
-    _as_data = remote.Line(socket).offer
+    _as_data = live_demo.Line(socket).offer
 
 
 def set_shown(shown: bool) -> None:
@@ -66,7 +66,7 @@ def _note_file(event: str, arguments: tuple[Any, ...]) -> None:
 def print_files_read() -> None:
     """The notebook's own modules and data: what it has used in or beside its folder, apart from libraries."""
     modules = [getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values())]
-    libraries, near = [Path(sys.prefix), Path(sys.base_prefix), Path(__file__).parents[1]], _folder.parent
+    libraries, near = [Path(sys.prefix), Path(sys.base_prefix), Path(__file__).parents[2]], _folder.parent
     own = [
         os.path.relpath(file, _folder)
         for file in {Path(name) for name in [*_opened, *modules] if isinstance(name, str)}

@@ -9,11 +9,11 @@ from pathlib import Path
 
 from pso_teach.course import files, lessons
 from pso_teach.course.lessons import CourseError, Notebook
-from pso_teach.course.slides import sources
-from pso_teach.course.slides.cells import deck_of
-from pso_teach.course.slides.page import page, template
-from pso_teach.course.slides.running import Kernel, cells_to_run, is_untouched_lesson, loop_aside, result_of
 from pso_teach.display.web import DEMO
+from pso_teach.publish.slides import sources
+from pso_teach.publish.slides.cells import deck_of
+from pso_teach.publish.slides.page import page, template
+from pso_teach.publish.slides.running import Kernel, cells_to_run, is_untouched_lesson, loop_aside, result_of
 
 DECK = '<meta name="generator" content="pso-teach deck">'
 INDEX = '<title>Particle swarm optimisation: slides</title>\n<link rel="icon" href="data:,">'

@@ -17,9 +17,9 @@ from tornado import httpserver, netutil, web, websocket
 
 from pso_teach.course import lessons
 from pso_teach.course.lessons import CourseError
-from pso_teach.course.slides.cells import HIDDEN, deck_of, slide_types
-from pso_teach.course.slides.page import page
-from pso_teach.course.slides.running import Kernel, KernelDied, cells_to_run, is_explorer, loop_aside, result_of
+from pso_teach.publish.slides.cells import HIDDEN, deck_of, slide_types
+from pso_teach.publish.slides.page import page
+from pso_teach.publish.slides.running import Kernel, KernelDied, cells_to_run, is_explorer, loop_aside, result_of
 
 
 def present(lesson: str, port: int, browser: bool) -> None:

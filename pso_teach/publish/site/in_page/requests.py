@@ -15,9 +15,9 @@ from pso_teach import search, swarm
 from pso_teach.display import band, source, wishes
 from pso_teach.display.demo import Demo
 from pso_teach.machinery import checks
-from pso_teach.site.in_page import edits
-from pso_teach.site.in_page.absent import NeedsJupyterLab
-from pso_teach.site.in_page.program import needed_for
+from pso_teach.publish.site.in_page import edits
+from pso_teach.publish.site.in_page.absent import NeedsJupyterLab
+from pso_teach.publish.site.in_page.program import needed_for
 
 SLICE = 0.1  # seconds of a band, before the page may ask for something else
 PRINTED = 5000  # characters

@@ -1,15 +1,20 @@
 """From a lecturer's copy of a notebook to one with blank exercises and no answers."""
 
+import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
 import nbformat
 
-from pso_teach.course import originals
-from pso_teach.course.originals import Cell, Lesson, Task, is_secret, source_digest, tags
-from pso_teach.course.statements import Statement, defined_in, needs, statements
+from pso_teach.course import files
+from pso_teach.course.files import CourseError
+from pso_teach.course.lessons import as_bytes, read
+from pso_teach.publish import images, originals
+from pso_teach.publish.originals import Cell, Lesson, Task, is_secret, source_digest, tags
+from pso_teach.publish.statements import Statement, defined_in, needs, statements
 
 KEEP = "keep"  # the tag of a cell that is handed out whatever it holds
 METADATA = {"tags", "slideshow", "editable", "deletable", "format", "raw_mimetype"}
@@ -140,3 +145,26 @@ def _cleaned(cell: Cell, lesson: Lesson | None, taken: set[str]) -> Cell:
         shown = unquote(cell.source)
         clean.attachments = {name: data for name, data in cell.attachments.items() if f"attachment:{name}" in shown}
     return clean
+
+
+def hand_out(lessons: Iterable[Path], folder: Path, say: Callable[[str], None] = print) -> list[Path]:
+    """Write the lessons with blank exercises and no answers, and their images. Hints and checks stay."""
+
+    notebooks, pictures, told = {}, dict[Path, bytes](), []
+    for path in lessons:
+        notebook, notes = without_answers(read(path))
+        found, lacking = images.gather(notebook, path.parent)
+        notebooks[folder / path.name] = as_bytes(notebook)
+        pictures |= {folder / place: data for place, data in found.items()}
+        told += [f"{path.name}: {note}" for note in notes + lacking]
+    wanted = {path: data for path, data in pictures.items() if files.contents(path) != data} | notebooks
+    if taken := [path.name for path in wanted if os.path.lexists(path)]:
+        raise CourseError(f"{folder} already holds {', '.join(taken)}. Nothing was written; choose an empty folder.")
+    for path in wanted:
+        files.claim(path)
+    for path, data in wanted.items():
+        if not files.replace(path, None, data):
+            raise CourseError(f"{path} appeared while the handout was written. Choose an empty folder.")
+    for note in told:
+        say(note)
+    return list(notebooks)

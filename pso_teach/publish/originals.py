@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pso_teach.course.statements import statements
+from pso_teach.publish.statements import statements
 
 RECORD = Path(__file__).with_suffix(".json")
 Cell = Any

@@ -15,12 +15,12 @@ from pygments.formatters import HtmlFormatter
 
 from pso_teach.course import files
 from pso_teach.course.files import CourseError
-from pso_teach.course.slides import page_name, write_decks
 from pso_teach.display import web
-from pso_teach.site import runtime
-from pso_teach.site.article import article_of
+from pso_teach.publish.site import runtime
+from pso_teach.publish.site.article import article_of
+from pso_teach.publish.slides import page_name, write_decks
 
-PACKAGE = Path(__file__).parents[1]
+PACKAGE = Path(__file__).parents[2]
 PAGE = b'<meta name="generator" content="pso-teach site">'
 
 

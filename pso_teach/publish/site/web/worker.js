@@ -14,9 +14,9 @@ async function start({ runtime, code, explorers }) {
 import gc, json, os, sys
 gc.disable()  # imports make little garbage
 os.environ["TQDM_DISABLE"] = "1"
-from pso_teach.site.in_page.absent import Finder
+from pso_teach.publish.site.in_page.absent import Finder
 sys.meta_path.append(Finder())
-from pso_teach.site.in_page.requests import Page
+from pso_teach.publish.site.in_page.requests import Page
 gc.freeze()
 gc.enable()
 lambda lesson: Page(*json.loads(lesson)).answer`);

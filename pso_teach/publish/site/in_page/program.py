@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
-from pso_teach.course.statements import Statement, defined_in, needs, statement_of
+from pso_teach.publish.statements import Statement, defined_in, needs, statement_of
 
 
 def needed_for(cells: Sequence[str], code: str, whole: int | None = None) -> list[tuple[int, Statement]]:

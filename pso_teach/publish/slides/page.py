@@ -8,8 +8,8 @@ import jinja2
 from pygments.formatters import HtmlFormatter
 
 from pso_teach.course.lessons import CourseError
-from pso_teach.course.slides.cells import Slide
 from pso_teach.display import web
+from pso_teach.publish.slides.cells import Slide
 
 
 def page(title: str, slides: list[Slide], sources: str = "", socket: str = "") -> str:

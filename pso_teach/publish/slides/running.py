@@ -15,16 +15,16 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat.v4 import new_code_cell
 
-from pso_teach.course import results
 from pso_teach.course.lessons import CourseError, Notebook, tags
-from pso_teach.course.slides.cells import HIDDEN, slide_types
+from pso_teach.publish import stamp
+from pso_teach.publish.slides.cells import HIDDEN, slide_types
 
-IN_KERNEL = "__import__('importlib').import_module('pso_teach.display.on_slide')"  # it leaves no name behind
+IN_KERNEL = "__import__('importlib').import_module('pso_teach.publish.slides.in_kernel')"  # it leaves no name behind
 
 
 def is_untouched_lesson(notebook: Notebook) -> bool:
     """Other notebooks may read files, which can change under their saved results."""
-    return results.are_current(notebook) and any("setup" in tags(cell) for cell in notebook.cells)
+    return stamp.are_current(notebook) and any("setup" in tags(cell) for cell in notebook.cells)
 
 
 def is_explorer(cell: Any) -> bool:
@@ -92,7 +92,7 @@ class Kernel:
                 await manager.shutdown_kernel(now=True)
 
     async def call(self, code: str) -> str:
-        """Call a function of `on_slide`, and give back what it prints."""
+        """Call a function of `in_kernel`, and give back what it prints."""
         cell = new_code_cell(f"{IN_KERNEL}.{code}")
         self.notebook.cells.append(cell)  # nbclient stores a cell that it has run
         try:

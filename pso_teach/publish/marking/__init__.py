@@ -1,0 +1,1 @@
+"""Marking a class's notebooks. Read grade.py first."""
