@@ -11,8 +11,8 @@ from importlib.util import find_spec
 import pytest
 
 import pso_teach
+from tests.papers.small import small_protocols  # noqa: F401
 from tests.released.record import HERE, find
-from tests.small import small_protocols  # noqa: F401
 
 RELEASED = json.loads((HERE / "interface.json").read_text(encoding="utf-8"))
 MEMBERS = json.loads((HERE / "members.json").read_text(encoding="utf-8"))

@@ -13,7 +13,7 @@ from pso_teach import Problem, algorithms, compare, figures, load, problems, rep
 
 PSO, SPHERE = algorithms.pso, problems.sphere()
 SAMPLE = (
-    Path(__file__).parent / "samples" / "contest_version_1.npz"
+    Path(__file__).parents[1] / "samples" / "contest_version_1.npz"
 )  # as the first `save` wrote it; never write it again
 HILL = Problem(lambda x: 100 - x[0] ** 2, [(-3, 3), (0, 9)], maximize=True, integrality=[0, 1], name="σ/$hill$")
 

@@ -14,7 +14,7 @@ from pso_teach.publish.marking import answers, grade, session
 from tests.copies import add, lesson, save, solved, stripped, tagged
 from tests.record_originals import RELEASED
 
-SAMPLE = Path(__file__).parent / "samples" / "marks_version_1.csv"
+SAMPLE = Path(__file__).parents[1] / "samples" / "marks_version_1.csv"
 CASES = {}
 
 

@@ -12,9 +12,9 @@ from pso_teach.cli import main
 from pso_teach.experiment.statistics import readable
 from pso_teach.papers import firefly, gradient, random_activation, thermodynamics
 from pso_teach.papers.report import CANNOT_TELL, NOT_REPRODUCED, REPRODUCED, Finding, Report, findings_table, page
-from tests.small import MODULES, small_protocols  # noqa: F401
+from tests.papers.small import MODULES, small_protocols  # noqa: F401
 
-PAGE = Path(__file__).parent.parent / "docs" / "replication.md"
+PAGE = Path(__file__).parents[2] / "docs" / "replication.md"
 COMMITTED = PAGE.read_text(encoding="utf-8").partition("\n<!-- pso-teach")[0]  # without the command's checksum
 STALE = "run: pso-teach replicate --out docs/replication.md"
 
