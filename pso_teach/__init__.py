@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pso_teach import algorithms, problems, released
+from pso_teach import algorithms, problems
 from pso_teach.algorithms.about import describe
 from pso_teach.engine import quick_import
 from pso_teach.engine.new_swarm import toy_swarm

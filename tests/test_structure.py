@@ -14,16 +14,21 @@ import pso_teach
 from pso_teach import algorithms, search, swarm
 
 PACKAGE = Path(pso_teach.__file__).parent
-LAYERS = [
+LAYERS = [  # a module may import from its own row, and from the rows above it
     ["machinery"],
-    ["swarm", "about", "checks", "loading"],
-    ["search", "released"],
-    ["algorithms", "problems"],
+    ["swarm"],
+    ["search"],
+    ["algorithms"],
+    ["problems"],
+    ["engine"],
     ["experiment"],
     ["papers"],
     ["display"],
-    ["course", "opening", "site"],
-    ["__main__", ""],
+    ["course"],
+    [""],  # pso_teach itself, which passes on what a student calls
+    ["publish"],
+    ["cli"],
+    ["__main__"],
 ]
 TREES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
@@ -53,8 +58,8 @@ GRAPH = {name: set(imports(tree)) & TREES.keys() for name, tree in TREES.items()
 
 
 def test_an_import_through_the_package_is_followed_to_its_home():
-    found = list(imports(ast.parse("def f():\n    from pso_teach import check, checks, figures")))
-    assert found == ["pso_teach.course.exercises", "pso_teach.machinery.checks", "pso_teach.display.figures"]
+    found = list(imports(ast.parse("def f():\n    from pso_teach import check, swarm, figures")))
+    assert found == ["pso_teach.course.exercises", "pso_teach.swarm", "pso_teach.display.figures"]
 
 
 def test_imports_run_one_way():
@@ -66,6 +71,16 @@ def test_imports_run_one_way():
 
 def test_no_import_runs_in_a_circle():
     assert len(list(graphlib.TopologicalSorter(GRAPH).static_order())) == len(TREES)  # a circle raises
+
+
+def test_a_students_imports_load_nothing_from_publish():
+    """Every module that a lesson may import, what JupyterLab loads, and the start of `pso-teach open`."""
+    modules = [name for name in TREES if not name.startswith(("pso_teach.publish", "pso_teach.__main__"))]
+    modules = [name for name in modules if not name.startswith("pso_teach.engine.compiling.")]  # they need numba
+    program = f"import sys, {', '.join(modules)}; from pso_teach import *; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
+    assert "pso_teach.course.exercises" in loaded
+    assert not [name for name in loaded if name.startswith("pso_teach.publish")]
 
 
 def test_one_folder_knows_numba_and_what_is_shipped():

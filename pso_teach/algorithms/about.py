@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from pso_teach.machinery.checks import name_of
+
 
 class Refusal(ValueError):
     """`Refusal("c1={:g} is too small", c1)`. The text is filled in when it is shown, as compiled code cannot format."""
@@ -74,7 +76,3 @@ def describe(algorithm: Any, name: str, **fields: Any) -> None:
 def about(algorithm: Any) -> About:
     """An algorithm's record. One that has none goes by its function's name."""
     return next((record for known, record in RECORDS.items() if known is algorithm), None) or About(name_of(algorithm))
-
-
-def name_of(function: Any) -> str:
-    return getattr(function, "__name__", type(function).__name__)

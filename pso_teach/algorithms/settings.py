@@ -6,4 +6,3 @@ from typing import Annotated
 ZeroToOne = Annotated[float, 0.0, 1.0]
 NonNegative = Annotated[float, 0.0, math.inf]
 Count = Annotated[int, 1, math.inf]
-Fraction = ZeroToOne  # its released name

@@ -29,7 +29,7 @@ def each_run(demo: Demo, state: State, report: Report = lambda done: None) -> It
     for label, plan in demo.plans(state, record=False):
         engine = choose(plan, work=math.inf)[0]
         for place, seed in enumerate(seeds_from(0, demo.runs)):  # the first run gets all the spot checks
-            with contextlib.nullcontext() if engine.exact and not plan.options.callback else quiet():
+            with contextlib.nullcontext() if engine.shipped and not plan.options.callback else quiet():
                 result = execute(plan, engine, seed, report, place)
             yield label, result
 

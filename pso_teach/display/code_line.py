@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pso_teach import algorithms, problems, run
-from pso_teach.algorithms.about import name_of
+from pso_teach.machinery.checks import name_of
 from pso_teach.problems.problem import Problem
 
 

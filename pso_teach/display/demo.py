@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from pso_teach import algorithms, problems
-from pso_teach.algorithms.about import RECORDS, about, name_of
+from pso_teach.algorithms.about import RECORDS, about
 from pso_teach.display import mechanisms, scene
 from pso_teach.display.code_line import code_cell, code_for, code_line
 from pso_teach.display.knobs import OFF, knobs_for, knobs_of_family
 from pso_teach.display.terrain import Terrain, view_of
-from pso_teach.engine.batch import odd_values
+from pso_teach.engine.batch import bad_value_warnings
 from pso_teach.engine.compiling import choose, interpreted
 from pso_teach.engine.mistakes import execute
 from pso_teach.engine.options import OPTIONS
@@ -22,6 +22,7 @@ from pso_teach.engine.plan import Plan, split
 from pso_teach.engine.rival import Rival
 from pso_teach.engine.settings import settings_of, unwrap
 from pso_teach.machinery import checks
+from pso_teach.machinery.checks import name_of
 from pso_teach.problems.problem import Problem
 
 Call = tuple[Any, Problem, dict[str, Any]]
@@ -171,7 +172,7 @@ class Demo:
         known, terrain = self._terrain
         if key != known or (terrain and terrain.is_stale()):
             engine = choose(plan, wait=False, work=math.inf)[0]
-            self._terrain = key, Terrain(problem, view, walled, engine.objective if engine.quick_objective else None)
+            self._terrain = key, Terrain(problem, view, walled, engine.objective if engine.shipped_objective else None)
         return self._terrain[1]
 
     def play(self, state: State) -> tuple[scene.Scene, Terrain | None]:
@@ -181,13 +182,13 @@ class Demo:
 
         def panel(label: str, colour: int, plan: Plan) -> scene.Scene:
             result = execute(plan, choose(plan, wait=False, work=math.inf)[0], state.seed)
-            return scene.panel(label, colour, plan, result, terrain) | {"odd": " ".join(odd_values([result]))}
+            return scene.panel(label, colour, plan, result, terrain) | {"odd": " ".join(bad_value_warnings([result]))}
 
         panels = [panel(label, len(others), plan)]
         if others and state.twin:
             twin = others[0][1]
             key = twin.problem.recipe, repr(twin.tuning.values), repr(twin.options), terrain
-            if key != self._twin[0] or not interpreted(twin).exact or twin.options.callback:
+            if key != self._twin[0] or not interpreted(twin).shipped or twin.options.callback:
                 self._twin = key, panel(others[0][0], 0, twin)
             panels.insert(0, self._twin[1])
         code = code_cell({label: code_line(*call) for label, call in self.calls(state)[-len(panels) :]})

@@ -54,7 +54,7 @@ class Explorer(widgets.VBox):
             control.observe(lambda _: self._redraw(), "value")
         super().__init__([widgets.Box(cells).add_class("pso-knobs"), self.player, bar])
         self.add_class("pso-explorer")
-        if all(interpreted(plan).exact for _, plan in demo.plans(self.state, record=False)):
+        if all(interpreted(plan).shipped for _, plan in demo.plans(self.state, record=False)):
             for widget in (*self.controls.values(), *bar.children, self.player):
                 follow_the_browser(widget)  # a student's code may hang, and the stop button cannot reach a subshell
 
@@ -172,14 +172,14 @@ def follow_the_browser(widget: widgets.Widget) -> None:
 def band_or_reason(demo: Demo, state: State, slow: bool, report: Report) -> scene.Scene:
     try:
         engines = [choose(plan, work=math.inf)[0] for _, plan in demo.plans(state, record=False)]  # compiles
-        if demo.has_band and (engines[-1].quick_objective or not slow):
+        if demo.has_band and (engines[-1].shipped_objective or not slow):
             return band(demo, state, report)
         return {"text": "The objective is too slow to try many seeds." * demo.has_band}
     except Exception as error:
         return {"text": f"Another seed failed. {explain(error)}"}
 
 
-class Ladder(widgets.SelectionSlider):
+class ListSlider(widgets.SelectionSlider):
     """A slider that stops at listed values. A program may set any number, which then joins the list."""
 
     options: Any
@@ -202,7 +202,7 @@ def _control(knob: Knob) -> Any:
     if knob.kind == "switch":
         return widgets.Checkbox(indent=False, **common)
     if knob.kind != "slider":
-        return (widgets.Dropdown if knob.kind == "choice" else Ladder)(options=_options(knob.stops), **common)
+        return (widgets.Dropdown if knob.kind == "choice" else ListSlider)(options=_options(knob.stops), **common)
     if isinstance(knob.value, int):
         return widgets.IntSlider(min=knob.low, max=knob.high, step=knob.step, **common)
     digits = max(0, -math.floor(math.log10(knob.step)))

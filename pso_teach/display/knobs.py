@@ -25,12 +25,12 @@ OTHERS = ("particles", "iterations", "vmax", "start_speed", "walls", "topology",
 
 @dataclass(frozen=True)
 class Knob:
-    """One control. A `ladder` is a slider over `stops`; a `slider` uses its `stops` only where runs are precomputed."""
+    """One control. A `list_slider` is a slider over `stops`; a `slider` uses its `stops` only where runs are precomputed."""
 
     key: str  # a keyword of `run`, with ":0" or ":1" for the ends of a schedule
     label: str
     hint: str
-    kind: Literal["slider", "ladder", "choice", "switch"]
+    kind: Literal["slider", "list_slider", "choice", "switch"]
     value: Any
     stops: list[Any] = field(default_factory=list)
     low: float = 0
@@ -66,10 +66,10 @@ class Knob:
 
     def for_a_page(self, stops: list[Any]) -> dict[str, Any]:
         """The control as web/controls.js takes it."""
-        slider = self.kind in ("slider", "ladder")
+        slider = self.kind in ("slider", "list_slider")
         return {"key": self.key, "label": self.label, "hint": self.hint, "stops": stops, "slider": slider}
 
-    def ladder(self, count: int) -> list[Any]:
+    def few_stops(self, count: int) -> list[Any]:
         """About `count` values to precompute, the present one among them."""
         if self.kind != "slider":
             return self.stops
@@ -110,7 +110,7 @@ def knobs_of_family(family: Any, controls: Any) -> dict[str, Knob]:
                 raise ValueError(f"controls[{name!r}]={checks.brief(stops)} builds the problem. Give a list of values.")
             first = stops[0] if argument.default is argument.empty else argument.default
             value, *stops = (checks.number(f"controls[{name!r}]", stop, -FAR, FAR) for stop in (first, *stops))
-            knobs[name] = Knob(name, name, "changes the problem itself", "ladder", value, sorted({value, *stops}))
+            knobs[name] = Knob(name, name, "changes the problem itself", "list_slider", value, sorted({value, *stops}))
     return knobs
 
 
@@ -167,7 +167,7 @@ def _for_option(plan: Plan, name: str) -> Knob:
         limit = OFF if options.vmax in (None, math.inf) else options.vmax
         limits = {float(f"{width * share:.1g}") for share in (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)}
         stops = sorted(limits if isinstance(limit, str) or limit is None else limits | {limit})
-        return Knob(name, "Vmax", "the speed limit in each coordinate", "ladder", limit, [*stops, OFF])
+        return Knob(name, "Vmax", "the speed limit in each coordinate", "list_slider", limit, [*stops, OFF])
     if name == "particles":
         n, fewest = options.particles, max(3, len(plan.schedule.guesses))
         return Knob(name, name, "the size of the swarm", "slider", n, [], min(fewest, n), max(100, n))
@@ -189,10 +189,10 @@ def _spanning(knob: Knob, span: Any, setting: Setting | None) -> Knob:
         return _spanning(knob, knob.stops, setting) if knob.kind == "slider" and knob.stops else knob
     name = f"controls[{knob.key.partition(':')[0]!r}]"
     span = np.asarray(span).tolist() if isinstance(span, range | np.ndarray) else span
-    ranged = isinstance(span, tuple) and knob.kind in ("slider", "ladder")
+    ranged = isinstance(span, tuple) and knob.kind in ("slider", "list_slider")
     if not isinstance(span, tuple | list) or len(span) < 2 or (ranged and len(span) > 3):
         raise ValueError(f"{name}={checks.brief(span)} is not a range. Give (low, high), or a list of values.")
-    stops: Any = span[:2] if ranged else [OFF if x is None and knob.kind == "ladder" else x for x in span]
+    stops: Any = span[:2] if ranged else [OFF if x is None and knob.kind == "list_slider" else x for x in span]
     if knob.kind in ("choice", "switch"):
         return replace(knob, stops=list(stops) if knob.value in stops else [knob.value, *stops])
     for stop in stops:
@@ -201,7 +201,7 @@ def _spanning(knob: Knob, span: Any, setting: Setting | None) -> Knob:
             checks.number(name, stop, -FAR, FAR)
     if ranged and len(span) == 3:
         checks.number(f"{name}'s step", span[2], abs(span[1] - span[0]) / 1e9 or 1e-9, FAR)
-    if knob.kind == "ladder":
+    if knob.kind == "list_slider":
         if ranged:
             count = round(abs(span[1] - span[0]) / span[2]) if len(span) == 3 else 10
             stops = [float(f"{x:.12g}") for x in np.linspace(span[0], span[1], min(max(count, 1), 1000) + 1)]
@@ -215,7 +215,7 @@ def _spanning(knob: Knob, span: Any, setting: Setting | None) -> Knob:
     else:
         value, step = float(knob.value), min(knob.step, _step(min(stops), max(stops)) * 10)
     if not ranged and len(stops) > 2:  # evenly spaced, so that a mouse can reach each
-        return replace(knob, kind="ladder", value=value, stops=sorted({value, *map(type(value), stops)}))
+        return replace(knob, kind="list_slider", value=value, stops=sorted({value, *map(type(value), stops)}))
     step = span[2] if ranged and len(span) == 3 else step
     low, high = min(*stops, value), max(*stops, value)
     return replace(knob, value=value, low=low, high=high, step=step, stops=[] if ranged else span)

@@ -17,7 +17,7 @@ NEW_SEEDS = 3
 def knobs_on_slide(demo: Demo) -> list[Knob]:
     """The first two controls, with at least one slider among them if the demo has any."""
     chosen = demo.knobs[:2]
-    sliders = [knob for knob in demo.knobs if knob.kind in ("slider", "ladder")]
+    sliders = [knob for knob in demo.knobs if knob.kind in ("slider", "list_slider")]
     return chosen if not sliders or sliders[0] in chosen else [chosen[0], sliders[0]]
 
 
@@ -28,7 +28,7 @@ def precompute(demo: Demo, start: State | None = None) -> dict[str, Any]:
     """
     start = start or demo.start
     knobs = [replace(knob, value=start.values[knob.key]) for knob in knobs_on_slide(demo)]
-    ladders = [knob.ladder(9 if len(knobs) == 1 else 5) for knob in knobs]
+    ladders = [knob.few_stops(9 if len(knobs) == 1 else 5) for knob in knobs]
     blob, places = bytearray(), dict[bytes, list[int]]()
 
     def store(data: bytes) -> list[int]:

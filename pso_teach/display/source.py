@@ -14,10 +14,10 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from pso_teach import machinery, swarm
-from pso_teach.algorithms.about import name_of
 from pso_teach.engine.compiling.snapshot import names_in
 from pso_teach.engine.settings import unwrap
 from pso_teach.machinery import checks
+from pso_teach.machinery.checks import name_of
 from pso_teach.machinery.state import is_state
 from pso_teach.problems.problem import Problem
 

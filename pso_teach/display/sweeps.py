@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import LogNorm, Normalize
 
-from pso_teach.algorithms.about import name_of
 from pso_teach.display.figures import log_floor, scale_for
 from pso_teach.display.style import COLOURS, Picture, canvas, legend
 from pso_teach.engine.mistakes import short_tracebacks
 from pso_teach.engine.options import is_listed
 from pso_teach.engine.plan import Plan, split
-from pso_teach.experiment.contest import Contest, hold
+from pso_teach.experiment.contest import Contest, run_contest
 from pso_teach.experiment.runs import Runs
 from pso_teach.machinery import checks
+from pso_teach.machinery.checks import name_of
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array
 
@@ -193,4 +193,4 @@ def sweep(algorithm: Any, problem: Problem, **keywords: Any) -> Sweep:
         plans[_name(axes, cell), problem.name] = plan, seed
     success = own.get("success", None if "target" in grid else plan.options.target)
     success = None if success is None else checks.number("success", success)
-    return hold(plans, workers=own.get("workers"), make=lambda runs: Sweep(runs, axes, success))
+    return run_contest(plans, workers=own.get("workers"), make=lambda runs: Sweep(runs, axes, success))

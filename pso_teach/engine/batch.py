@@ -53,7 +53,7 @@ def run_all(
             engines, reasons = zip(*(choose(plan, waiting=progress.compiling) for plan in plans), strict=True)
             _explain(plans, reasons, progress)
             _work(_lanes(jobs, engines), sum(plan.seconds_interpreted for plan in plans), workers, progress, keep)
-            _explain(plans, [next(iter(engine.doubts), "") for engine in engines], progress, after=engines)
+            _explain(plans, [next(iter(engine.fallbacks), "") for engine in engines], progress, after=engines)
             if again := _drop_doubted(jobs, engines, found):
                 _work([again], 0, 1, progress, keep)
     except KeyboardInterrupt as stop:
@@ -72,7 +72,9 @@ def run_all(
 def _explain(plans: list[Plan], reasons: Sequence[str], progress: Progress, after: Sequence[Engine] = ()) -> None:
     """Say once why work is interpreted, if it is long, or if compiled code was caught out."""
     slow = [(plan, reason) for plan, reason in zip(plans, reasons, strict=True) if reason and not plan.rival]
-    caught = [(plan, why) for plan, engine in zip(plans, after, strict=False) for why, k in engine.doubts.items() if k]
+    caught = [
+        (plan, why) for plan, engine in zip(plans, after, strict=False) for why, k in engine.fallbacks.items() if k
+    ]
     seconds = sum(plan.seconds_interpreted for plan, _ in slow)
     if after and (caught or seconds > SLOW):
         plan, reason = (caught or slow)[0]
@@ -88,7 +90,7 @@ def _drop_doubted(jobs: Sequence[Any], engines: Sequence[Engine], found: list[di
     return [
         Task(place, job, jobs[job][0], engine, found[job].pop(place).seed)
         for job, engine in enumerate(engines)
-        if any(engine.doubts.values())
+        if any(engine.fallbacks.values())
         for place, result in sorted(found[job].items())
         if result.compiled
     ]
@@ -118,7 +120,7 @@ def _lanes(jobs: Sequence[tuple[Plan, Sequence[int]]], engines: Sequence[Engine]
 
 def _sample(lane: list[Task], workers: int | None) -> int:
     """How many of a lane's runs to make first, so that the bar knows its cost. Code with state keeps its order."""
-    if not (lane[0].engine.compiled or lane[0].engine.exact) or lane[0].plan.options.callback:
+    if not (lane[0].engine.compiled or lane[0].engine.shipped) or lane[0].plan.options.callback:
         return 0
     return max(workers or os.cpu_count() or 1, sum(task.place == 0 for task in lane), len(lane) // 20)
 
@@ -128,14 +130,14 @@ def _warnings(plans: list[Plan], batches: Batches) -> Iterator[str]:
         if plan.options.compiled and not all(result.compiled for result in batch):
             yield f"compiled=True, but {plan.name} on {plan.problem.name!r} failed compiled, and so ran interpreted."
     results = [result for batch in batches for result in batch]
-    yield from odd_values(results)
+    yield from bad_value_warnings(results)
     for problem in dict.fromkeys(result.problem for result in results):
         best = min((result.fun for result in results if result.problem is problem), key=lambda f: problem.sign * f)
         if (optimum := problem.optimum) is not None and problem.sign * (optimum - best) > 1e-5 * max(1, abs(optimum)):
             yield f"A run on {problem.name!r} found {best:g}, which beats optimum={optimum:g}. Its error is given as 0."
 
 
-def odd_values(results: list[Result]) -> Iterator[str]:
+def bad_value_warnings(results: list[Result]) -> Iterator[str]:
     total = sum(result.nfev for result in results)
     if nans := sum(result.nans for result in results):
         yield f"The objective returned NaN at {nans} of {total} points. None of them became a best."
@@ -150,9 +152,9 @@ def odd_values(results: list[Result]) -> Iterator[str]:
 def _spread(tasks: list[Task], workers: int | None, progress: Progress, keep: Keep) -> None:
     plan, engine = tasks[0].plan, tasks[0].engine
     # A student's uncompiled code may write to files, which nothing here can see. So it leaves only when asked to.
-    if workers == 1 or len(tasks) == 1 or not (workers or engine.compiled or engine.quick_objective):
+    if workers == 1 or len(tasks) == 1 or not (workers or engine.compiled or engine.shipped_objective):
         return _here(tasks, progress, keep)
-    if plan.options.callback or (plan.options.record and not engine.compiled and not engine.exact):
+    if plan.options.callback or (plan.options.record and not engine.compiled and not engine.shipped):
         if workers:
             progress.say(f"Using one worker, not {workers}: a callback, or a record of your own code, stays here.")
         return _here(tasks, progress, keep)
@@ -163,8 +165,8 @@ def _spread(tasks: list[Task], workers: int | None, progress: Progress, keep: Ke
     long = sum({task.job: task.plan.seconds_interpreted for task in tasks}.values()) > SLOW
     if (
         local
-        and not (long and (engine.compiled or engine.exact))
-        and not (workers and (plan.rival or not engine.exact))
+        and not (long and (engine.compiled or engine.shipped))
+        and not (workers and (plan.rival or not engine.shipped))
     ):
         return _here(tasks, progress, keep)
     cores = workers or joblib.effective_n_jobs(-1)
@@ -202,7 +204,7 @@ def _elsewhere(tasks: list[Task], cores: int, progress: Progress, keep: Keep) ->
 
     tasks, count = sorted(tasks, key=lambda task: task.job), 0
     jobs = [list(job) for _, job in itertools.groupby(tasks, lambda task: task.job)]
-    shares = [share for job in jobs for share in _shares(job, cores * (8 if job[0].engine.exact else 100))]
+    shares = [share for job in jobs for share in _shares(job, cores * (8 if job[0].engine.shipped else 100))]
     try:
         parcels = {job[0].job: pack(job[0].plan) for job in jobs}
         calls = [
@@ -213,11 +215,11 @@ def _elsewhere(tasks: list[Task], cores: int, progress: Progress, keep: Keep) ->
             for share, reply in zip(shares, replies, strict=True):
                 if isinstance(reply, str):
                     raise StayHere(reply)
-                for task, (result, printed, doubts) in zip(share, reply, strict=True):
-                    if not task.engine.quick_objective:
+                for task, (result, printed, fallbacks) in zip(share, reply, strict=True):
+                    if not task.engine.shipped_objective:
                         verify(task.plan, result)
                     print(printed, end="")
-                    task.engine.doubts |= doubts
+                    task.engine.fallbacks |= fallbacks
                     keep(task, result)
                     count += 1
                     progress.add(1)

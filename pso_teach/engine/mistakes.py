@@ -40,15 +40,15 @@ def execute(plan: Plan, engine: Engine, seed: int, report: Report = lambda done:
 
     try:
         with np.errstate(all="ignore"):
-            if engine.is_guarded and not any(engine.doubts.values()):
+            if engine.is_guarded and not any(engine.fallbacks.values()):
                 try:
                     return attempt(engine)
                 except Differs as differs:
-                    engine.doubts[str(differs)] = True
+                    engine.fallbacks[str(differs)] = True
                 except Failed as failed:
                     (error,) = failed.args
                     why = str(error) if isinstance(error, NotPython) else f"compiled, it raises {type(error).__name__}"
-                    engine.doubts[why] = False
+                    engine.fallbacks[why] = False
             return attempt(interpreted(plan) if engine.is_guarded else engine)
     except AttributeError as error:
         if "can't set attribute" in str(error) or isinstance(error.obj, Swarm | np.random.Generator):

@@ -32,7 +32,7 @@ def new_swarm(plan: Plan, objective: Callable[[Array, Array], float], seed: int)
         placement=problem.placement,
         probe=np.zeros(dims),
         best_x=np.zeros(dims),
-        odd_x=np.zeros(dims),
+        last_bad_x=np.zeros(dims),
         history=np.zeros(plan.length + 1),
         spent=np.zeros(plan.length + 1, np.int64),
         measured=np.full((n, dims), math.nan),

@@ -14,7 +14,7 @@ from pso_teach.engine.frames import Recorder
 from pso_teach.engine.new_swarm import new_swarm
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.result import Result
-from pso_teach.machinery import BEST, ENDLESS, EVALUATIONS, NANS, PAUSE
+from pso_teach.machinery import BEST, EVALUATIONS, MINUS_INFINITIES, NANS, PAUSE
 from pso_teach.machinery.bookkeeping import NothingLeft, has_stalled, is_over, next_progress, note_history
 from pso_teach.swarm import Array, Swarm, iteration
 
@@ -31,14 +31,14 @@ class Engine:
     move: Callable[[Swarm], None]
     objective: Callable[[Array, Array], float]
     compiled: bool = False
-    exact: bool = False  # it holds no state, cannot hang, and gives the same bits compiled as interpreted
-    quick_objective: bool = False  # so much is known of its objective alone, which is also never slow
-    exact_move: bool = False  # and of its algorithm alone
-    doubts: dict[str, bool] = field(default_factory=dict)  # why a run left it, and whether that goes for all runs
+    shipped: bool = False  # it holds no state, cannot hang, and gives the same bits compiled as interpreted
+    shipped_objective: bool = False  # so much is known of its objective alone, which is also never slow
+    shipped_move: bool = False  # and of its algorithm alone
+    fallbacks: dict[str, bool] = field(default_factory=dict)  # why a run left it, and whether that goes for all runs
 
     @property
     def is_guarded(self) -> bool:
-        return self.compiled and not self.exact
+        return self.compiled and not self.shipped
 
     def advance(self, swarm: Swarm, until: int) -> None:
         """Run up to iteration `until`, or to the run's end."""
@@ -56,7 +56,9 @@ class Run:
         if plan.rival and engine.is_guarded:
             objective = self._for_a_rival
         else:
-            objective = engine.objective if engine.compiled or engine.quick_objective or plan.rival else self._reporting
+            objective = (
+                engine.objective if engine.compiled or engine.shipped_objective or plan.rival else self._reporting
+            )
         self.swarm = new_swarm(plan, objective, seed)
         self.machinery = self.swarm.machinery
         self.recorder = Recorder(self.swarm, plan.length + 1) if plan.options.record and not plan.rival else None
@@ -79,7 +81,7 @@ class Run:
         if counts[BEST] == math.inf:
             raise ValueError(
                 f"The objective {problem.name!r} was never finite: it returned NaN or inf at all "
-                f"{counts[EVALUATIONS]:.0f} points tried, such as {self.machinery.odd_x.tolist()}. "
+                f"{counts[EVALUATIONS]:.0f} points tried, such as {self.machinery.last_bad_x.tolist()}. "
                 "Check it and its bounds."
             )
         result = self._result(self._why_over(), last=True)
@@ -101,7 +103,7 @@ class Run:
 
     def _in_bursts(self) -> None:
         plan, swarm, machinery, over = self.plan, self.swarm, self.machinery, False
-        burst = 1 + 100_000 // (swarm.particles * swarm.dims**2) if self.engine.compiled and self.engine.exact else 1
+        burst = 1 + 100_000 // (swarm.particles * swarm.dims**2) if self.engine.compiled and self.engine.shipped else 1
         while not (over or self.stopped):
             if plan.stepwise:
                 machinery.schedule.table[0] = plan.tuning.row(float(next_progress(machinery)))
@@ -120,11 +122,11 @@ class Run:
         """Run up to iteration `until`, and say whether the run is over."""
         plan, engine, swarm, checked = self.plan, self.engine, self.swarm, until in self.checks
         try:
-            twin = spot_check.copy_of(swarm) if checked and not engine.exact_move else None
+            in_python = spot_check.copy_of(swarm) if checked and not engine.shipped_move else None
             engine.advance(swarm, until)  # first, as Stop reaches a compiled loop in any thread
-            if twin:
-                spot_check.compare_steps(plan, twin, swarm)
-            if checked and not engine.quick_objective:
+            if in_python:
+                spot_check.compare_steps(plan, in_python, swarm)
+            if checked and not engine.shipped_objective:
                 spot_check.compare_values(plan, swarm, swarm.x[:: 1 + swarm.particles // 12], engine.objective)
         except NothingLeft:
             note_history(self.machinery)
@@ -159,7 +161,7 @@ class Run:
         if not last or nit < plan.length:  # a whole run's curves are handed over, since they may be huge
             history, spent = history[: nit + 1].copy(), spent[: nit + 1].copy()
         best = float(counts[BEST])
-        if self.engine.compiled and not self.engine.quick_objective:
+        if self.engine.compiled and not self.engine.shipped_objective:
             best = self._as_in_python(history)
         history *= problem.sign
         return Result(
@@ -174,7 +176,7 @@ class Run:
             nans=int(counts[NANS]),
             compiled=self.engine.compiled,
             message=message,
-            endless=int(counts[ENDLESS]),
+            endless=int(counts[MINUS_INFINITIES]),
             terms=plan.terms,
         )
 

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach.algorithms.about import about, name_of
+from pso_teach.algorithms.about import about
 from pso_teach.engine.options import OPTIONS, Options, is_listed
 from pso_teach.engine.result import Terms
 from pso_teach.engine.rival import Rival
 from pso_teach.engine.settings import Tuning, settings_of, unwrap
 from pso_teach.machinery import Schedule, checks
+from pso_teach.machinery.checks import name_of
 from pso_teach.machinery.points import FAR, Array
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Swarm, iteration

@@ -11,9 +11,10 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 import numpy as np
 
-from pso_teach.algorithms.about import about, name_of
+from pso_teach.algorithms.about import about
 from pso_teach.machinery import checks
 from pso_teach.machinery.bookkeeping import setting_now
+from pso_teach.machinery.checks import name_of
 from pso_teach.machinery.points import FAR, Array
 from pso_teach.problems.problem import Problem
 

@@ -33,21 +33,21 @@ def copy_of(swarm: Swarm) -> Swarm:
     return copy.deepcopy(swarm, {id(part): part for part in shared})
 
 
-def compare_steps(plan: Plan, twin: Swarm, swarm: Swarm) -> None:
-    """The swarm has taken a compiled step, and its twin now takes it in Python."""
-    twin.machinery.counts[PAUSE] = iteration(swarm)
+def compare_steps(plan: Plan, in_python: Swarm, swarm: Swarm) -> None:
+    """The swarm has taken a compiled step, and its in_python now takes it in Python."""
+    in_python.machinery.counts[PAUSE] = iteration(swarm)
     try:
-        search(twin, plan.first_move)
+        search(in_python, plan.first_move)
     finally:
         note_history(swarm.machinery)  # they share it
 
     def parts(one: Swarm) -> list[Any]:
-        states = [part for kind in twin.machinery.states for part in one.machinery.states[kind]]
+        states = [part for kind in in_python.machinery.states for part in one.machinery.states[kind]]
         return [one.x, one.v, one.role, one.memory, one.machinery.counts[EVALUATIONS], *states]
 
-    same_draws = twin.machinery.rng.bit_generator.state == swarm.machinery.rng.bit_generator.state
-    size = _size(twin.x)
-    if not same_draws or not all(_close(a, b, size) for a, b in zip(parts(twin), parts(swarm), strict=True)):
+    same_draws = in_python.machinery.rng.bit_generator.state == swarm.machinery.rng.bit_generator.state
+    size = _size(in_python.x)
+    if not same_draws or not all(_close(a, b, size) for a, b in zip(parts(in_python), parts(swarm), strict=True)):
         raise Differs(f"compiled, {plan.name} moves the swarm differently in iteration {iteration(swarm)}")
 
 

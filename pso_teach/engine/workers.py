@@ -31,7 +31,7 @@ class StayHere(Exception):
 class Done(NamedTuple):
     result: Result
     printed: str
-    doubts: dict[str, bool]
+    fallbacks: dict[str, bool]
 
 
 def _own_modules() -> list[ModuleType]:
@@ -93,7 +93,7 @@ def work(parcel: bytes, runs: list[tuple[int, int]], compiled: bool) -> list[Don
             with contextlib.redirect_stdout(io.StringIO()) as printed:
                 result = execute(plan, engine, seed, place=place)
             result.problem = None  # type: ignore[assignment]  # a class of the user's must not travel back
-            done.append(Done(result, printed.getvalue(), engine.doubts))
+            done.append(Done(result, printed.getvalue(), engine.fallbacks))
         if _state(plan) != before:
             return "the code changes something outside itself, such as a list, a counter or a global random generator"
         return done

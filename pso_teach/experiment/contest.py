@@ -255,7 +255,7 @@ def compare(
     >>> contest
     <Contest of calm, wild on Sphere>
     """
-    return hold(pairings(entries, problems, runs=runs, seed=seed, **keywords), workers=workers)
+    return run_contest(pairings(entries, problems, runs=runs, seed=seed, **keywords), workers=workers)
 
 
 def pairings(entries: Any, problems: Any, *, runs: int, seed: int | None, **keywords: Any) -> Pairings:
@@ -284,7 +284,7 @@ def pairings(entries: Any, problems: Any, *, runs: int, seed: int | None, **keyw
     return {key: (plan, seed) for key, plan in plans.items()}
 
 
-def hold(*parts: Pairings, workers: int | None = None, make: Callable[[Any], Any] = Contest) -> Any:
+def run_contest(*parts: Pairings, workers: int | None = None, make: Callable[[Any], Any] = Contest) -> Any:
     """One contest, under one progress bar, from parts whose settings differ."""
     every = {key: job for part in parts for key, job in part.items()}
 

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from pso_teach.machinery.points import Array, Integers
 
 # Places in `Machinery.counts`: the single numbers that change during a run.
-ITERATION, PROGRESS, PAUSE, BEST, EVALUATIONS, NANS, ENDLESS, UNPAID = COUNTS = range(8)
+ITERATION, PROGRESS, PAUSE, BEST, EVALUATIONS, NANS, MINUS_INFINITIES, OVER_BUDGET = COUNTS = range(8)
 
 
 class Schedule(NamedTuple):
@@ -35,7 +35,7 @@ class Machinery(NamedTuple):
     placement: Array  # how the objective is moved and turned
     probe: Array  # the objective gets this copy, so it cannot spoil a position
     best_x: Array  # the best point ever evaluated, by a particle or not
-    odd_x: Array  # the last point whose value was not finite
+    last_bad_x: Array  # the last point whose value was not finite
     history: Array  # the best value after each iteration
     spent: Integers  # and the evaluations
     measured: Array  # where `update_best` has evaluated each particle in this iteration; otherwise NaN

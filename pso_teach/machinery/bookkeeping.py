@@ -2,7 +2,17 @@
 
 import math
 
-from pso_teach.machinery import BEST, ENDLESS, EVALUATIONS, ITERATION, NANS, PAUSE, PROGRESS, UNPAID, Machinery
+from pso_teach.machinery import (
+    BEST,
+    EVALUATIONS,
+    ITERATION,
+    MINUS_INFINITIES,
+    NANS,
+    OVER_BUDGET,
+    PAUSE,
+    PROGRESS,
+    Machinery,
+)
 from pso_teach.machinery.points import Array, copy_point
 
 
@@ -20,8 +30,8 @@ def counted_value(machinery: Machinery, point: Array) -> float:
     if len(point) != len(machinery.probe):
         raise ValueError("evaluate(swarm, point) needs one point of swarm.dims coordinates, such as swarm.x[i].")
     if counts[EVALUATIONS] >= machinery.schedule.budget:
-        counts[UNPAID] += 1
-        if counts[UNPAID] > 10_000 + 4 * machinery.measured.size:  # more than any one iteration is likely to need
+        counts[OVER_BUDGET] += 1
+        if counts[OVER_BUDGET] > 10_000 + 4 * machinery.measured.size:  # more than any one iteration is likely to need
             raise NothingLeft
         return math.inf
     for d in range(len(point)):
@@ -33,8 +43,8 @@ def counted_value(machinery: Machinery, point: Array) -> float:
     counts[EVALUATIONS] += 1
     if not math.isfinite(value):
         counts[NANS] += math.isnan(value)
-        counts[ENDLESS] += value == -math.inf
-        copy_point(point, machinery.odd_x)
+        counts[MINUS_INFINITIES] += value == -math.inf
+        copy_point(point, machinery.last_bad_x)
         return math.inf
     if value < counts[BEST]:
         copy_point(point, machinery.best_x)

@@ -24,6 +24,10 @@ def brief(value: Any) -> str:
     return reprlib.repr(value.tolist() if isinstance(value, np.ndarray | np.generic) else value)
 
 
+def name_of(function: Any) -> str:
+    return getattr(function, "__name__", type(function).__name__)
+
+
 def is_ours(file: str) -> bool:
     return Path(__file__).resolve().parents[1] in Path(file).resolve().parents
 

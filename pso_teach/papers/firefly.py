@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from pso_teach import algorithms, problems
-from pso_teach.experiment.contest import Contest, Pairings, hold, pairings
+from pso_teach.experiment.contest import Contest, Pairings, pairings, run_contest
 from pso_teach.experiment.statistics import Table, readable
 from pso_teach.papers.report import CANNOT_TELL, Finding, Report, findings_table, verdict
 
@@ -64,7 +64,7 @@ def experiment(
     >>> paper.experiment(paper.LITERAL, names=["Sphere", "Rastrigin"])
     <Contest of PSO-TVIW, MPSO on Sphere; Rastrigin>
     """
-    return hold(*_protocol(reading, entries, names))
+    return run_contest(*_protocol(reading, entries, names))
 
 
 def _protocol(reading: Mapping[str, Any], entries: Mapping[str, Any], names: Iterable[str]) -> Iterator[Pairings]:
@@ -85,7 +85,7 @@ def both_readings() -> tuple[Contest, Contest]:
     ['PSO-TVIW', 'MPSO']
     """
     apart = {f"{name}, fitted": entry for name, entry in ENTRIES.items()}  # a contest holds each name once
-    runs = hold(*_protocol(LITERAL, ENTRIES, PROBLEMS), *_protocol(FITTED, apart, PROBLEMS)).runs
+    runs = run_contest(*_protocol(LITERAL, ENTRIES, PROBLEMS), *_protocol(FITTED, apart, PROBLEMS)).runs
     keys = [(name, problem) for problem in PROBLEMS for name in ENTRIES]
     literal = Contest({key: runs[key] for key in keys})
     return literal, Contest({(name, problem): runs[f"{name}, fitted", problem] for name, problem in keys})

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pso_teach import algorithms, problems
-from pso_teach.experiment.contest import Contest, Pairings, hold, pairings
+from pso_teach.experiment.contest import Contest, Pairings, pairings, run_contest
 from pso_teach.experiment.statistics import Table
 from pso_teach.papers.report import CANNOT_TELL, Finding, Report, findings_table, verdict
 from pso_teach.problems import Problem
@@ -57,7 +57,7 @@ def trial(entries: Mapping[str, Any], problem: Problem, baseline: str = "constri
     >>> paper.trial({"PSO": algorithms.pso, "pPSA": algorithms.perturbed_pso}, problems.ackley(30))
     <Contest of PSO, pPSA on Ackley 30-D>
     """
-    return hold(_protocol(entries, problem, baseline, runs=30))
+    return run_contest(_protocol(entries, problem, baseline, runs=30))
 
 
 def _protocol(entries: Mapping[str, Any], problem: Problem, baseline: str, runs: int) -> Pairings:
@@ -79,7 +79,7 @@ def experiment(baseline: str = "constriction", runs: int = 30) -> Contest:
     >>> contest.algorithms, len(contest.problems)
     (['PSO', 'pPSA', 'GCPSO', 'pPSA linear', 'pPSA random'], 12)
     """
-    return hold(*(_protocol(ENTRIES, function(30), baseline, runs) for function in FUNCTIONS))
+    return run_contest(*(_protocol(ENTRIES, function(30), baseline, runs) for function in FUNCTIONS))
 
 
 def part(contest: Contest, entries: list[str], functions: list[str]) -> Contest:
@@ -125,7 +125,7 @@ def control(contest: Contest, runs: int = 30) -> Contest:
         "pPSA early linear": partial(algorithms.perturbed_pso, sigma_max=early_linear),  # type: ignore[arg-type]
     }
     functions = problems.sphere, problems.rastrigin, problems.ackley
-    more = hold(*(_protocol(entries, function(30), "constriction", runs) for function in functions))
+    more = run_contest(*(_protocol(entries, function(30), "constriction", runs) for function in functions))
     return part(contest, ["PSO", "pPSA", "pPSA linear"], more.problems) | more
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pso_teach import algorithms, problems
-from pso_teach.experiment.contest import Contest, Pairings, hold, pairings
+from pso_teach.experiment.contest import Contest, Pairings, pairings, run_contest
 from pso_teach.experiment.statistics import Table
 from pso_teach.papers.report import CANNOT_TELL, Finding, Report, findings_table, verdict
 from pso_teach.problems.problem import Problem
@@ -100,7 +100,7 @@ def experiment(
         size: dict[str, Any] = {"particles": PARTICLES, "iterations": ITERATIONS, "runs": count, "seed": seed}
         return pairings({name: entries[name]}, problem, **size, vmax=speed, start_speed=speed, walls="absorb")
 
-    return hold(*(on(problem, name) for problem in functions(moved) for name in entries))
+    return run_contest(*(on(problem, name) for problem in functions(moved) for name in entries))
 
 
 def ours(contest: Contest, statistic: str) -> pd.DataFrame:

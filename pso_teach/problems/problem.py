@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach.algorithms.about import name_of
 from pso_teach.machinery import checks
+from pso_teach.machinery.checks import name_of
 from pso_teach.swarm import Array
 
 # An explorer works in the background, and an objective may hold state.

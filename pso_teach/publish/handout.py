@@ -40,14 +40,14 @@ def without_answers(notebook: Any) -> tuple[Any, list[str]]:
     for task, part in _parts(notebook.cells, tasks):
         due = [nbformat.from_dict(cell) for cell in task.code] if task else []  # the course's code, still to come
         for k, cell in part:
-            twin = next((given for given in due if _is_twin(cell, given)), None)
-            while due and (twin in due or _is_hint(cell) or (is_secret(cell, lesson) and cell.cell_type != "code")):
+            original = next((given for given in due if _is_same_cell(cell, given)), None)
+            while due and (original in due or _is_hint(cell) or (is_secret(cell, lesson) and cell.cell_type != "code")):
                 given = due.pop(0)
-                cells.append(cell if given is twin and KEEP in tags(cell) else _as_given(given, cell))
+                cells.append(cell if given is original and KEEP in tags(cell) else _as_given(given, cell))
 
             broken = bool(needs(_code(cell), set()) & lost)
-            if twin:
-                fate = "twin" if cell.source == twin.source or KEEP in tags(cell) else "reset"
+            if original:
+                fate = "same" if cell.source == original.source or KEEP in tags(cell) else "reset"
             elif KEEP in tags(cell):
                 fate = "kept"
             elif is_secret(cell, lesson) or not cell.source.strip():
@@ -122,7 +122,7 @@ def _is_hint(cell: Cell) -> bool:
     return cell.cell_type == "markdown" and ("hint" in tags(cell) or "<summary>Hint" in cell.source)
 
 
-def _is_twin(cell: Cell, given: Cell) -> bool:
+def _is_same_cell(cell: Cell, given: Cell) -> bool:
     return cell.get("id") == given.id or cell.source == given.source or bool(tags(cell) & tags(given))
 
 

@@ -38,6 +38,6 @@ def refresh(path: Path) -> None:
     keep_pictures(notebook)
     notebook.metadata.pop("widgets", None)
     notebook.metadata["language_info"] = {"name": "python"}
-    stamp.vouch_for(notebook)
+    stamp.put_on(notebook)
     if not files.replace(path, before, as_bytes(notebook)):
         raise CourseError(f"{path.name} was changed while it ran, so it is left as it is now. Refresh it again.")

@@ -17,9 +17,9 @@ def _stamp(notebook: Any) -> dict[str, Any]:
     return {"version": VERSION, "sha256": hashlib.sha256(json.dumps(code, sort_keys=True).encode()).hexdigest()}
 
 
-def vouch_for(notebook: Any) -> None:
+def put_on(notebook: Any) -> None:
     notebook.metadata[KEY] = _stamp(notebook)
 
 
-def are_current(notebook: Any) -> bool:
+def is_current(notebook: Any) -> bool:
     return notebook.metadata.get(KEY) == _stamp(notebook)

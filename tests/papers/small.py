@@ -31,4 +31,4 @@ def small_protocols(monkeypatch):
     for module in MODULES.values():
         for function in "compare", "pairings":
             monkeypatch.setattr(module, function, _small_compare, raising=False)
-        monkeypatch.setattr(module, "hold", lambda *parts: reduce(or_, parts), raising=False)
+        monkeypatch.setattr(module, "run_contest", lambda *parts: reduce(or_, parts), raising=False)

@@ -13,7 +13,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 from pso_teach import algorithms, explore, problems
 from pso_teach.cli import main
 from pso_teach.course import lessons
-from pso_teach.display.wishes import stops_of
+from pso_teach.display.serving import stops_of
 from pso_teach.publish import stamp
 from pso_teach.publish.slides import running, sources
 from pso_teach.publish.slides.cells import deck_of
@@ -226,7 +226,7 @@ def test_a_sample_record_of_sources_is_read(version, expected, tmp_path):
 
 def test_a_sample_stamp_of_results_is_read():
     saved = {"version": 1, "sha256": "cb8ad2ccc36a7f30bb5b8d4f1e0bc2e501bb60b273d5d42c402430451713be3e"}
-    assert stamp.are_current(new_notebook(cells=[result({"text/plain": "1"})], metadata={"pso_teach_results": saved}))
+    assert stamp.is_current(new_notebook(cells=[result({"text/plain": "1"})], metadata={"pso_teach_results": saved}))
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)

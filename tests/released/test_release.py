@@ -6,8 +6,6 @@ import sys
 import pytest
 
 from pso_teach import algorithms, cli, explore, problems, repeat, run
-from pso_teach.algorithms.settings import Fraction
-from pso_teach.swarm import best_known, fly, iteration, steer
 from tests.released import record
 from tests.support import both_paths
 
@@ -78,17 +76,3 @@ def test_seeded_results(group, compiled):
                 assert found == released, name
             else:  # sin and exp round differently there
                 assert found[0] == pytest.approx(released[0], rel=1e-3, abs=1e-6), name
-
-
-def a_copy_of_the_released_perturbed_pso(swarm, rng, sigma: Fraction = 0.15):
-    swarm.tally[0, 0] += sigma
-    for i in range(swarm.particles):
-        aim = [best_known(swarm, i)[d] + sigma * rng.standard_normal() for d in range(swarm.dims)]
-        steer(swarm, rng, i, aim, 0.7298, 1.49618, 1.49618)
-        fly(swarm, i)
-    assert swarm.tally[0, 0] == pytest.approx(sigma * iteration(swarm)) and list(swarm.ceiling) == [100, 100]
-
-
-def test_a_copy_of_the_source_that_a_lesson_showed_still_runs():
-    copied = run(a_copy_of_the_released_perturbed_pso, problems.sphere(), iterations=5, seed=0)
-    assert copied.fun == run(algorithms.perturbed_pso, problems.sphere(), iterations=5, seed=0, sigma_min=0.15).fun

@@ -1,4 +1,4 @@
-// A player with native controls, for pages that have no widgets. A wish says where every control stands.
+// A player with native controls, for pages that have no widgets. A state says where every control stands.
 
 const fromBase64 = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
 const nameOf = (stop) => (stop === false ? "off" : stop === true ? "on" : String(stop));
@@ -38,22 +38,22 @@ function nearest(stops, value) {
   return gaps.indexOf(Math.min(...gaps));
 }
 
-// The source says what can be asked, and `ask(wish)` shows it on the player. Two of its parts are optional:
-// `settle(wish)` gives the nearest wish that it can meet, and `canReseed(wish)` says whether it has other seeds.
+// The source says what can be asked, and `ask(state)` shows it on the player. Two of its parts are optional:
+// `settle(state)` gives the nearest state that it can meet, and `canReseed(state)` says whether it has other seeds.
 function createDemo(host, source) {
-  const { controls, start, landscapes = [], typed, settle = (wish) => wish, canReseed = () => true } = source;
+  const { controls, start, landscapes = [], typed, settle = (state) => state, canReseed = () => true } = source;
   const row = element("div", "pso-knobs", host);
   const setValues = (values) => {
-    const shifted = "shift" in values && values.shift !== wish.values.shift;
-    move({ values: { ...wish.values, ...values }, ...(shifted && { moves: 0 }) });
+    const shifted = "shift" in values && values.shift !== state.values.shift;
+    move({ values: { ...state.values, ...values }, ...(shifted && { moves: 0 }) });
   };
   const knobs = controls.map((control) => createKnob(row, control, typed, (value) => setValues({ [control.key]: value })));
   const tools = element("div", "pso-tools", row);
   const button = (text, change) => Object.assign(element("button", "", tools, text), { onclick: () => move(change()) });
-  const reseed = button("New seed", () => ({ seed: wish.seed + 1 }));
+  const reseed = button("New seed", () => ({ seed: state.seed + 1 }));
   button("Reset", () => start);
-  const mover = landscapes.length && button("Move optimum", () => ({ moves: wish.moves + 1 }));
-  const twin = source.has_twin && button("Twin view", () => ({ twin: !wish.twin }));
+  const mover = landscapes.length && button("Move optimum", () => ({ moves: state.moves + 1 }));
+  const twin = source.has_twin && button("Twin view", () => ({ twin: !state.twin }));
   const menu = landscapes.length > 1 && element("select", "", tools);
   if (menu) {
     landscapes.forEach(({ name }) => menu.add(new Option(name)));
@@ -61,21 +61,21 @@ function createDemo(host, source) {
     menu.oninput = () => move({ landscape: landscapes[menu.selectedIndex].key, moves: 0 });
   }
   const player = createPlayer(host, { onSeen: source.onSeen, onSet: setValues, onSeed: (seed) => move({ seed }) });
-  let wish;
+  let state;
 
   function move(change) {
-    const before = JSON.stringify(wish);
-    wish = settle({ ...wish, ...change });
-    controls.forEach(({ key }, k) => knobs[k](wish.values[key]));
-    reseed.disabled = !canReseed(wish);
+    const before = JSON.stringify(state);
+    state = settle({ ...state, ...change });
+    controls.forEach(({ key }, k) => knobs[k](state.values[key]));
+    reseed.disabled = !canReseed(state);
     reseed.title = reseed.disabled ? "Other seeds were kept only for the first position. Press Reset." : "";
-    const ground = landscapes.findIndex(({ key }) => key === wish.landscape);
+    const ground = landscapes.findIndex(({ key }) => key === state.landscape);
     if (mover) mover.disabled = !landscapes[ground].movable;
     if (menu) menu.selectedIndex = ground;
-    if (twin) twin.setAttribute("aria-pressed", wish.twin);
-    if (JSON.stringify(wish) !== before) source.ask(wish, player);
+    if (twin) twin.setAttribute("aria-pressed", state.twin);
+    if (JSON.stringify(state) !== before) source.ask(state, player);
   }
 
   move(start);
-  host.demo = { player, move, wish: () => wish };
+  host.demo = { player, move, state: () => state };
 }

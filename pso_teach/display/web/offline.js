@@ -11,14 +11,14 @@ async function mountOffline(host) {
   createDemo(host, {
     controls,
     start: { values: valuesOf(({ start }) => start), seed },
-    settle: (wish) => ({
-      values: valuesOf(({ key, stops }) => nearest(stops, wish.values[key])),
-      seed: showAt(wish).others?.[wish.seed] ? wish.seed : seed,
+    settle: (state) => ({
+      values: valuesOf(({ key, stops }) => nearest(stops, state.values[key])),
+      seed: showAt(state).others?.[state.seed] ? state.seed : seed,
     }),
-    canReseed: (wish) => !!showAt(wish).others?.[seed + 1],
-    ask(wish, player) {
-      const { scene, ground, band, others } = showAt(wish);
-      player.show(unpack(others?.[wish.seed] ?? scene, read), (grounds[JSON.stringify(ground)] ??= unpack(ground, read)));
+    canReseed: (state) => !!showAt(state).others?.[seed + 1],
+    ask(state, player) {
+      const { scene, ground, band, others } = showAt(state);
+      player.show(unpack(others?.[state.seed] ?? scene, read), (grounds[JSON.stringify(ground)] ??= unpack(ground, read)));
       player.showBand(unpack(band, read));
     },
   });

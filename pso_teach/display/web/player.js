@@ -276,7 +276,7 @@ function createPlayer(parent, { onSeen = () => {}, onSet = () => {}, onSeed } = 
     onKey,
     actionFor,
     pause: () => setPlaying(false),
-    hold: () => (heldUntil = performance.now() + HOLD),
+    holdStill: () => (heldUntil = performance.now() + HOLD),
     showError: (text) => setText(alert, text),
     destroy() {
       cancelAnimationFrame(request);

@@ -27,7 +27,7 @@ function render({ model, el }) {
   const get = (name) => unpack(model.get(name), read);
   let waiting = false, wanted = null, packedGround, ground, explorer, trouble = "";
 
-  // One request at a time: a drag keeps only its newest wish.
+  // One request at a time: a drag keeps only its newest state.
   function onSet(values) {
     wanted = waiting ? values : null;
     if (!waiting) model.send({ set: values });
@@ -40,7 +40,7 @@ function render({ model, el }) {
 
   // Without a graphics card, drawing the old run delays the new one. So stop drawing once a slider has moved.
   const sliders = new MutationObserver((changes) => {
-    if (changes.some(({ target, oldValue }) => target.getAttribute("aria-valuetext") !== oldValue)) player.hold();
+    if (changes.some(({ target, oldValue }) => target.getAttribute("aria-valuetext") !== oldValue)) player.holdStill();
   });
   // Notebook 7 reads a key before we can, and leaves it alone only under this attribute.
   function claimKey(event) {

@@ -47,12 +47,12 @@ def choose(
     wish, plain = plan.options.compiled, interpreted(plan)
     if wish is False or sys.platform == "emscripten":  # a browser has neither numba nor threads
         return plain, ""
-    _spent += plan.seconds_interpreted * (plain.exact and wait)  # many short calls add up
+    _spent += plan.seconds_interpreted * (plain.shipped and wait)  # many short calls add up
     # A student's code may round differently compiled, so its path must not depend on what ran before.
     worthwhile = (
-        wish or max(work or plan.seconds_interpreted, plan.whole_work, 3 * _spent * plain.exact) >= WORTH_COMPILING
+        wish or max(work or plan.seconds_interpreted, plan.whole_work, 3 * _spent * plain.shipped) >= WORTH_COMPILING
     )
-    if not worthwhile or not (wait or plain.exact or native.cache_info().currsize):
+    if not worthwhile or not (wait or plain.shipped or native.cache_info().currsize):
         return plain, ""
     try:
         move, objective = Snapshot(plan.move), Snapshot(_objective(plan.problem))

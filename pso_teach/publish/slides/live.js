@@ -8,7 +8,7 @@ let stopped = false;
 
 function mountLive(host) {
   const data = JSON.parse(host.querySelector("script").textContent);
-  const send = (id, wish) => socket.send(JSON.stringify({ demo: data.demo, id, wish }));
+  const send = (id, state) => socket.send(JSON.stringify({ demo: data.demo, id, state }));
   listeners.set(data.demo, connectDemo(host, data, send, () => stopped));
 }
 

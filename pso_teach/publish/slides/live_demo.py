@@ -1,4 +1,4 @@
-"""In the kernel behind live slides: it answers the browser's wishes with scenes, from threads of its own."""
+"""In the kernel behind live slides: it answers the browser's serving with scenes, from threads of its own."""
 
 import asyncio
 import json
@@ -10,7 +10,7 @@ from typing import Any
 
 from tornado.websocket import websocket_connect
 
-from pso_teach.display import background, wishes
+from pso_teach.display import background, serving
 from pso_teach.display.demo import Demo, State
 from pso_teach.display.explorer import TOO_SLOW_FOR_A_BAND, band_or_reason
 from pso_teach.engine.one_run import Report
@@ -29,7 +29,7 @@ class Line:
     def offer(self, demo: Demo, start: State) -> dict[str, Any]:
         """What web/remote.js needs. The first run is included, so that it outlives the kernel."""
         self.demos.append(live := LiveDemo(demo))
-        return wishes.offer(demo, start) | {"demo": len(self.demos) - 1, "first": live.picture(start)}
+        return serving.offer(demo, start) | {"demo": len(self.demos) - 1, "first": live.picture(start)}
 
     async def _listen(self, socket: str, connected: Future[None]) -> None:
         self.loop, self.socket = asyncio.get_running_loop(), await websocket_connect(socket)
@@ -42,7 +42,7 @@ class Line:
             text = json.dumps(answer | {"demo": request["demo"], "id": request["id"]})
             self.loop.call_soon_threadsafe(self.socket.write_message, f"{window} {text}")
 
-        self.demos[request["demo"]].answer(request["wish"], window, send)
+        self.demos[request["demo"]].answer(request["state"], window, send)
 
 
 class LiveDemo:
@@ -57,13 +57,13 @@ class LiveDemo:
         with self.lock, background.right_of_way():
             if state != self._picture[0]:
                 began = time.perf_counter()
-                drawn = wishes.picture(self.demo, state)
+                drawn = serving.picture(self.demo, state)
                 self.slow = self._picture[0] is not None and time.perf_counter() - began > TOO_SLOW_FOR_A_BAND
                 self._picture = state, drawn
             return self._picture[1]
 
     def answer(self, wish: dict[str, Any], window: int, send: Callable[[dict[str, Any]], None]) -> None:
-        state = wishes.state_of(self.demo, wish)
+        state = serving.state_of(self.demo, wish)
         try:
             send(self.picture(state))
         except Exception as error:  # it is the lecturer's own code or value, so it goes on the slide
@@ -71,7 +71,7 @@ class LiveDemo:
 
         def job(report: Report) -> None:
             if state != self._band[0]:
-                self._band = state, wishes.packed(band_or_reason(self.demo, state, self.slow, report))
+                self._band = state, serving.packed(band_or_reason(self.demo, state, self.slow, report))
             send({"band": self._band[1]})
 
         background.submit((self, window), job)

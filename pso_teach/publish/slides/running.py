@@ -24,7 +24,7 @@ IN_KERNEL = "__import__('importlib').import_module('pso_teach.publish.slides.in_
 
 def is_untouched_lesson(notebook: Notebook) -> bool:
     """Other notebooks may read files, which can change under their saved results."""
-    return stamp.are_current(notebook) and any("setup" in tags(cell) for cell in notebook.cells)
+    return stamp.is_current(notebook) and any("setup" in tags(cell) for cell in notebook.cells)
 
 
 def is_explorer(cell: Any) -> bool:

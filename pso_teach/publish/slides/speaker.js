@@ -5,15 +5,15 @@ const isPreview = inSpeakersWindow && !/postMessageEvents/.test(location.search)
 const copies = new Set(inSpeakersWindow ? [parent.opener] : []); // the projector's copy passes on what it hears
 const allDemos = () => [...document.querySelectorAll(".pso-demo")];
 const tell = (message, except) => copies.forEach((copy) => copy !== except && copy.postMessage({ pso: message }, "*"));
-const stateOf = (host) => ({ k: allDemos().indexOf(host), wish: host.demo.wish(), view: host.demo.player.view() });
+const stateOf = (host) => ({ k: allDemos().indexOf(host), state: host.demo.state(), view: host.demo.player.view() });
 
 function hear({ data, source }) {
   if (!data?.pso || !(inSpeakersWindow ? copies.has(source) : source.parent.opener === window)) return;
-  const { hello, turn, k, wish, view } = data.pso;
+  const { hello, turn, k, state, view } = data.pso;
   copies.add(source);
   if (hello) return allDemos().forEach((host) => source.postMessage({ pso: stateOf(host) }, "*"));
   if (turn) return Reveal.triggerKey(turn);
-  allDemos()[k]?.demo.move(wish);
+  allDemos()[k]?.demo.move(state);
   allDemos()[k]?.demo.player.setView(view);
   tell(data.pso, source);
 }

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from pso_teach import search, swarm
-from pso_teach.display import band, source, wishes
+from pso_teach.display import band, serving, source
 from pso_teach.display.demo import Demo
 from pso_teach.machinery import checks
 from pso_teach.publish.site.in_page import edits
@@ -99,17 +99,17 @@ class Page:
         menus = _menus() if "playground()" in self.code[cell] else []
         choice = choice or [first for _, _, first in menus]
         with self._flying(cell, edit, choice) as demo:
-            found = wishes.offer(demo, demo.start) | {"first": wishes.picture(demo, demo.start), "choice": choice}
+            found = serving.offer(demo, demo.start) | {"first": serving.picture(demo, demo.start), "choice": choice}
         return found | {"menus": [[label, list(options)] for label, options, _ in menus]}
 
-    def play(self, wish: Any, **which: Any) -> Answer:
+    def play(self, state: Any, **which: Any) -> Answer:
         with self._flying(**which) as demo:
-            return wishes.picture(demo, wishes.state_of(demo, wish))
+            return serving.picture(demo, serving.state_of(demo, state))
 
-    def band(self, wish: Any, **which: Any) -> Answer:
+    def band(self, state: Any, **which: Any) -> Answer:
         """A slice of the work. The page asks again until it gets the band, or wants another."""
         with self._flying(**which) as demo:
-            state, key, began = wishes.state_of(demo, wish), repr(which), time.monotonic()
+            state, key, began = serving.state_of(demo, state), repr(which), time.monotonic()
             was, runs, done = self._bands.pop(key, (None, iter(()), []))
             if was != state:
                 runs, done = band.each_run(demo, state), []
@@ -118,7 +118,7 @@ class Page:
                 if time.monotonic() - began > SLICE:
                     self._bands[key] = state, runs, done
                     return {"more": True}
-            return {"band": wishes.packed(band.band_of(demo, state, band.by_swarm(done)))}
+            return {"band": serving.packed(band.band_of(demo, state, band.by_swarm(done)))}
 
     def edit(self, cell: int) -> Answer:
         """The text to edit, and the nearest explorer that flies by it."""

@@ -8,15 +8,15 @@ const addButton = (parent, text, onclick) => Object.assign(element("button", "",
 async function mountExplorer(box, which, { busy = (work) => work, failed = () => {} } = {}) {
   const offer = await busy(quick.ask(box, { kind: "open", ...which }));
   if (offer.error) return offer;
-  const old = box.querySelector(".pso-demo"), host = element("div", "pso-demo"), before = old?.demo.wish();
+  const old = box.querySelector(".pso-demo"), host = element("div", "pso-demo"), before = old?.demo.state();
   old?.demo.player.destroy();
   box.replaceChildren(host);
   which = { ...which, choice: offer.choice };
   const first = JSON.stringify(offer.start);
   let newest;
-  const hear = connectDemo(host, offer, async (id, wish) => {
-    const ask = (python, kind) => busy(python.ask(box, { kind, wish, ...which }));
-    let answer = JSON.stringify(wish) === first ? offer.first : await ask(quick, "play");
+  const hear = connectDemo(host, offer, async (id, state) => {
+    const ask = (python, kind) => busy(python.ask(box, { kind, state, ...which }));
+    let answer = JSON.stringify(state) === first ? offer.first : await ask(quick, "play");
     newest = id;
     queueMicrotask(() => hear({ ...answer, id }));
     await null;

@@ -47,7 +47,7 @@ def stops_of(knob: Knob) -> list[Any]:
         count = min(1000, math.floor((knob.high - knob.low) / knob.step + 1e-9))
         step = max(knob.step, (knob.high - knob.low) / 1001)
         numbers = [knob.low, knob.value, knob.high, *(knob.low + k * step for k in range(count + 1))]
-    elif knob.kind == "ladder":
+    elif knob.kind == "list_slider":
         numbers = list(filter(is_number, knob.stops))
         numbers += [x for pair in itertools.pairwise(numbers) for x in _between(*pair)]
     else:
