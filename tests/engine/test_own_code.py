@@ -198,7 +198,7 @@ def test_a_slow_objective_gets_a_progress_bar_within_its_first_iteration():
 import os, time
 os.environ.pop("TQDM_DISABLE", None)
 from pso_teach import Problem, algorithms, run
-from pso_teach.experiment import progress
+from pso_teach.engine import progress
 progress.LONG = 0.05
 run(algorithms.pso, Problem(lambda x: time.sleep(0.03) or 0.0, [(0, 1)]), iterations=0)
 """

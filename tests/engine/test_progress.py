@@ -78,7 +78,7 @@ def test_a_replication_has_one_labelled_bar(bars, monkeypatch):
 STOPPED = """
 import os, signal, sys, traceback
 from pso_teach import algorithms, problems, run
-from pso_teach.experiment import progress
+from pso_teach.engine import progress
 signal.signal(signal.SIGINT, signal.default_int_handler)
 progress.LONG = 0
 def stop_once(event, arguments, waiting=[True]):
