@@ -1,6 +1,7 @@
 """Many runs at once: spread over the cores, with a progress bar and a stop button that works."""
 
 import contextlib
+import functools
 import itertools
 import math
 import os
@@ -13,6 +14,7 @@ from pso_teach.engine.one_run import Engine
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.progress import Progress, in_words
 from pso_teach.engine.result import Result
+from pso_teach.engine.result_warnings import bad_value_warnings, engine_warnings, optimum_warnings
 from pso_teach.machinery import checks
 
 SLOW = 8.0  # seconds of interpreted work that deserve an explanation, and other processes
@@ -28,162 +30,223 @@ class Task(NamedTuple):
     seed: int
 
 
-Batches = list[list[Result]]
-Keep = Callable[[Task, Result], None]
+Job = tuple[Plan, Sequence[int]]  # a plan, and a seed for each of its runs
+Batches = list[list[Result]]  # the results of each job
 
 
-def run_all(
-    jobs: Sequence[tuple[Plan, Sequence[int]]], workers: int | None, gather: Callable[[Batches], Any] | None = None
-) -> Batches:
-    """Each plan with each of its seeds. After Ctrl-C, what `gather` makes of the finished runs goes with the error."""
-    plans, found = [plan for plan, _ in jobs], [dict[int, Result]() for _ in jobs]
+class Finished:
+    """The results so far. They arrive in any order."""
+
+    def __init__(self, jobs: Sequence[Job]) -> None:
+        self.by_job: list[dict[int, Result]] = [{} for _ in jobs]
+
+    def keep(self, task: Task, result: Result) -> None:
+        result.problem = task.plan.problem  # not another process's copy
+        self.by_job[task.job][task.place] = result
+
+    def in_order(self) -> Batches:
+        batches = []
+        for by_place in self.by_job:
+            batches.append([by_place[place] for place in sorted(by_place)])
+        return batches
+
+    def drop_untrusted(self, plans: list[Plan], engines: list[Engine]) -> list[Task]:
+        """Drop a job's compiled runs if one of them has differed from Python. Returns the tasks to do again."""
+        again = []
+        for job, engine in enumerate(engines):
+            if not engine.differs_from_python:
+                continue
+            for place, result in sorted(self.by_job[job].items()):
+                if result.compiled:
+                    del self.by_job[job][place]
+                    again.append(Task(place, job, plans[job], engine, result.seed))
+        return again
+
+
+Runner = Callable[[list[Task], Progress, Finished], None]
+
+
+def run_all(jobs: Sequence[Job], workers: int | None, gather: Callable[[Batches], Any] | None = None) -> Batches:
+    """Run each plan with each of its seeds.
+
+    After Ctrl-C, what `gather` makes of the finished runs goes with the error, as its `result`.
+    """
+    plans = [plan for plan, _ in jobs]
     for message in dict.fromkeys(message for plan in plans for message in plan.warnings):
         checks.warn(message)
 
-    def keep(task: Task, result: Result) -> None:
-        result.problem = task.plan.problem  # not another process's copy
-        found[task.job][task.place] = result
-
-    def finished() -> Batches:
-        return [[result for _, result in sorted(batch.items())] for batch in found]
-
-    engines: Sequence[Engine] = ()
+    finished = Finished(jobs)
+    engines: list[Engine] = []
+    total = sum(len(seeds) for _, seeds in jobs)
     try:
-        with contextlib.closing(Progress(sum(len(seeds) for _, seeds in jobs))) as progress:
-            engines, reasons = zip(*(choose(plan, waiting=progress.compiling) for plan in plans), strict=True)
-            _explain(plans, reasons, progress)
-            _work(_lanes(jobs, engines), sum(plan.seconds_interpreted for plan in plans), workers, progress, keep)
-            _explain(plans, [next(iter(engine.fallbacks), "") for engine in engines], progress, after=engines)
-            if again := _drop_doubted(jobs, engines, found):
-                _work([again], 0, 1, progress, keep)
+        with contextlib.closing(Progress(total)) as progress:
+            engines = _choose_engines(plans, progress)
+            lanes = _lanes(jobs, engines)
+            progress.divide([len(lane) for lane in lanes])
+            for lane_number, tasks in _rounds(lanes, plans, workers):
+                progress.turn_to(lane_number)
+                runner = _choose_runner(tasks, workers, progress)
+                runner(tasks, progress, finished)
+
+            _explain_fallbacks(plans, engines, progress)
+            again = finished.drop_untrusted(plans, engines)
+            if again:
+                progress.divide([len(again)])
+                progress.turn_to(0)
+                run_here(again, progress, finished)
     except KeyboardInterrupt as stop:
-        _drop_doubted(jobs, engines, found)
-        if gather and any(found):
-            stop.result = gather(finished())  # type: ignore[attr-defined]
-        if hasattr(stop, "result"):
-            what = "The finished runs" if gather and any(found) else "The best so far"
-            stop.add_note(f"{what}: {stop.result}\nTo keep that: import sys; kept = sys.last_value.result")
+        finished.drop_untrusted(plans, engines)
+        _attach_results(stop, finished.in_order(), gather)
         raise
-    for message in _warnings(plans, batches := finished()):
+
+    batches = finished.in_order()
+    results = list(itertools.chain.from_iterable(batches))
+    for message in [*engine_warnings(plans, batches), *bad_value_warnings(results), *optimum_warnings(results)]:
         checks.warn(message, RuntimeWarning)
     return batches
 
 
-def _explain(plans: list[Plan], reasons: Sequence[str], progress: Progress, after: Sequence[Engine] = ()) -> None:
-    """Say once why work is interpreted, if it is long, or if compiled code was caught out."""
-    slow = [(plan, reason) for plan, reason in zip(plans, reasons, strict=True) if reason and not plan.rival]
-    caught = [
-        (plan, why) for plan, engine in zip(plans, after, strict=False) for why, k in engine.fallbacks.items() if k
-    ]
-    seconds = sum(plan.seconds_interpreted for plan, _ in slow)
-    if after and (caught or seconds > SLOW):
-        plan, reason = (caught or slow)[0]
-        progress.say(f"Ran {plan.name} interpreted, for Python's own answer: {reason}.")
+def _attach_results(stop: Any, batches: Batches, gather: Callable[[Batches], Any] | None) -> None:
+    """Put the finished runs on a KeyboardInterrupt, and tell the user how to get them."""
+    if gather and any(batches):
+        stop.result = gather(batches)
+        what = "The finished runs"
+    elif hasattr(stop, "result"):  # the interrupted run has put it there
+        what = "The best so far"
+    else:
+        return
+    stop.add_note(f"{what}: {stop.result}\nTo keep that: import sys; kept = sys.last_value.result")
+
+
+# Which engine.
+
+
+def _choose_engines(plans: list[Plan], progress: Progress) -> list[Engine]:
+    """An engine for each plan. If long work cannot be compiled, say why before it starts."""
+    engines = []
+    not_compiled = []
+    for plan in plans:
+        engine, reason = choose(plan, waiting=progress.compiling)
+        engines.append(engine)
+        if reason and not plan.rival:
+            not_compiled.append((plan, reason))
+
+    seconds = sum(plan.seconds_interpreted for plan, _ in not_compiled)
+    if seconds > SLOW:
+        plan, reason = not_compiled[0]
+        why, _, advice = reason.partition("\n")
+        progress.say(f"Running {plan.name} interpreted, which takes {in_words(seconds)} or so: {why}.\n{advice}")
+    return engines
+
+
+def _explain_fallbacks(plans: list[Plan], engines: list[Engine], progress: Progress) -> None:
+    """Say once why compiled runs were made again in Python: if they differed from it, or if that took long."""
+    differed = []
+    fell_back = []
+    for plan, engine in zip(plans, engines, strict=True):
+        for reason, for_all_runs in engine.fallbacks.items():
+            if for_all_runs:
+                differed.append((plan, reason))
+        if engine.fallbacks and not plan.rival:
+            first_reason = next(iter(engine.fallbacks))
+            fell_back.append((plan, first_reason))
+
+    seconds = sum(plan.seconds_interpreted for plan, _ in fell_back)
+    if differed:
+        plan, reason = differed[0]
     elif seconds > SLOW:
-        plan, reason = slow[0]
-        first, _, advice = reason.partition("\n")
-        progress.say(f"Running {plan.name} interpreted, which takes {in_words(seconds)} or so: {first}.\n{advice}")
+        plan, reason = fell_back[0]
+    else:
+        return
+    progress.say(f"Ran {plan.name} interpreted, for Python's own answer: {reason}.")
 
 
-def _drop_doubted(jobs: Sequence[Any], engines: Sequence[Engine], found: list[dict[int, Result]]) -> list[Task]:
-    """Once one run has differed from Python, none of the same job's compiled runs is trusted."""
-    return [
-        Task(place, job, jobs[job][0], engine, found[job].pop(place).seed)
-        for job, engine in enumerate(engines)
-        if any(engine.fallbacks.values())
-        for place, result in sorted(found[job].items())
-        if result.compiled
-    ]
+# In which order.
 
 
-def _work(lanes: list[list[Task]], seconds: float, workers: int | None, progress: Progress, keep: Keep) -> None:
-    progress.divide([len(lane) for lane in lanes])
-    samples = [_sample(lane, workers) * (len(lanes) > 1 and seconds > SLOW) for lane in lanes]
-    for timing in True, False:
-        for k, (lane, sample) in enumerate(zip(lanes, samples, strict=True)):
-            if tasks := lane[:sample] if timing else lane[sample:]:
-                progress.turn_to(k)
-                _spread(tasks, workers, progress, keep)
+def _lanes(jobs: Sequence[Job], engines: list[Engine]) -> list[list[Task]]:
+    """Sort the runs into lanes: lists that the progress bar times apart.
 
-
-def _lanes(jobs: Sequence[tuple[Plan, Sequence[int]]], engines: Sequence[Engine]) -> list[list[Task]]:
-    """A lane for each job, but one for all that are wholly compiled.
-
-    Those take turns in it, which keeps the cores busy and the pace even.
+    Each job has its own lane, but all that are wholly compiled share one. They take turns in it, which keeps
+    the cores busy and the pace even.
     """
-    lanes: dict[int | None, list[Task]] = {}
-    for job, ((plan, seeds), engine) in enumerate(zip(jobs, engines, strict=True)):
-        lane = lanes.setdefault(None if engine.compiled and not (plan.rival or plan.options.callback) else job, [])
-        lane += [Task(place, job, plan, engine, seed) for place, seed in enumerate(seeds)]
-    return [sorted(lane, key=lambda task: task.place / len(jobs[task.job][1])) for lane in lanes.values()]
+    lanes: dict[int | str, list[Task]] = {}
+    for job, (plan, seeds) in enumerate(jobs):
+        engine = engines[job]
+        wholly_compiled = engine.compiled and not plan.rival and not plan.options.callback
+        lane = lanes.setdefault("compiled" if wholly_compiled else job, [])
+        for place, seed in enumerate(seeds):
+            lane.append(Task(place, job, plan, engine, seed))
+
+    def share_of_its_job(task: Task) -> float:
+        _, seeds = jobs[task.job]
+        return task.place / len(seeds)
+
+    return [sorted(lane, key=share_of_its_job) for lane in lanes.values()]
 
 
-def _sample(lane: list[Task], workers: int | None) -> int:
-    """How many of a lane's runs to make first, so that the bar knows its cost. Code with state keeps its order."""
-    if not (lane[0].engine.compiled or lane[0].engine.shipped) or lane[0].plan.options.callback:
+def _rounds(lanes: list[list[Task]], plans: list[Plan], workers: int | None) -> list[tuple[int, list[Task]]]:
+    """The tasks in groups, each with its lane's number.
+
+    Long work begins with a sample of every lane, so that the progress bar soon knows the time left.
+    """
+    is_long = sum(plan.seconds_interpreted for plan in plans) > SLOW
+    samples = []
+    rests = []
+    for number, lane in enumerate(lanes):
+        size = _sample_size(lane, workers) if is_long and len(lanes) > 1 else 0
+        samples.append((number, lane[:size]))
+        rests.append((number, lane[size:]))
+    return [(number, tasks) for number, tasks in samples + rests if tasks]
+
+
+def _sample_size(lane: list[Task], workers: int | None) -> int:
+    """How many of a lane's runs to make first. Code that may hold state gets no sample, and so keeps its order."""
+    first = lane[0]
+    has_no_state = first.engine.compiled or first.engine.shipped
+    if not has_no_state or first.plan.options.callback:
         return 0
-    return max(workers or os.cpu_count() or 1, sum(task.place == 0 for task in lane), len(lane) // 20)
+    cores = workers or os.cpu_count() or 1
+    jobs_in_lane = sum(1 for task in lane if task.place == 0)
+    return max(cores, jobs_in_lane, len(lane) // 20)
 
 
-def _warnings(plans: list[Plan], batches: Batches) -> Iterator[str]:
-    for plan, batch in zip(plans, batches, strict=True):
-        if plan.options.compiled and not all(result.compiled for result in batch):
-            yield f"compiled=True, but {plan.name} on {plan.problem.name!r} failed compiled, and so ran interpreted."
-    results = [result for batch in batches for result in batch]
-    yield from bad_value_warnings(results)
-    for problem in dict.fromkeys(result.problem for result in results):
-        best = min((result.fun for result in results if result.problem is problem), key=lambda f: problem.sign * f)
-        if (optimum := problem.optimum) is not None and problem.sign * (optimum - best) > 1e-5 * max(1, abs(optimum)):
-            yield f"A run on {problem.name!r} found {best:g}, which beats optimum={optimum:g}. Its error is given as 0."
+# Where.
 
 
-def bad_value_warnings(results: list[Result]) -> Iterator[str]:
-    total = sum(result.nfev for result in results)
-    if nans := sum(result.nans for result in results):
-        yield f"The objective returned NaN at {nans} of {total} points. None of them became a best."
-    if endless := [result for result in results if result.endless]:
-        yield (
-            f"The objective returned {-endless[0].problem.sign * math.inf} at {sum(r.endless for r in endless)} of "
-            f"{total} points. None of them became a best, though they beat every number. Keep it finite: "
-            "for example, minimise the error in place of maximising 1 / error."
-        )
-
-
-def _spread(tasks: list[Task], workers: int | None, progress: Progress, keep: Keep) -> None:
+def _choose_runner(tasks: list[Task], workers: int | None, progress: Progress) -> Runner:
+    """Whether these tasks of one lane run here, in threads, or in other processes."""
     plan, engine = tasks[0].plan, tasks[0].engine
+    if workers == 1 or len(tasks) == 1:
+        return run_here
     # A student's uncompiled code may write to files, which nothing here can see. So it leaves only when asked to.
-    if workers == 1 or len(tasks) == 1 or not (workers or engine.compiled or engine.shipped_objective):
-        return _here(tasks, progress, keep)
-    if plan.options.callback or (plan.options.record and not engine.compiled and not engine.shipped):
+    if not (workers or engine.compiled or engine.shipped_objective):
+        return run_here
+    has_no_state = engine.compiled or engine.shipped
+    if plan.options.callback or (plan.options.record and not has_no_state):
         if workers:
             progress.say(f"Using one worker, not {workers}: a callback, or a record of your own code, stays here.")
-        return _here(tasks, progress, keep)
+        return run_here
 
-    import joblib
+    import joblib  # slow to load
 
-    local = type(joblib.parallel.get_active_backend(prefer="threads")[0]).__name__ == "ThreadingBackend"
-    long = sum({task.job: task.plan.seconds_interpreted for task in tasks}.values()) > SLOW
-    if (
-        local
-        and not (long and (engine.compiled or engine.shipped))
-        and not (workers and (plan.rival or not engine.shipped))
-    ):
-        return _here(tasks, progress, keep)
+    backend, _ = joblib.parallel.get_active_backend(prefer="threads")
+    on_this_computer = type(backend).__name__ == "ThreadingBackend"  # the user has not chosen a cluster
+    seconds_by_job = {task.job: task.plan.seconds_interpreted for task in tasks}
+    worth_spreading = has_no_state and sum(seconds_by_job.values()) > SLOW
+    asked_to_spread = workers and (plan.rival or not engine.shipped)  # we cannot guess how slow such code is
+    if on_this_computer and not (worth_spreading or asked_to_spread):
+        return run_here
+
     cores = workers or joblib.effective_n_jobs(-1)
-    if local and engine.compiled and not plan.rival:
-        shares = _shares(tasks, cores * 50)
-        joblib.Parallel(cores, prefer="threads")(joblib.delayed(_here)(share, progress, keep) for share in shares)
-    else:
-        _elsewhere(tasks, cores, progress, keep)
+    if on_this_computer and engine.compiled and not plan.rival:
+        return functools.partial(run_in_threads, cores=cores)
+    return functools.partial(run_in_processes, cores=cores)
 
 
-def _shares(tasks: list[Task], count: int) -> list[list[Task]]:
-    size = math.ceil(len(tasks) / count)
-    return [tasks[k : k + size] for k in range(0, len(tasks), size)]
-
-
-def _here(tasks: list[Task], progress: Progress, keep: Keep) -> None:
-    reported = 0.0
+def run_here(tasks: list[Task], progress: Progress, finished: Finished) -> None:
+    """Make the runs one after another, in this thread."""
+    reported = 0.0  # the share of the present run that the bar has counted
 
     def report(share: float) -> None:
         nonlocal reported
@@ -192,47 +255,69 @@ def _here(tasks: list[Task], progress: Progress, keep: Keep) -> None:
 
     for task in tasks:
         reported = 0.0
-        keep(task, execute(task.plan, task.engine, task.seed, report, task.place))
+        result = execute(task.plan, task.engine, task.seed, report, task.place)
+        finished.keep(task, result)
         report(1.0)
 
 
-def _elsewhere(tasks: list[Task], cores: int, progress: Progress, keep: Keep) -> None:
-    """In other processes. The first run that they cannot be trusted with, and all after it, are made here."""
+def run_in_threads(tasks: list[Task], progress: Progress, finished: Finished, cores: int) -> None:
+    """Make the runs in threads. Only compiled code gains, since Python runs one thread at a time."""
     import joblib
 
-    from pso_teach.engine.workers import StayHere, pack, verify, work
+    calls = [joblib.delayed(run_here)(chunk, progress, finished) for chunk in _chunks(tasks, cores * 50)]
+    joblib.Parallel(cores, prefer="threads")(calls)
 
-    tasks, count = sorted(tasks, key=lambda task: task.job), 0
-    jobs = [list(job) for _, job in itertools.groupby(tasks, lambda task: task.job)]
-    shares = [share for job in jobs for share in _shares(job, cores * (8 if job[0].engine.shipped else 100))]
+
+def run_in_processes(tasks: list[Task], progress: Progress, finished: Finished, cores: int) -> None:
+    """Make the runs in other processes. The first that they cannot be trusted with, and all after it, are made here."""
+    import joblib
+
+    from pso_teach.engine import workers
+
+    tasks = sorted(tasks, key=lambda task: task.job)
+    count = 0  # of the tasks that are done
     try:
-        parcels = {job[0].job: pack(job[0].plan) for job in jobs}
-        calls = [
-            joblib.delayed(work)(parcels[share[0].job], [(t.place, t.seed) for t in share], share[0].engine.compiled)
-            for share in shares
-        ]
-        with _unfinished(joblib.Parallel(cores, prefer="processes", return_as="generator")(calls)) as replies:
-            for share, reply in zip(shares, replies, strict=True):
+        chunks = []
+        calls = []
+        for _, group in itertools.groupby(tasks, key=lambda task: task.job):
+            job = list(group)
+            plan, engine = job[0].plan, job[0].engine
+            parcel = workers.pack(plan)
+            chunks_a_core = 8 if engine.shipped else 100  # a student's code may be slow, and the bar should move
+            for chunk in _chunks(job, cores * chunks_a_core):
+                runs = [(task.place, task.seed) for task in chunk]
+                chunks.append(chunk)
+                calls.append(joblib.delayed(workers.work)(parcel, runs, engine.compiled))
+
+        replies = joblib.Parallel(cores, prefer="processes", return_as="generator")(calls)
+        with _stopping_on_error(replies):
+            for chunk, reply in zip(chunks, replies, strict=True):
                 if isinstance(reply, str):
-                    raise StayHere(reply)
-                for task, (result, printed, fallbacks) in zip(share, reply, strict=True):
+                    raise workers.StayHere(reply)
+                for task, done in zip(chunk, reply, strict=True):
                     if not task.engine.shipped_objective:
-                        verify(task.plan, result)
-                    print(printed, end="")
-                    task.engine.fallbacks |= fallbacks
-                    keep(task, result)
+                        workers.verify(task.plan, done.result)
+                    print(done.printed, end="")
+                    task.engine.fallbacks |= done.fallbacks
+                    finished.keep(task, done.result)
                     count += 1
                     progress.add(1)
-    except StayHere as reason:
+    except workers.StayHere as reason:
         progress.say(f"Using one worker, not {cores}: {reason}.")
-    _here(tasks[count:], progress, keep)
+    run_here(tasks[count:], progress, finished)
+
+
+def _chunks(tasks: list[Task], count: int) -> list[list[Task]]:
+    """The tasks in order, cut into at most `count` lists."""
+    size = math.ceil(len(tasks) / count)
+    return [tasks[k : k + size] for k in range(0, len(tasks), size)]
 
 
 @contextlib.contextmanager
-def _unfinished(replies: Any) -> Iterator[Any]:
-    """Ends the workers, without joblib's warning that some of their results go unused."""
+def _stopping_on_error(replies: Any) -> Iterator[None]:
+    """End the workers if the block raises, without joblib's warning that some of their results go unused."""
     try:
-        yield replies
+        yield
     except BaseException as error:
         with contextlib.suppress(type(error)):
             replies.throw(type(error)())

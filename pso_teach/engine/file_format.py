@@ -11,49 +11,79 @@ import numpy as np
 
 from pso_teach.machinery import checks
 
-FORMAT, VERSION = "pso_teach results", 1
-ONE_EACH = ("x", "fun", "nfev", "nit", "nans", "endless", "compiled", "message")
-CURVES = ("history", "nfev_history")
+FORMAT = "pso_teach results"
+VERSION = 1
+ONE_EACH = ("x", "fun", "nfev", "nit", "nans", "endless", "compiled", "message")  # one entry a run
+CURVES = ("history", "nfev_history")  # the runs' curves, end to end
 
 
 def write(path: Any, header: dict[str, Any], groups: Sequence[tuple[dict[str, Any], Any]], overwrite: bool) -> None:
-    """Each group is some results on one problem, with what the header says of them."""
-    path, overwrite = Path(path).expanduser().resolve(), checks.flag("overwrite", overwrite)
-    arrays, header = dict[str, Any](), header | {"groups": []}
-    for k, (words, results) in enumerate(groups):
-        seeds, terms = [result.seed for result in results], [result.terms for result in results]
-        header["groups"].append(words | {"problem": _facts(results[0].problem), "seeds": seeds, "terms": terms})
-        arrays |= {f"{k}/{name}": np.array([getattr(result, name) for result in results]) for name in ONE_EACH}
-        arrays |= {f"{k}/{name}": np.concatenate([getattr(result, name) for result in results]) for name in CURVES}
-        for n, result in enumerate(results):
-            if result.frames:
-                arrays |= {f"{k}/frames/{n}/{name}": part for name, part in _flat(result.frames).items()}
-    arrays |= {"format": np.array(FORMAT), "version": np.array(VERSION), "header": np.array(json.dumps(header))}
+    """Write a file. Each group is a pair: what the header says of some results on one problem, and those results."""
+    path = Path(path).expanduser().resolve()
+    overwrite = checks.flag("overwrite", overwrite)
+    header = header | {"groups": []}
+    arrays = {}
+    for k, (description, results) in enumerate(groups):
+        facts = {
+            "problem": _facts_of(results[0].problem),
+            "seeds": [result.seed for result in results],
+            "terms": [result.terms for result in results],
+        }
+        header["groups"].append(description | facts)
+        for name, array in _arrays_of_results(results).items():
+            arrays[f"{k}/{name}"] = array
+    arrays["format"] = np.array(FORMAT)
+    arrays["version"] = np.array(VERSION)
+    arrays["header"] = np.array(json.dumps(header))
+    _write_whole(path, arrays, overwrite)
 
+
+def _write_whole(path: Path, arrays: dict[str, Any], overwrite: bool) -> None:
+    """Write under another name and then rename, so that the real name never holds half a file."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    part = path.with_name(f".{secrets.token_hex(8)}.part")  # the real name never holds half a file
+    part = path.with_name(f".{secrets.token_hex(8)}.part")
     try:
         with part.open("xb") as file:
-            np.savez_compressed(file, **arrays)  # type: ignore[arg-type]
+            np.savez_compressed(file, **arrays)
             file.flush()
             os.fsync(file.fileno())
-        if path.exists() and not overwrite and (path.is_dir() or path.read_bytes() != part.read_bytes()):
-            raise FileExistsError(
-                f"{path} exists, and holds something else. Choose another name, or give overwrite=True."
-            )
+        if path.exists() and not overwrite:
+            if path.is_dir() or path.read_bytes() != part.read_bytes():
+                raise FileExistsError(
+                    f"{path} exists, and holds something else. Choose another name, or give overwrite=True."
+                )
         part.replace(path)
     finally:
         part.unlink(missing_ok=True)
 
 
-def _facts(problem: Any) -> dict[str, Any]:
-    names = "name", "lower", "upper", "integrality", "maximize", "optimum", "optimum_x"
-    facts = {name: getattr(problem, name) for name in names}
-    return {name: fact.tolist() if isinstance(fact, np.ndarray) else fact for name, fact in facts.items()}
+def _facts_of(problem: Any) -> dict[str, Any]:
+    """The problem without its objective, as JSON takes it."""
+    facts = {}
+    for name in "name", "lower", "upper", "integrality", "maximize", "optimum", "optimum_x":
+        fact = getattr(problem, name)
+        facts[name] = fact.tolist() if isinstance(fact, np.ndarray) else fact
+    return facts
 
 
-def _flat(frames: Any) -> dict[str, Any]:
-    parts = frames._asdict()
-    for state in parts.pop("states").values():
-        parts |= {f"{type(state).__name__}/{name}": part for name, part in state._asdict().items()}
-    return parts
+def _arrays_of_results(results: Any) -> dict[str, Any]:
+    """One group's arrays, by their names within the group."""
+    arrays = {}
+    for name in ONE_EACH:
+        arrays[name] = np.array([getattr(result, name) for result in results])
+    for name in CURVES:
+        arrays[name] = np.concatenate([getattr(result, name) for result in results])
+    for n, result in enumerate(results):
+        if result.frames:
+            for name, array in _arrays_of_frames(result.frames).items():
+                arrays[f"frames/{n}/{name}"] = array
+    return arrays
+
+
+def _arrays_of_frames(frames: Any) -> dict[str, Any]:
+    arrays = frames._asdict()
+    states = arrays.pop("states")
+    for state in states.values():
+        for name, array in state._asdict().items():
+            arrays[f"{type(state).__name__}/{name}"] = array
+    return arrays

@@ -46,27 +46,38 @@ class Frames(NamedTuple):
         [0.15, 0.001, 0.001, 0.001]
         """
         saved = self.states.get(kind) or self.states.get(kind.__name__)  # a loaded file knows only the name
-        return saved or new_state(kind, self.x.shape[1], self.x.shape[2], len(self.x))
+        length, particles, dims = self.x.shape
+        return saved or new_state(kind, particles, dims, length)
 
 
 class Recorder:
+    """Copies a swarm's arrays after each iteration, into room for `length` frames."""
+
     def __init__(self, swarm: Swarm, length: int) -> None:
+        self.swarm = swarm
         fields = swarm._asdict() | swarm.machinery._asdict()
-        self.swarm, self.live = swarm, [fields[name] for name in Frames._fields[:-1]]
-        self.saved = Frames._make([*(np.empty((length, *part.shape), part.dtype) for part in self.live), {}])
+        self.live = {name: fields[name] for name in Frames._fields if name != "states"}
+        room = {name: np.empty((length, *array.shape), array.dtype) for name, array in self.live.items()}
+        self.saved = Frames(**room, states={})
 
     def save(self) -> None:
-        pairs: list[Any] = list(zip(self.saved, self.live, strict=False))
+        """Keep the swarm as it stands, as the frame of its present iteration."""
+        t = iteration(self.swarm)
+        for name, array in self.live.items():
+            getattr(self.saved, name)[t] = array
         for kind, state in self.swarm.machinery.states.items():
-            self.saved.states[kind] = self.saved.state(kind)
-            pairs += zip(self.saved.states[kind], state, strict=True)
-        for saved, live in pairs:
-            saved[iteration(self.swarm)] = live
-        self.swarm.machinery.terms.fill(math.nan)
+            self.saved.states[kind] = self.saved.state(kind)  # this makes room for a state that is new
+            for frames, array in zip(self.saved.states[kind], state, strict=True):
+                frames[t] = array
+        self.swarm.machinery.terms.fill(math.nan)  # the next iteration may not call `steer`
 
     def frames(self, sign: float) -> Frames:
-        *arrays, states = self.saved
+        """The frames that were filled. `sign` turns the minimised values back into the problem's own."""
         end = iteration(self.swarm) + 1
-        states = {kind: kind._make(part[:end] for part in state) for kind, state in states.items()}
-        frames = Frames._make([*(part[:end] for part in arrays), states])
-        return frames._replace(value=sign * frames.value, pbest_value=sign * frames.pbest_value)
+        arrays = {name: getattr(self.saved, name)[:end] for name in self.live}
+        arrays["value"] = sign * arrays["value"]
+        arrays["pbest_value"] = sign * arrays["pbest_value"]
+        states = {}
+        for kind, state in self.saved.states.items():
+            states[kind] = kind._make(array[:end] for array in state)
+        return Frames(**arrays, states=states)

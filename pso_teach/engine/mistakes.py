@@ -30,42 +30,62 @@ HOW_TO_USE_A_SWARM = (
 
 
 def execute(plan: Plan, engine: Engine, seed: int, report: Report = lambda done: None, place: int = 0) -> Result:
-    """Run number `place` of a plan. An exact engine gets no second try, so a fault in compiling cannot hide."""
-    callback = plan.options.callback and _once_an_iteration(plan.options.callback)
+    """Make run number `place` of a plan.
 
-    def attempt(engine: Engine, callback: Any = callback) -> Result:
-        run = Run(plan, engine, seed, report, iterations_to_check(plan, place) if engine.is_guarded else ())
-        run.callback = callback
-        return run.finish()
-
+    If a student's compiled code raises, or differs from Python, the run is made again interpreted.
+    Shipped code gets no second try, so that a fault in compiling cannot hide.
+    """
+    callback = plan.options.callback
+    if callback:
+        callback = _once_an_iteration(callback)
     try:
         with np.errstate(all="ignore"):
-            if engine.is_guarded and not any(engine.fallbacks.values()):
-                try:
-                    return attempt(engine)
-                except Differs as differs:
-                    engine.fallbacks[str(differs)] = True
-                except Failed as failed:
-                    (error,) = failed.args
-                    why = str(error) if isinstance(error, NotPython) else f"compiled, it raises {type(error).__name__}"
-                    engine.fallbacks[why] = False
-            return attempt(interpreted(plan) if engine.is_guarded else engine)
+            if engine.is_guarded:
+                result = _try_guarded(plan, engine, seed, report, callback, place)
+                if result is not None:
+                    return result
+                engine = interpreted(plan)
+            return Run(plan, engine, seed, report, callback).finish()
     except AttributeError as error:
         if "can't set attribute" in str(error) or isinstance(error.obj, Swarm | np.random.Generator):
             error.add_note(HOW_TO_USE_A_SWARM)
         raise
     except LostParticle as lost:
-        try:  # once more, to find the line that made the NaN
-            cost = np.errstate(invalid="ignore")(plan.problem.cost)
-            with contextlib.suppress(LostParticle), np.errstate(over="ignore", invalid="raise", divide="ignore"):
-                attempt(replace(interpreted(plan), objective=cost), None)
-        except FloatingPointError as origin:
-            raise LostParticle(f"{lost} Here: {origin}.").with_traceback(origin.__traceback__) from None
-        raise
+        origin = _origin_of_nan(plan, seed, report)
+        if origin is None:
+            raise
+        raise LostParticle(f"{lost} Here: {origin}.").with_traceback(origin.__traceback__) from None
+
+
+def _try_guarded(plan: Plan, engine: Engine, seed: int, report: Report, callback: Any, place: int) -> Result | None:
+    """Run a student's compiled code. If it cannot be trusted, note why in the engine, and return None."""
+    if engine.differs_from_python:
+        return None
+    try:
+        return Run(plan, engine, seed, report, callback, iterations_to_check(plan, place)).finish()
+    except Differs as differs:
+        engine.fallbacks[str(differs)] = True
+    except Failed as failed:
+        (error,) = failed.args
+        why = str(error) if isinstance(error, NotPython) else f"compiled, it raises {type(error).__name__}"
+        engine.fallbacks[why] = False
+    return None
+
+
+def _origin_of_nan(plan: Plan, seed: int, report: Report) -> FloatingPointError | None:
+    """Make the run once more, with numpy raising at the algorithm's line that makes a NaN."""
+    objective = np.errstate(invalid="ignore")(plan.problem.cost)  # the objective may give NaN
+    engine = replace(interpreted(plan), objective=objective)
+    try:
+        with contextlib.suppress(LostParticle), np.errstate(over="ignore", invalid="raise", divide="ignore"):
+            Run(plan, engine, seed, report).finish()
+    except FloatingPointError as origin:
+        return origin
+    return None
 
 
 def _once_an_iteration(callback: Callable[[Result], Any]) -> Callable[[Result], Any]:
-    """A run that begins again interpreted does not repeat what the callback has heard."""
+    """Wrap the callback so that it hears of each iteration once, even if the run begins again interpreted."""
     heard = 0
 
     def listen(result: Result) -> Any:
@@ -73,24 +93,31 @@ def _once_an_iteration(callback: Callable[[Result], Any]) -> Callable[[Result], 
         if result.nit > heard:
             heard = result.nit
             return callback(result)
+        return None
 
     return listen
 
 
 def short_tracebacks(function: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
-    """Leave our own frames out of a traceback, but for the one that raised."""
+    """A decorator that leaves our own frames out of a traceback, but for the one that raised."""
 
     @functools.wraps(function)
-    def plainly(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Answer:
+    def with_short_traceback(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Answer:
         try:
             return function(*arguments, **keywords)
         except (Exception, KeyboardInterrupt) as error:
-            short = None
-            for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
-                ours = str(frame.f_globals.get("__name__")).partition(".")[0] in PLUMBING
-                if not ours or (short is None and checks.is_ours(frame.f_code.co_filename)):
-                    short = TracebackType(short, frame, frame.f_lasti, line)
-            error.__traceback__ = short
+            error.__traceback__ = _shortened(error.__traceback__)
             raise
 
-    return plainly
+    return with_short_traceback
+
+
+def _shortened(whole: TracebackType | None) -> TracebackType | None:
+    """Build the traceback again from its innermost frame, without the plumbing."""
+    short = None
+    for frame, line in reversed(list(traceback.walk_tb(whole))):
+        package = str(frame.f_globals.get("__name__")).partition(".")[0]
+        we_raised_here = short is None and checks.is_ours(frame.f_code.co_filename)
+        if package not in PLUMBING or we_raised_here:
+            short = TracebackType(short, frame, frame.f_lasti, line)
+    return short

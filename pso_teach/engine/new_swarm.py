@@ -8,7 +8,7 @@ import numpy as np
 
 from pso_teach import algorithms, problems
 from pso_teach.engine.plan import Plan
-from pso_teach.machinery import BEST, COUNTS, ITERATION, PAUSE, PROGRESS, Machinery
+from pso_teach.machinery import BEST, ITERATION, NUMBER_OF_COUNTS, PAUSE, PROGRESS, Machinery
 from pso_teach.machinery.points import Array
 from pso_teach.machinery.topology import LINKS, OWN, TOPOLOGIES
 from pso_teach.machinery.walls import WALLS
@@ -18,14 +18,21 @@ from pso_teach.swarm import Swarm
 
 
 def new_swarm(plan: Plan, objective: Callable[[Array, Array], float], seed: int) -> Swarm:
+    """A swarm before its first scattering: all its arrays are there, and nothing is evaluated."""
     problem, options = plan.problem, plan.options
     n, dims = options.particles, problem.dims
     topology = TOPOLOGIES.index(options.topology) if plan.links is None else OWN
-    counts = np.zeros(len(COUNTS))
-    counts[ITERATION], counts[PAUSE], counts[BEST] = -1, math.inf, math.inf
+    counts = np.zeros(NUMBER_OF_COUNTS)
+    counts[ITERATION] = -1
+    counts[PAUSE] = math.inf
+    counts[BEST] = math.inf
+    schedule = plan.schedule
+    if plan.stepwise:  # the run writes to its table of settings
+        schedule = schedule._replace(table=schedule.table.copy())
+    recorded_particles = n if options.record else 0
     machinery = Machinery(
         rng=np.random.default_rng(seed),
-        schedule=plan.schedule._replace(table=plan.schedule.table.copy()) if plan.stepwise else plan.schedule,
+        schedule=schedule,
         counts=counts,
         states={},
         objective=objective,
@@ -45,7 +52,7 @@ def new_swarm(plan: Plan, objective: Callable[[Array, Array], float], seed: int)
         guide=np.zeros(n, np.int64),
         leader=np.zeros(1, np.int64),
         recording=options.record,
-        terms=np.full((n * options.record, dims, 5), math.nan),
+        terms=np.full((recorded_particles, dims, 5), math.nan),
     )
     return Swarm(
         particles=n,
@@ -83,12 +90,20 @@ def toy_swarm(
     if np.ndim(x) != 2:
         raise ValueError(f"x={x!r} does not have a row for each particle. Give a list of points, as in [[4], [2]].")
     problem = problem or problems.sphere(len(x[0]), bounds=(-1000, 1000))
-    swarm = new_swarm(Plan(algorithms.pso, problem, {"particles": len(x), **options}), problem.cost, 0)
-    swarm.x[:], swarm.machinery.counts[ITERATION] = x if pbest is None else pbest, 0
+    plan = Plan(algorithms.pso, problem, {"particles": len(x), **options})
+    swarm = new_swarm(plan, problem.cost, seed=0)
+    counts = swarm.machinery.counts
+
+    # The particles visit their bests first, as if in iteration 0.
+    counts[ITERATION] = 0
+    swarm.x[:] = x if pbest is None else pbest
     evaluate_all(swarm)
     update_bests(swarm)
     spread_news(swarm)
-    swarm.x[:], swarm.v[:] = x, v
+
+    swarm.x[:] = x
+    swarm.v[:] = v
     evaluate_all(swarm)
-    swarm.machinery.counts[[ITERATION, PROGRESS]] = 1, progress
+    counts[ITERATION] = 1
+    counts[PROGRESS] = progress
     return swarm

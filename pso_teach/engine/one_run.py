@@ -19,26 +19,39 @@ from pso_teach.machinery.bookkeeping import NothingLeft, has_stalled, is_over, n
 from pso_teach.swarm import Array, Swarm, iteration
 
 BURST = 0.05  # seconds; compiled code comes back to Python this often, for Ctrl-C and the progress bar
+Objective = Callable[[Array, Array], float]  # of a point and the problem's `placement`
 Report = Callable[[float], None]  # hears the share of the run that is done, and may raise to stop it
 running = threading.local()  # its `report` is that of this thread's run
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Engine:
-    """The three functions of a run, all plain or all compiled. `compiling.choose` gives one."""
+    """The three functions of a run, all plain or all compiled. `compiling.choose` gives one.
+
+    Shipped code is the course's own. It holds no state, is never slow, and gives the same bits compiled.
+    """
 
     search: Callable[..., None]
     move: Callable[[Swarm], None]
-    objective: Callable[[Array, Array], float]
-    compiled: bool = False
-    shipped: bool = False  # it holds no state, cannot hang, and gives the same bits compiled as interpreted
-    shipped_objective: bool = False  # so much is known of its objective alone, which is also never slow
-    shipped_move: bool = False  # and of its algorithm alone
-    fallbacks: dict[str, bool] = field(default_factory=dict)  # why a run left it, and whether that goes for all runs
+    objective: Objective
+    compiled: bool
+    shipped_move: bool
+    shipped_objective: bool
+    # Each reason why a compiled run was made again in Python, and whether it goes for all runs.
+    fallbacks: dict[str, bool] = field(default_factory=dict)
+
+    @property
+    def shipped(self) -> bool:
+        return self.shipped_move and self.shipped_objective
 
     @property
     def is_guarded(self) -> bool:
+        """Whether it holds compiled code of a student's, which is compared with Python as it runs."""
         return self.compiled and not self.shipped
+
+    @property
+    def differs_from_python(self) -> bool:
+        return any(self.fallbacks.values())
 
     def advance(self, swarm: Swarm, until: int) -> None:
         """Run up to iteration `until`, or to the run's end."""
@@ -46,31 +59,57 @@ class Engine:
         self.search(swarm, self.move)
 
 
-class Run:
-    """A swarm on its way. `checks` are the iterations in which a guarded engine is compared with Python."""
+class Failed(BaseException):
+    """`Failed(error)`: a guarded engine raised. Python will raise it too, at the student's own line, or cope."""
 
-    def __init__(self, plan: Plan, engine: Engine, seed: int, report: Report, checks: Collection[int] = ()) -> None:
-        self.plan, self.engine, self.seed, self.report, self.checks = plan, engine, seed, report, checks
-        self.callback, self.stopped, self._calls = plan.options.callback, False, itertools.count()
-        objective: Callable[[Array, Array], float]
-        if plan.rival and engine.is_guarded:
-            objective = self._for_a_rival
-        else:
-            objective = (
-                engine.objective if engine.compiled or engine.shipped_objective or plan.rival else self._reporting
-            )
-        self.swarm = new_swarm(plan, objective, seed)
+
+class Run:
+    """One swarm, from its start to its result. Call `finish`.
+
+    In the iterations `spot_checks`, a guarded engine is compared with Python.
+    """
+
+    def __init__(
+        self,
+        plan: Plan,
+        engine: Engine,
+        seed: int,
+        report: Report,
+        callback: Callable[[Result], object] | None = None,
+        spot_checks: Collection[int] = (),
+    ) -> None:
+        self.plan = plan
+        self.engine = engine
+        self.seed = seed
+        self.report = report
+        self.callback = callback
+        self.spot_checks = spot_checks
+        self.stopped = False  # by the callback
+        self._calls = itertools.count()  # of the objective
+
+        self.swarm = new_swarm(plan, self._choose_objective(), seed)
         self.machinery = self.swarm.machinery
-        self.recorder = Recorder(self.swarm, plan.length + 1) if plan.options.record and not plan.rival else None
+        self.recorder = None
+        if plan.options.record and not plan.rival:
+            self.recorder = Recorder(self.swarm, plan.length + 1)
+
+        self._burst_length = 1  # in iterations
+        if engine.compiled and engine.shipped:  # its cost is known well enough for a longer first burst
+            self._burst_length += 100_000 // (self.swarm.particles * self.swarm.dims**2)
 
     def finish(self) -> Result:
+        """Make the whole run. After Ctrl-C, the best so far goes with the error, as its `result`."""
         counts, problem = self.machinery.counts, self.plan.problem
         try:
             running.report = self.report
             if self.plan.rival:
                 self.plan.rival.search(self.swarm, self.seed, self.report, self._ask_callback)
             else:
-                self._in_bursts()
+                over = False
+                while not (over or self.stopped):
+                    self._burst()
+                    over = is_over(self.machinery)
+                    self._after_burst()
         except KeyboardInterrupt as stop:
             if counts[BEST] < math.inf:
                 note_history(self.machinery)
@@ -78,6 +117,7 @@ class Run:
             raise
         finally:
             del running.report
+
         if counts[BEST] == math.inf:
             raise ValueError(
                 f"The objective {problem.name!r} was never finite: it returned NaN or inf at all "
@@ -85,64 +125,102 @@ class Run:
                 "Check it and its bounds."
             )
         result = self._result(self._why_over(), last=True)
-        result.frames = self.recorder.frames(problem.sign) if self.recorder else None
+        if self.recorder:
+            result.frames = self.recorder.frames(problem.sign)
         return result
 
-    def _reporting(self, x: Array, placement: Array) -> float:
-        """Even one iteration may be slow enough for a progress bar."""
+    # The objective.
+
+    def _choose_objective(self) -> Objective:
+        engine = self.engine
+        if self.plan.rival:
+            return self._guarded_objective if engine.is_guarded else engine.objective
+        if engine.compiled or engine.shipped_objective:
+            return engine.objective
+        return self._reporting_objective
+
+    def _reporting_objective(self, x: Array, placement: Array) -> float:
+        """A student's objective, which moves the progress bar at each call, since even one iteration may be slow."""
         self.report(min(1.0, next(self._calls) / self.plan.evaluations))
         return self.engine.objective(x, placement)
 
-    def _for_a_rival(self, x: Array, placement: Array) -> float:
+    def _guarded_objective(self, x: Array, placement: Array) -> float:
+        """A student's compiled objective, with its spot checks. A rival has no bursts in which to make them."""
+        t = next(self._calls) // self.swarm.particles
         try:
-            if next(self._calls) // self.swarm.particles in self.checks:
+            if t in self.spot_checks:
                 spot_check.compare_values(self.plan, self.swarm, x[None], self.engine.objective)
             return self.engine.objective(x.copy(), placement)
         except Exception as error:
             raise Failed(error) from None
 
-    def _in_bursts(self) -> None:
-        plan, swarm, machinery, over = self.plan, self.swarm, self.machinery, False
-        burst = 1 + 100_000 // (swarm.particles * swarm.dims**2) if self.engine.compiled and self.engine.shipped else 1
-        while not (over or self.stopped):
-            if plan.stepwise:
-                machinery.schedule.table[0] = plan.tuning.row(float(next_progress(machinery)))
-            began, t = time.perf_counter(), iteration(swarm)
-            one_by_one = self.recorder or plan.stepwise or self.callback or t + 1 in self.checks
-            over = self._advance(t + 1 if one_by_one else min([t + burst, *(k - 1 for k in self.checks if k > t)]))
-            if not one_by_one:
-                burst = 1 + min(plan.length, int(burst * min(16, BURST / (time.perf_counter() - began + 1e-9))))
-            if self.recorder:
-                self.recorder.save()
-            self._ask_callback()
-            spent = machinery.counts[EVALUATIONS] / plan.schedule.budget
-            self.report(max((iteration(swarm) + 1) / (plan.length + 1), spent))
+    # The bursts.
 
-    def _advance(self, until: int) -> bool:
-        """Run up to iteration `until`, and say whether the run is over."""
-        plan, engine, swarm, checked = self.plan, self.engine, self.swarm, until in self.checks
+    def _burst(self) -> None:
+        """Run one iteration, or as many as fit in BURST seconds."""
+        plan, engine, swarm = self.plan, self.engine, self.swarm
+        if plan.stepwise:
+            progress = float(next_progress(self.machinery))
+            self.machinery.schedule.table[0] = plan.tuning.row(progress)
+
+        t = iteration(swarm)
+        checked = t + 1 in self.spot_checks
+        one_by_one = checked or self.recorder or plan.stepwise or self.callback
+        if one_by_one:
+            until = t + 1
+        else:
+            before_checks = [k - 1 for k in self.spot_checks if k > t]
+            until = min([t + self._burst_length, *before_checks])
+
+        began = time.perf_counter()
         try:
-            in_python = spot_check.copy_of(swarm) if checked and not engine.shipped_move else None
-            engine.advance(swarm, until)  # first, as Stop reaches a compiled loop in any thread
-            if in_python:
-                spot_check.compare_steps(plan, in_python, swarm)
-            if checked and not engine.shipped_objective:
-                spot_check.compare_values(plan, swarm, swarm.x[:: 1 + swarm.particles // 12], engine.objective)
+            if checked:
+                self._checked_step()
+            else:
+                engine.advance(swarm, until)
         except NothingLeft:
             note_history(self.machinery)
         except Exception as error:
             if engine.is_guarded:
                 raise Failed(error) from None
             raise
-        return is_over(self.machinery)
+
+        if not one_by_one:
+            seconds = time.perf_counter() - began + 1e-9
+            growth = min(16, BURST / seconds)
+            self._burst_length = 1 + min(plan.length, int(self._burst_length * growth))
+
+    def _checked_step(self) -> None:
+        """Make one compiled iteration, and compare the student's part of it with Python."""
+        plan, engine, swarm = self.plan, self.engine, self.swarm
+        in_python = None if engine.shipped_move else spot_check.copy_of(swarm)
+        engine.advance(swarm, iteration(swarm) + 1)  # first, as Stop reaches a compiled loop in any thread
+        if in_python:
+            spot_check.compare_steps(plan, in_python, swarm)
+        if not engine.shipped_objective:
+            stride = 1 + swarm.particles // 12  # a dozen points at most
+            spot_check.compare_values(plan, swarm, swarm.x[::stride], engine.objective)
+
+    def _after_burst(self) -> None:
+        """Tell the recorder, the callback and the progress bar."""
+        if self.recorder:
+            self.recorder.save()
+        self._ask_callback()
+        share_of_iterations = (iteration(self.swarm) + 1) / (self.plan.length + 1)
+        share_of_budget = self.machinery.counts[EVALUATIONS] / self.plan.schedule.budget
+        self.report(max(share_of_iterations, share_of_budget))
 
     def _ask_callback(self) -> bool:
+        """Show the callback the result so far. Returns whether it has stopped the run."""
         if self.callback and iteration(self.swarm) > 0 and self.machinery.counts[BEST] < math.inf:
             reply = self.callback(self._result("It is still running."))
             self.stopped = reply is True or reply is np.True_  # not whatever else a one-line function gives back
         return self.stopped
 
+    # The result.
+
     def _why_over(self) -> str:
+        """The result's `message`."""
         counts, schedule = self.machinery.counts, self.plan.schedule
         if counts[BEST] <= schedule.target:
             return f"It reached target={self.plan.options.target:g}."
@@ -152,17 +230,22 @@ class Run:
             return f"It did not improve in patience={schedule.patience} iterations."
         if counts[EVALUATIONS] >= schedule.budget:
             return f"It used all {schedule.budget:,.0f} evaluations."
-        return "The rival ended by itself." if self.plan.rival else f"It made all {schedule.iterations:,} iterations."
+        if self.plan.rival:
+            return "The rival ended by itself."
+        return f"It made all {schedule.iterations:,} iterations."
 
     def _result(self, message: str, last: bool = False) -> Result:
-        plan, machinery, nit = self.plan, self.machinery, iteration(self.swarm)
+        """The result so far, in the problem's own values. With `last`, the run will not go on."""
+        plan, machinery = self.plan, self.machinery
         problem, counts = plan.problem, machinery.counts
+        nit = iteration(self.swarm)
         history, spent = machinery.history, machinery.spent
         if not last or nit < plan.length:  # a whole run's curves are handed over, since they may be huge
-            history, spent = history[: nit + 1].copy(), spent[: nit + 1].copy()
+            history = history[: nit + 1].copy()
+            spent = spent[: nit + 1].copy()
         best = float(counts[BEST])
         if self.engine.compiled and not self.engine.shipped_objective:
-            best = self._as_in_python(history)
+            best = self._best_as_in_python(history)
         history *= problem.sign
         return Result(
             x=problem.as_seen(machinery.best_x),
@@ -180,16 +263,16 @@ class Run:
             terms=plan.terms,
         )
 
-    def _as_in_python(self, history: Array) -> float:
-        """The best value, to the last bit: `fun` must equal `problem(x)`, however the compiled objective rounds."""
-        problem, best = self.plan.problem, self.machinery.counts[BEST]
-        value = problem.cost(self.machinery.best_x, problem.placement)
-        if value != best:
-            spot_check.compare_values(self.plan, self.swarm, self.machinery.best_x[None], self.engine.objective)
-            history[history == best] = value
+    def _best_as_in_python(self, history: Array) -> float:
+        """Evaluate the best point in Python, and put that value in `history`.
+
+        `fun` must equal `problem(x)` to the last bit, however the compiled objective rounds.
+        """
+        problem, best_x = self.plan.problem, self.machinery.best_x
+        compiled_value = self.machinery.counts[BEST]
+        value = problem.cost(best_x, problem.placement)
+        if value != compiled_value:
+            spot_check.compare_values(self.plan, self.swarm, best_x[None], self.engine.objective)
+            history[history == compiled_value] = value
             np.maximum(history, value, out=history)
         return value
-
-
-class Failed(BaseException):
-    """`Failed(error)`: a guarded engine raised. Python will raise it too, at the student's own line, or cope."""

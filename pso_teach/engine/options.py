@@ -15,6 +15,8 @@ from pso_teach.machinery.walls import WALLS
 
 @dataclass
 class Options:
+    """The docstring of `run` says what each one means."""
+
     particles: int = 30
     iterations: int | None = None
     evaluations: int | None = None
@@ -55,18 +57,21 @@ class Options:
             self.compiled = checks.flag("compiled", self.compiled)
 
     def speed_limits(self, dims: int) -> Array:
+        """Vmax for each coordinate."""
         if is_listed(self.vmax) and (len(self.vmax) != dims or not all(self.vmax)):
             raise ValueError(
                 f"vmax={checks.brief(self.vmax)} is not a positive limit for each of {dims} coordinates. "
                 "Give that many, or one number for all."
             )
-        return np.minimum(np.full(dims, math.inf if self.vmax is None else self.vmax), FAR)
+        vmax = math.inf if self.vmax is None else self.vmax
+        return np.minimum(np.full(dims, vmax), FAR)
 
     def guesses(self, dims: int) -> Array:
-        """x0, a row a point."""
+        """The points of `x0`, one in each row."""
         if self.x0 is None:
             return np.empty((0, dims))
-        wanted = f"one point of {dims} number{'s' * (dims > 1)}, or a list of such points"
+        noun = "numbers" if dims > 1 else "number"
+        wanted = f"one point of {dims} {noun}, or a list of such points"
         points = np.atleast_2d(checks.floats("x0", self.x0, wanted))
         if points.shape[1:] != (dims,):
             raise ValueError(f"x0={checks.brief(self.x0)} does not fit dims={dims}. Give {wanted}.")
@@ -81,7 +86,9 @@ class Options:
             for j in heard:
                 told[j].append(i)
         width = max(map(len, told))
-        return np.array([row + [j] * (width - len(row)) for j, row in enumerate(told)], np.int64)
+        for j, row in enumerate(told):
+            row += [j] * (width - len(row))
+        return np.array(told, np.int64)
 
 
 OPTIONS = tuple(field.name for field in fields(Options))
@@ -92,14 +99,16 @@ def is_listed(value: Any) -> bool:
 
 
 def _neighbours(topology: Any, particles: int) -> list[list[int]]:
+    """Check a topology of one's own, and give it as lists of ints."""
     wanted = "Give each particle a list of the numbers of those that it hears from, as in [[1, 2], [0], [0]]."
     if len(topology) != particles:
         raise ValueError(f"topology has {len(topology)} lists, but particles={particles}. {wanted}")
     lists = []
     for i, row in enumerate(topology):
         heard: list[Any] = list(row) if isinstance(row, Iterable) else [None]
-        # A repeat gives away a table of noughts and ones, which would otherwise pass for the particles 0 and 1.
-        if not all(checks.is_number(j) and j in range(particles) for j in heard) or len(set(heard)) < len(heard):
+        are_particles = all(checks.is_number(j) and j in range(particles) for j in heard)
+        # Repeats are refused, or a table of zeros and ones would pass for lists of the particles 0 and 1.
+        if not are_particles or len(set(heard)) < len(heard):
             raise ValueError(
                 f"topology[{i}]={checks.brief(row)} is not a list of different particles from 0 to {particles - 1}. "
                 + wanted

@@ -19,103 +19,167 @@ from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Swarm, iteration
 
 OF_A_PROBLEM = ("bounds", "dims", "lower", "upper", "integrality", "maximize", "optimum")
+USUAL_ITERATIONS = 100
+LARGEST_COUNT = 2**62  # it fits in compiled code's integers
 FOR_A_GUESS = "`start` is a box to scatter the particles in. For a first guess, give x0=[...] instead."
 
 
 def split(algorithm: Any, keywords: dict[str, Any], own: tuple[str, ...]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Part a caller's `own` keywords from the rest. An algorithm's parameter wins a clash of names."""
-    function, fixed = (algorithm, {}) if isinstance(algorithm, Rival) else unwrap(algorithm)
-    settings = {} if isinstance(function, Rival) else settings_of(function)
-    keywords = fixed | keywords
+    """Separate a caller's `own` keywords, such as `runs`, from those for a Plan. Refuse any that nobody knows.
+
+    The keywords that a `partial` fixes are included. An algorithm's parameter wins a clash of names.
+    """
+    function = algorithm
+    settings = {}
+    if not isinstance(algorithm, Rival):
+        function, fixed = unwrap(algorithm)
+        settings = settings_of(function)
+        keywords = fixed | keywords
+
+    known = (*settings, *OPTIONS, *own)
+    for_caller = {}
+    for_plan = {}
     for name, value in keywords.items():
-        if name not in (known := (*settings, *OPTIONS, *own)):
+        if name not in known:
+            advice = checks.suggest(name, known)
+            if name in OF_A_PROBLEM:
+                advice = "It belongs in Problem(f, bounds=..., dims=...)."
             raise TypeError(
-                f"{name}={checks.brief(value)} is neither an option nor a setting of {name_of(function)}. "
-                + (
-                    "It belongs in Problem(f, bounds=..., dims=...)."
-                    if name in OF_A_PROBLEM
-                    else checks.suggest(name, known)
-                )
+                f"{name}={checks.brief(value)} is neither an option nor a setting of {name_of(function)}. {advice}"
             )
-    taken = {name: keywords.pop(name) for name in own if name in keywords and name not in settings}
-    return taken, keywords
+        if name in own and name not in settings:
+            for_caller[name] = value
+        else:
+            for_plan[name] = value
+    return for_caller, for_plan
 
 
 class Plan:
     """What to run, on what, and for how long. Building one raises every error that the arguments can cause."""
 
     def __init__(self, algorithm: Any, problem: Problem, keywords: dict[str, Any], runs: int = 1) -> None:
-        _, keywords = split(algorithm, keywords, ())
+        _, keywords = split(algorithm, keywords, own=())
         if not isinstance(problem, Problem):
             raise TypeError(
                 f"problem={checks.brief(problem)} is not a Problem. "
                 "Give one such as problems.sphere(), or wrap your function: Problem(f, bounds=[(0, 1), (0, 1)])."
             )
-        self.problem, self.runs = problem, runs
-        self.rival = algorithm if isinstance(algorithm, Rival) else None
-        function = _no_move if self.rival else unwrap(algorithm)[0]
-        self.about, self.name = about(function), name_of(self.rival.fn if self.rival else function)
+        self.problem = problem
+        self.runs = runs
+
+        self.rival: Rival | None = None
+        function: Any
+        if isinstance(algorithm, Rival):
+            self.rival = algorithm
+            self.name = name_of(algorithm.fn)
+            function = _no_move
+        else:
+            function, _ = unwrap(algorithm)
+            self.name = name_of(function)
+        self.about = about(function)
         self.tuning = Tuning(function, keywords)
-        given = {k: v for k, v in keywords.items() if k not in self.tuning.values}
-        if is_listed(given.get("topology")) and len(given["topology"]):
-            given.setdefault("particles", len(given["topology"]))
-        self.options = options = Options(**given)
+        self.options = _options_from(keywords, self.tuning)
         self.warnings = self.tuning.warnings  # about arguments that can be read in two ways
         self.whole_work = 0.0  # `seconds_interpreted` of a larger job that this is part of
-        self.seed = checks.seed(options.seed)
+        self.seed = checks.seed(self.options.seed)
 
-        n, budget = options.particles, options.evaluations
-        iterations = 100 if options.iterations is None else options.iterations
-        by_budget = budget is not None and options.iterations is None
-        if budget is not None and by_budget:
-            iterations = (budget - 1) // n
-        self.terms = Terms(budget, None if by_budget else iterations, options.target)
-        self.length = iterations if budget is None else min(iterations, (budget - 1) // n)  # at most
-        self.evaluations = min(budget or 2**62, n * (iterations + 1))  # if the algorithm makes no extra ones
-        # Under a budget, nobody knows the progress of an iteration until it begins.
-        self.stepwise = by_budget and self.tuning.follows_functions
-        ticks = range(1, max(1, self.length) + 1) if self.tuning.follows_functions and not by_budget else [0]
-        table = np.dtype((float, len(self.tuning.numbers)))
-        self._check_size(table.itemsize * len(ticks))
-        rows = (self.tuning.row(t / max(1, iterations)) for t in ticks)
+        self._set_limits()
+        self._check_size()
         self.move = self.tuning.move()
-        self.schedule = Schedule(
-            start=self._start(),
-            start_speed=options.start_speed,
-            guesses=self._guesses(),
-            iterations=min(iterations, 2**62),
-            budget=float(self.evaluations if self.rival else min(budget or FAR, FAR)),
-            span=max(1.0, float(budget or 0) - n) * by_budget,
-            target=-math.inf if options.target is None else problem.sign * options.target,
-            patience=min(options.patience or 0, 2**62),
-            table=np.fromiter(rows, table, len(ticks)) if table.itemsize else np.empty((1, 0)),
-            slope=self.tuning.slope,
-        )
-        self.vmax = options.speed_limits(problem.dims)
-        self.links = options.links() if is_listed(options.topology) else None
-        room = np.where(problem.lower < problem.upper, math.inf if options.walls == "none" else 0, 0)
-        self.floor, self.ceiling = np.maximum(problem.lower - room, -FAR), np.minimum(problem.upper + room, FAR)
+        self.schedule = self._schedule()
+        self.vmax = self.options.speed_limits(problem.dims)
+        self.links = self.options.links() if is_listed(self.options.topology) else None
+        self.floor, self.ceiling = self._walls()
         self.optimum = math.nan if problem.optimum is None else problem.sign * problem.optimum
         self._check_needs()
 
     @property
     def seconds_interpreted(self) -> float:
-        """A rough guess, from the size alone, so that the same call always takes the same path."""
-        return self.runs * self.evaluations * (6 + 2.5 * self.problem.dims + 0.2 * len(self.problem.placement)) * 1e-6
+        """A rough guess of the time in Python. It uses the size alone, so that the same call always takes one path."""
+        microseconds_each = 6 + 2.5 * self.problem.dims + 0.2 * len(self.problem.placement)
+        return self.runs * self.evaluations * microseconds_each * 1e-6
 
-    def first_move(self, swarm: Swarm) -> None:
-        """`move`, which in the first iteration also makes sure that the algorithm does not just return its work."""
-        before = swarm.x.copy() if iteration(swarm) == 1 else None
-        given = self.move(swarm)
-        if before is not None and isinstance(given, np.ndarray | list | tuple) and np.array_equal(before, swarm.x):
-            own = any(given is part for part in (swarm, *swarm))
-            if not own and not (len(given) == len(before) and all(map(np.array_equal, given, before))):
-                raise TypeError(
-                    f"{self.name} returns its new positions, so the swarm never moves. "
-                    "Change the swarm's arrays in place instead, as in swarm.x[:] = new_x."
-                )
+    def checked_move(self, swarm: Swarm) -> None:
+        """Call `move`. In the first iteration, refuse an algorithm that returns its positions and sets none."""
+        if iteration(swarm) != 1:
+            self.move(swarm)
+            return
+        before = swarm.x.copy()
+        returned = self.move(swarm)
+        if not isinstance(returned, np.ndarray | list | tuple) or not np.array_equal(before, swarm.x):
+            return
+        if any(returned is part for part in (swarm, *swarm)):  # such as `return swarm.x`, which does no harm
+            return
+        if len(returned) == len(before) and all(map(np.array_equal, returned, before)):  # it meant to stand still
+            return
+        raise TypeError(
+            f"{self.name} returns its new positions, so the swarm never moves. "
+            "Change the swarm's arrays in place instead, as in swarm.x[:] = new_x."
+        )
+
+    def _set_limits(self) -> None:
+        """Work out how long the run is, from `iterations`, `evaluations`, both or neither."""
+        options = self.options
+        budget = options.evaluations
+        self._by_budget = budget is not None and options.iterations is None  # then progress follows the evaluations
+        self._iterations = USUAL_ITERATIONS if options.iterations is None else options.iterations
+        self.length = self._iterations  # the most iterations that the run can make
+        if budget is not None:
+            affordable = (budget - 1) // options.particles
+            if self._by_budget:
+                self._iterations = affordable
+            self.length = min(self._iterations, affordable)
+        self.terms = Terms(budget, None if self._by_budget else self._iterations, options.target)
+        # The algorithm may make extra evaluations, beyond these.
+        self.evaluations = min(budget or LARGEST_COUNT, options.particles * (self._iterations + 1))
+        # Under a budget, nobody knows the progress of an iteration until it begins.
+        self.stepwise = self._by_budget and self.tuning.follows_functions
+
+    def _schedule(self) -> Schedule:
+        """How the run starts and ends, in the plain numbers that the search loop reads."""
+        options = self.options
+        budget = self.evaluations if self.rival else min(options.evaluations or FAR, FAR)
+        span = 0.0
+        if self._by_budget:
+            span = max(1.0, float(options.evaluations or 0) - options.particles)
+        return Schedule(
+            start=self._start(),
+            start_speed=options.start_speed,
+            guesses=self._guesses(),
+            iterations=min(self._iterations, LARGEST_COUNT),
+            budget=float(budget),
+            span=span,
+            target=-math.inf if options.target is None else self.problem.sign * options.target,
+            patience=min(options.patience or 0, LARGEST_COUNT),
+            table=self._settings_table(),
+            slope=self.tuning.slope,
+        )
+
+    def _tabled_iterations(self) -> range:
+        """The iterations that get a row of settings: each one if a setting is a function, and otherwise only 0."""
+        if self.tuning.follows_functions and not self._by_budget:
+            return range(1, max(1, self.length) + 1)
+        return range(1)
+
+    def _settings_table(self) -> Array:
+        if not self.tuning.numbers:
+            return np.empty((1, 0))
+        iterations = self._tabled_iterations()
+        table = np.empty((len(iterations), len(self.tuning.numbers)))
+        for row, t in enumerate(iterations):
+            table[row] = self.tuning.row(t / max(1, self._iterations))
+        return table
+
+    def _walls(self) -> tuple[Array, Array]:
+        """The lowest and the highest value of each coordinate. A fixed coordinate stays fixed, even without walls."""
+        lower, upper = self.problem.lower, self.problem.upper
+        if self.options.walls == "none":
+            free = lower < upper
+            return np.where(free, -FAR, lower), np.where(free, FAR, upper)
+        return np.maximum(lower, -FAR), np.minimum(upper, FAR)
 
     def _start(self) -> Array:
+        """The low and the high corner of the box to start in. Warns if `start` looks like a first guess."""
         problem, start = self.problem, self.options.start
         if start is None:
             return np.array([problem.lower, problem.upper])
@@ -125,13 +189,15 @@ class Plan:
             error.add_note(FOR_A_GUESS)
             raise
         self._check_inside("start", start, corners)
-        if np.all(corners[0] == corners[1]) and np.any(problem.lower < problem.upper) and not self.options.start_speed:
-            self.warnings.append(f"start={checks.brief(start)} puts every particle at rest on one point. {FOR_A_GUESS}")
+
+        given = f"start={checks.brief(start)}"
+        is_one_point = np.all(corners[0] == corners[1]) and np.any(problem.lower < problem.upper)
+        if is_one_point and not self.options.start_speed:
+            self.warnings.append(f"{given} puts every particle at rest on one point. {FOR_A_GUESS}")
         elif isinstance(start, list | np.ndarray) and np.shape(start) == (problem.dims,):
-            read = (
-                f"start={checks.brief(start)} is read as the range {tuple(corners[:, 0].tolist())} in each coordinate"
-            )
-            self.warnings.append(f"{read}. {FOR_A_GUESS} For a range, write a tuple.")
+            low, high = corners[:, 0].tolist()
+            reading = f"{given} is read as the range {(low, high)} in each coordinate."
+            self.warnings.append(f"{reading} {FOR_A_GUESS} For a range, write a tuple.")
         return corners
 
     def _guesses(self) -> Array:
@@ -145,24 +211,47 @@ class Plan:
                 f"{name}={checks.brief(given)} reaches outside the box. Keep it inside, or give walls='none'."
             )
 
-    def _check_size(self, table: int) -> None:
+    def _check_size(self) -> None:
+        """Work out `memory`, in bytes, and refuse work that needs too much."""
         options, dims = self.options, self.problem.dims
         one_swarm = 8 * options.particles * (9 * dims + 14)
-        curves = 16 * (self.length + 1) + 1000
-        frames = one_swarm * (self.length + 1) * options.record
-        sizes = {"runs": self.runs, "particles": options.particles, "dims": dims, "iterations": options.iterations}
-        sizes |= {"evaluations": options.evaluations, "record": options.record}
-        self.memory = one_swarm + table + self.runs * (curves + frames)
-        checks.fits(self.memory, **{k: v for k, v in sizes.items() if v})
+        table = 8 * len(self.tuning.numbers) * len(self._tabled_iterations())
+        one_result = 16 * (self.length + 1) + 1000
+        if options.record:
+            one_result += one_swarm * (self.length + 1)
+        self.memory = one_swarm + table + self.runs * one_result
+        sizes = {
+            "runs": self.runs,
+            "particles": options.particles,
+            "dims": dims,
+            "iterations": options.iterations,
+            "evaluations": options.evaluations,
+            "record": options.record,
+        }
+        checks.fits(self.memory, **{name: size for name, size in sizes.items() if size})
 
     def _check_needs(self) -> None:
-        """What an algorithm needs beyond each setting's own range, all through the run."""
-        if needs := self.about.needs:
-            swarm = SimpleNamespace(particles=self.options.particles, dims=self.problem.dims, optimum=self.optimum)
-            names = list(inspect.signature(needs).parameters)[1:]
-            steps = max(1, self.length) if any(callable(self.tuning.values[name]) for name in names) else 1
-            for t in range(steps + 1):
-                needs(swarm, *(self.tuning.at(name, t / steps) for name in names))
+        """Let the algorithm's `needs` refuse the settings, at every value that they take during the run."""
+        needs = self.about.needs
+        if needs is None:
+            return
+        swarm = SimpleNamespace(particles=self.options.particles, dims=self.problem.dims, optimum=self.optimum)
+        _, *names = inspect.signature(needs).parameters
+        steps = 1  # a number or a straight line has its extremes at the two ends
+        if any(callable(self.tuning.values[name]) for name in names):
+            steps = max(1, self.length)
+        for t in range(steps + 1):
+            values = [self.tuning.at(name, t / steps) for name in names]
+            needs(swarm, *values)
+
+
+def _options_from(keywords: dict[str, Any], tuning: Tuning) -> Options:
+    """The keywords that are not the algorithm's settings. A topology of one's own also sets `particles`."""
+    given = {name: value for name, value in keywords.items() if name not in tuning.values}
+    topology: Any = given.get("topology")
+    if is_listed(topology) and len(topology) > 0:
+        given.setdefault("particles", len(topology))
+    return Options(**given)
 
 
 def _no_move(swarm: Any, rng: Any) -> None:

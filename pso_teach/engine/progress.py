@@ -15,32 +15,46 @@ class Stopped(BaseException):
 class Progress:
     """Counts the finished runs of each lane, and shows a bar once the work has proved long. TQDM_DISABLE=1 hides it.
 
-    Lanes differ in cost, so it names the time left only when it has timed some of every lane.
+    A lane is a group of runs of like cost. The bar names the time left only when it has timed some of every lane.
     """
 
     def __init__(self, total: int) -> None:
-        self.stopped, self._said = False, set[str]()
+        self.stopped = False
         self.divide([total])
-        self._began = self._clock = self._drawn = time.monotonic()
+        now = time.monotonic()
+        self._began = now
+        self._timed_until = now
+        self._drawn_at = now
+        self._said: set[str] = set()
         self._lock = threading.Lock()
         self._bar: Any = None
 
     def divide(self, sizes: list[int]) -> None:
-        self.sizes, self._done, self._spent, self._lane = sizes, [0.0] * len(sizes), [0.0] * len(sizes), 0
+        """Start counting anew, with lanes of these numbers of runs."""
+        self.sizes = sizes
+        self._done = [0.0] * len(sizes)
+        self._seconds = [0.0] * len(sizes)
+        self._lane = 0
 
     def compiling(self) -> None:
+        """Show that the work is waiting for the compiler."""
         self._show("compiling")
 
     def turn_to(self, lane: int) -> None:
-        self._lane, self._clock = lane, time.monotonic()
+        """From now on, runs and time count for this lane."""
+        self._lane = lane
+        self._timed_until = time.monotonic()
 
     def add(self, runs: float) -> None:
+        """Count runs, or a share of one. Once the bar is closed, this stops the thread that calls it."""
         with self._lock:
             if self.stopped:
                 raise Stopped
-            lane, now = self._lane, time.monotonic()
+            lane = self._lane
             self._done[lane] = min(self._done[lane] + runs, self.sizes[lane])  # rounding may take a sum past the end
-            self._spent[lane], self._clock = self._spent[lane] + now - self._clock, now
+            now = time.monotonic()
+            self._seconds[lane] += now - self._timed_until
+            self._timed_until = now
             self._show()
 
     def say(self, text: str) -> None:
@@ -52,33 +66,49 @@ class Progress:
             print(text.strip(), file=stream())
 
     def seconds_left(self) -> float | None:
-        lanes = zip(self._spent, self.sizes, self._done, strict=True)
-        return sum(spent * (size / done - 1) for spent, size, done in lanes) if all(self._done) else None
-
-    def _show(self, doing: str = "") -> None:
-        now, total = time.monotonic(), sum(self.sizes)
-        if now - self._began <= LONG or now - self._drawn <= LONG / 10:
-            return
-        left = self.seconds_left()
-        doing = doing or ("running" if left is None else f"about {in_words(left)} left")
-        words = f"{total:,} run{'s' * (total > 1)}, {doing}"
-        if self._bar is not None and (self._bar.desc, self._bar.n) == (words, sum(self._done)):
-            return
-        if self._bar is None:
-            from tqdm import tqdm
-
-            if sys.platform == "emscripten":  # a browser has no threads, and tqdm starts one even for a hidden bar
-                tqdm.monitor_interval = 0
-            shape = "{percentage:3.0f}%|{bar:30}| {desc}"
-            self._bar = tqdm(desc=words, total=total, file=stream(), leave=False, bar_format=shape)
-        self._bar.n, self._drawn = sum(self._done), now
-        self._bar.set_description_str(words)
+        """An estimate, or None until some of every lane is done."""
+        if not all(self._done):
+            return None
+        lanes = zip(self._seconds, self.sizes, self._done, strict=True)
+        return sum(seconds * (size / done - 1) for seconds, size, done in lanes)
 
     def close(self) -> None:
         with self._lock:
             self.stopped = True
             if self._bar is not None:
                 self._bar.close()
+
+    def _show(self, doing: str = "") -> None:
+        """Draw the bar, unless it is too soon or nothing has changed."""
+        now = time.monotonic()
+        if now - self._began <= LONG or now - self._drawn_at <= LONG / 10:
+            return
+        words = self._words(doing)
+        done = sum(self._done)
+        if self._bar is None:
+            self._bar = _new_bar(words, sum(self.sizes))
+        elif self._bar.desc == words and self._bar.n == done:
+            return
+        self._bar.n = done
+        self._bar.set_description_str(words)
+        self._drawn_at = now
+
+    def _words(self, doing: str) -> str:
+        if not doing:
+            left = self.seconds_left()
+            doing = "running" if left is None else f"about {in_words(left)} left"
+        total = sum(self.sizes)
+        noun = "runs" if total > 1 else "run"
+        return f"{total:,} {noun}, {doing}"
+
+
+def _new_bar(words: str, total: int) -> Any:
+    from tqdm import tqdm  # slow to load
+
+    if sys.platform == "emscripten":  # a browser has no threads, and tqdm starts one even for a hidden bar
+        tqdm.monitor_interval = 0
+    shape = "{percentage:3.0f}%|{bar:30}| {desc}"
+    return tqdm(desc=words, total=total, file=stream(), leave=False, bar_format=shape)
 
 
 def in_words(seconds: float) -> str:

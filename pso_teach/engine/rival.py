@@ -12,8 +12,8 @@ from pso_teach.machinery.bookkeeping import has_stalled, note_history
 from pso_teach.swarm import Swarm, evaluate
 
 
-class _Spent(BaseException):
-    """Not an Exception, so that a rival's own error handling cannot swallow it."""
+class _StopRival(BaseException):
+    """Stops a rival. It is no Exception, so that a rival's own error handling cannot swallow it."""
 
 
 @dataclass(frozen=True)
@@ -41,14 +41,15 @@ class Rival:
 
     def search(self, swarm: Swarm, seed: int, report: Callable[[float], None], stops: Callable[[], bool]) -> None:
         """Let the rival run. An "iteration" is as many calls as the swarm has particles, and `stops` hears of each."""
-        machinery, stopped = swarm.machinery, False
+        machinery = swarm.machinery
         counts, schedule = machinery.counts, machinery.schedule
+        stopped = False
 
         def objective(x: Any) -> float:
             nonlocal stopped
             calls = int(counts[EVALUATIONS])
             if calls >= schedule.budget or counts[BEST] <= schedule.target or stopped:
-                raise _Spent
+                raise _StopRival
             point = np.array(x, dtype=float, ndmin=1)
             if point.shape != (swarm.dims,):
                 raise ValueError(f"The rival asked for x={checks.brief(x)}. Give one point of {swarm.dims} numbers.")
@@ -57,11 +58,13 @@ class Rival:
             counts[ITERATION] = calls // swarm.particles
             note_history(machinery)
             report((calls + 1) / schedule.budget)
-            stopped = (calls + 1) % swarm.particles == 0 and (stops() or has_stalled(machinery))
+            ends_an_iteration = (calls + 1) % swarm.particles == 0
+            if ends_an_iteration:
+                stopped = stops() or has_stalled(machinery)
             return value
 
         bounds = list(zip(swarm.lower.tolist(), swarm.upper.tolist(), strict=True))
-        with contextlib.suppress(_Spent):
+        with contextlib.suppress(_StopRival):
             for guess in schedule.guesses:
                 objective(guess)
             self.fn(objective, bounds, int(schedule.budget), seed)

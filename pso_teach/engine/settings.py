@@ -20,6 +20,7 @@ from pso_teach.problems.problem import Problem
 
 Algorithm = Callable[..., Any]
 REQUIRED = inspect.Parameter.empty
+LARGEST_WHOLE = 2**53  # a float holds every whole number below this
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Setting:
             return self.number(value)
         if self.kind is None or (value is None and not self.strict) or callable(value):
             return value
-        if isinstance(value, tuple | list | np.ndarray) and np.ndim(np.array(value, object)) == 1 and len(value) == 2:
+        if isinstance(value, tuple | list | np.ndarray) and np.array(value, object).shape == (2,):
             return self.number(value[0]), self.number(value[1])
         raise TypeError(
             f"{self.name}={checks.brief(value)} cannot be used. "
@@ -56,10 +57,13 @@ class Setting:
         )
 
     def number(self, value: Any) -> float:
+        """Check one number. A whole number stays an int, unless the setting is a float."""
         checked = checks.number(self.name, value, self.low, self.high)
         if self.kind is int and self.strict:
-            return checks.whole(self.name, value, -(2**53))
-        return int(value) if self.kind is not float and isinstance(value, int | np.integer) else checked
+            return checks.whole(self.name, value, -LARGEST_WHOLE)
+        if self.kind is not float and isinstance(value, int | np.integer):
+            return int(value)
+        return checked
 
 
 def unwrap(algorithm: Any) -> tuple[Algorithm, dict[str, Any]]:
@@ -68,7 +72,8 @@ def unwrap(algorithm: Any) -> tuple[Algorithm, dict[str, Any]]:
     while isinstance(algorithm, functools.partial):
         if algorithm.args:
             raise TypeError(f"algorithm={algorithm} fixes arguments by position. Name them, as in partial(f, w=0.5).")
-        algorithm, fixed = algorithm.func, algorithm.keywords | fixed
+        fixed = algorithm.keywords | fixed
+        algorithm = algorithm.func
     if isinstance(algorithm, Problem):
         raise TypeError(f"algorithm={algorithm} is a problem. Pass the algorithm first, before the problem.")
     if not callable(algorithm):
@@ -77,6 +82,7 @@ def unwrap(algorithm: Any) -> tuple[Algorithm, dict[str, Any]]:
 
 
 def settings_of(algorithm: Algorithm) -> dict[str, Setting]:
+    """The algorithm's parameters after `swarm` and `rng`, by name."""
     try:
         signature = inspect.signature(algorithm, eval_str=True)
     except NameError:  # an annotation that only a type checker can follow
@@ -87,44 +93,52 @@ def settings_of(algorithm: Algorithm) -> dict[str, Setting]:
             f"algorithm={name_of(algorithm)} does not take (swarm, rng). "
             f"Write it as {name_of(algorithm)}(swarm, rng, setting=default, ...)."
         )
-    return {p.name: _read(p, algorithm) for p in named[2:]}
+    return {p.name: _setting_from(p, algorithm) for p in named[2:]}
 
 
-def _read(parameter: inspect.Parameter, algorithm: Algorithm) -> Setting:
-    largest = FAR if about(algorithm).lesson else math.inf
-    name, default, hint = parameter.name, parameter.default, parameter.annotation
-    low, high, words = -largest, largest, ""
-    if get_origin(hint) is Literal:
-        return Setting(name, default, None, True, choices=get_args(hint))
-    if get_origin(hint) is Annotated:
-        hint, *limits = get_args(hint)
-        words = " ".join(item for item in limits if isinstance(item, str))
-        if len(limits := list(filter(checks.is_number, limits))) == 2:
-            low, high = max(low, limits[0]), min(high, limits[1])
-    if hint == float | tuple[float, float]:  # a schedule, as a type checker wants it written
-        hint = float
-    if hint in (float, int, bool) and default is not None:
-        return Setting(name, default, hint, True, low, high, words=words)
+def _setting_from(parameter: inspect.Parameter, algorithm: Algorithm) -> Setting:
+    """Read a parameter's kind and range from its annotation. Failing that, guess the kind from its default."""
+    name, default, annotation = parameter.name, parameter.default, parameter.annotation
+    if get_origin(annotation) is Literal:
+        return Setting(name, default, kind=None, strict=True, choices=get_args(annotation))
+
+    high = FAR if about(algorithm).lesson else math.inf
+    low = -high
+    words = ""
+    if get_origin(annotation) is Annotated:
+        annotation, *extras = get_args(annotation)
+        words = " ".join(extra for extra in extras if isinstance(extra, str))
+        limits = [extra for extra in extras if checks.is_number(extra)]
+        if len(limits) == 2:
+            low = max(low, limits[0])
+            high = min(high, limits[1])
+    if annotation == float | tuple[float, float]:  # a schedule, as a type checker wants it written
+        annotation = float
+    if annotation in (float, int, bool) and default is not None:
+        return Setting(name, default, kind=annotation, strict=True, low=low, high=high, words=words)
+
     kind: type | None = None
+    warning = ""
     if isinstance(default, bool):
         kind = bool
     elif checks.is_number(default):
         kind = int if isinstance(default, int | np.integer) else float
-    elif hint is REQUIRED and _is_pair(default) and not _takes_apart(algorithm, name):
-        kind = float if name in ("w", "c1", "c2") else None  # any other may be meant as a range, or a point in 2-D
-        if kind is None:
+    elif annotation is inspect.Parameter.empty and _is_pair(default) and not _takes_apart(algorithm, name):
+        if name in ("w", "c1", "c2"):
+            kind = float
+        else:  # any other pair may be meant as a range, or as a point in 2-D
             fix = f"Write `{name}: float = {default}` for a schedule, or `{name}: tuple = {default}` to keep it."
             warning = f"{name}={default} reaches {name_of(algorithm)} as a tuple. {fix}"
-            return Setting(name, default, None, False, low, high, warning=warning)
-    return Setting(name, default, kind, False, low, high)
+    return Setting(name, default, kind=kind, strict=False, low=low, high=high, warning=warning)
 
 
 def _takes_apart(algorithm: Algorithm, name: str) -> bool:
-    """Whether the function indexes or unpacks this argument, and so cannot want a number."""
+    """Whether the function indexes or unpacks this argument, and so cannot want a number. It reads the bytecode."""
     code = getattr(inspect.unwrap(algorithm), "__code__", None) or type(algorithm).__call__
     steps = "; ".join(f"{step.opname} {step.argrepr}" for step in dis.get_instructions(code))
-    index = r"(; LOAD_\w+ [^;,]*|, \w+); BINARY_(SUBSCR|OP \[\])"
-    return bool(re.search(rf" {name}({index}|; (UNPACK|GET_ITER|LIST_EXTEND|(PUSH_NULL ; )?CALL_FUNCTION_EX))", steps))
+    indexed = r"(; LOAD_\w+ [^;,]*|, \w+); BINARY_(SUBSCR|OP \[\])"  # w[0]
+    unpacked = r"; (UNPACK|GET_ITER|LIST_EXTEND|(PUSH_NULL ; )?CALL_FUNCTION_EX)"  # a, b = w; for a in w; f(*w)
+    return bool(re.search(rf" {name}({indexed}|{unpacked})", steps))
 
 
 class Tuning:
@@ -134,38 +148,52 @@ class Tuning:
     """
 
     def __init__(self, algorithm: Algorithm, given: dict[str, Any]) -> None:
-        self.algorithm, self.settings = algorithm, settings_of(algorithm)
+        self.algorithm = algorithm
+        self.settings = settings_of(algorithm)
         self.warnings = [setting.warning for setting in self.settings.values() if setting.warning]
         self.values: dict[str, Any] = {}
-        self.numbers: dict[str, str] = {}  # name → the type that the algorithm receives
+        self.numbers: dict[str, str] = {}  # each setting in the array → the function that converts it back
         for name, setting in self.settings.items():
             value = given.get(name, setting.default)
-            if setting.default is REQUIRED and not setting.strict and (callable(value) or _is_pair(value)):
-                setting = self.settings[name] = Setting(name, REQUIRED, float, False)
-            value = self.values[name] = setting.check(value)
-            if isinstance(value, bool):
-                self.numbers[name] = "bool"
-            elif isinstance(value, float) or (isinstance(value, int) and abs(value) < 2**53):
-                self.numbers[name] = "float" if isinstance(value, float) else "int"
-            elif setting.kind and (callable(value) or isinstance(value, tuple)):
-                self.numbers[name] = "round" if setting.kind is int and setting.strict else "float"
-        values = [self.values[name] for name in self.numbers]
-        self.slope = np.array([v[1] - v[0] if isinstance(v, tuple) else 0.0 for v in values], dtype=float)
-        self.follows_functions = any(map(callable, values))
+            is_schedule = callable(value) or _is_pair(value)
+            if is_schedule and setting.default is REQUIRED and not setting.strict:
+                setting = Setting(name, REQUIRED, kind=float, strict=False)
+                self.settings[name] = setting
+            self.values[name] = setting.check(value)
+            conversion = _conversion(setting, self.values[name])
+            if conversion:
+                self.numbers[name] = conversion
+
+        self.follows_functions = any(callable(self.values[name]) for name in self.numbers)
+        self.slope = np.zeros(len(self.numbers))  # what each number gains from the start of the run to its end
+        for k, name in enumerate(self.numbers):
+            if isinstance(self.values[name], tuple):
+                start, end = self.values[name]
+                self.slope[k] = end - start
 
     def row(self, progress: float) -> Array:
-        """The numbers at this progress, less what `slope` adds."""
-        return np.array([self.at(name, progress * callable(self.values[name])) for name in self.numbers], dtype=float)
+        """The array of numbers at this progress. A (start, end) pair gives its start, since `slope` adds the rest."""
+        row = np.empty(len(self.numbers))
+        for k, name in enumerate(self.numbers):
+            row[k] = self.at(name, progress if callable(self.values[name]) else 0.0)
+        return row
 
     def at(self, name: str, progress: float) -> Any:
         """One setting's value at this progress."""
         value, setting = self.values[name], self.settings[name]
         if setting.kind and callable(value):
             return checks.number(f"{name}({progress:g})", value(progress), setting.low, setting.high)
-        return value[0] + (value[1] - value[0]) * progress if setting.kind and isinstance(value, tuple) else value
+        if setting.kind and isinstance(value, tuple):
+            start, end = value
+            return start + (end - start) * progress
+        return value
 
     def move(self) -> Callable[..., Any]:
-        """`move(swarm)`, which calls the algorithm. It is written out, since compiled code has no **keywords."""
+        """Make `move(swarm)`, which calls the algorithm with its generator and its settings.
+
+        Compiled code has no **keywords, so the call is written out as text, such as:
+        algorithm(swarm, swarm.machinery.rng, w=float(setting_now(swarm.machinery, 0)), model=fixed_model)
+        """
         names = {"algorithm": self.algorithm, "setting_now": setting_now, "__name__": __name__}
         arguments = []
         for name, value in self.values.items():
@@ -177,6 +205,19 @@ class Tuning:
                 arguments.append(f"{name}=fixed_{name}")
         exec(_move_code(", ".join(arguments)), names)
         return names["move"]  # type: ignore[return-value]
+
+
+def _conversion(setting: Setting, value: Any) -> str | None:
+    """The name of the function that turns a float back into this setting's value. None if no float can hold it."""
+    if isinstance(value, bool):
+        return "bool"
+    if isinstance(value, float):
+        return "float"
+    if isinstance(value, int) and abs(value) < LARGEST_WHOLE:
+        return "int"
+    if setting.kind and (callable(value) or isinstance(value, tuple)):
+        return "round" if setting.kind is int and setting.strict else "float"
+    return None
 
 
 def _is_pair(value: Any) -> bool:

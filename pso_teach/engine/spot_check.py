@@ -13,6 +13,8 @@ from pso_teach.search import search
 from pso_teach.swarm import Array, Swarm, iteration
 
 STEPS_A_CHECK = 10_000  # an interpreted step may cost as much as 300 compiled ones
+FEWEST_CHECKS = 4
+MOST_CHECKS = 60
 
 
 class Differs(BaseException):
@@ -20,48 +22,69 @@ class Differs(BaseException):
 
 
 def iterations_to_check(plan: Plan, place: int) -> set[int]:
-    """Run number `place`'s share of the checks. Half of them come early, since a run may end early."""
-    count, last = min(60, max(4, plan.runs * plan.length // STEPS_A_CHECK)), max(1, plan.length)
-    shares = {k: k / (count - 1) for k in range(place, count, plan.runs)} if place < plan.runs else {}
-    return {round(last**share if k % 2 else 1 + (last - 1) * share) for k, share in shares.items()}
+    """The iterations in which run number `place` is checked. The plan's runs take the checks in turn."""
+    if place >= plan.runs:
+        return set()
+    count = plan.runs * plan.length // STEPS_A_CHECK
+    count = min(MOST_CHECKS, max(FEWEST_CHECKS, count))
+    last = max(1, plan.length)
+    iterations = set()
+    for k in range(place, count, plan.runs):
+        share = k / (count - 1)
+        if k % 2 == 1:  # half of the checks crowd toward the start, since a run may end early
+            iterations.add(round(last**share))
+        else:
+            iterations.add(round(1 + (last - 1) * share))
+    return iterations
 
 
 def copy_of(swarm: Swarm) -> Swarm:
-    """It keeps the compiled objective, since Python's rounding of that could upset a tie."""
+    """A copy of the swarm, which can take the next step in Python.
+
+    The two share what is large or never changes. They share the compiled objective too, since Python might round it
+    differently and so break a tie the other way.
+    """
     machinery = swarm.machinery
     shared = machinery.objective, machinery.schedule, machinery.history, machinery.spent, machinery.placement
     return copy.deepcopy(swarm, {id(part): part for part in shared})
 
 
 def compare_steps(plan: Plan, in_python: Swarm, swarm: Swarm) -> None:
-    """The swarm has taken a compiled step, and its in_python now takes it in Python."""
+    """`swarm` has taken a compiled step. Let its copy take that step in Python, and raise Differs unless they agree."""
     in_python.machinery.counts[PAUSE] = iteration(swarm)
     try:
-        search(in_python, plan.first_move)
+        search(in_python, plan.checked_move)
     finally:
         note_history(swarm.machinery)  # they share it
 
-    def parts(one: Swarm) -> list[Any]:
-        states = [part for kind in in_python.machinery.states for part in one.machinery.states[kind]]
-        return [one.x, one.v, one.role, one.memory, one.machinery.counts[EVALUATIONS], *states]
+    def arrays_of(one: Swarm) -> list[Any]:
+        arrays = [one.x, one.v, one.role, one.memory, one.machinery.counts[EVALUATIONS]]
+        for kind in in_python.machinery.states:
+            arrays += one.machinery.states[kind]
+        return arrays
 
     same_draws = in_python.machinery.rng.bit_generator.state == swarm.machinery.rng.bit_generator.state
     size = _size(in_python.x)
-    if not same_draws or not all(_close(a, b, size) for a, b in zip(parts(in_python), parts(swarm), strict=True)):
+    pairs = zip(arrays_of(in_python), arrays_of(swarm), strict=True)
+    if not same_draws or not all(_close(a, b, size) for a, b in pairs):
         raise Differs(f"compiled, {plan.name} moves the swarm differently in iteration {iteration(swarm)}")
 
 
 def compare_values(plan: Plan, swarm: Swarm, points: Array, objective: Callable[[Array, Array], float]) -> None:
-    machinery, problem = swarm.machinery, plan.problem
-    ours, pythons = ([f(x.copy(), problem.placement) for x in points] for f in (objective, problem.cost))
-    if not _close(np.array(pythons), np.array(ours), 1000 * _size(machinery.history[:1]), 1e-6):
+    """Raise Differs unless the compiled `objective` agrees with Python's at these points."""
+    problem = plan.problem
+    compiled = np.array([objective(x.copy(), problem.placement) for x in points])
+    in_python = np.array([problem.cost(x.copy(), problem.placement) for x in points])
+    first_best = _size(swarm.machinery.history[:1])
+    if not _close(in_python, compiled, size=1000 * first_best, share=1e-6):
         raise Differs(f"compiled, the objective {problem.name!r} gives other values")
 
 
 def _size(numbers: Any) -> float:
+    """The largest finite absolute value."""
     return float(np.max(np.abs(numbers), initial=0.0, where=np.isfinite(numbers)))
 
 
 def _close(a: Any, b: Any, size: float, share: float = 1e-9) -> bool:
     """Equal but for rounding, which is relative to the largest number that a result may have been made from."""
-    return np.array_equal(a, b) or np.allclose(a, b, share, 1e-12 * max(size, _size(a)), equal_nan=True)
+    return np.array_equal(a, b) or np.allclose(a, b, rtol=share, atol=1e-12 * max(size, _size(a)), equal_nan=True)

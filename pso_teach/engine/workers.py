@@ -29,24 +29,35 @@ class StayHere(Exception):
 
 
 class Done(NamedTuple):
+    """What a worker sends back for one run."""
+
     result: Result
     printed: str
     fallbacks: dict[str, bool]
 
 
 def _own_modules() -> list[ModuleType]:
-    """Those that the user may have edited, reloaded or changed since a worker imported them."""
-    files = {name: vars(m).get("__file__") for name, m in list(sys.modules.items()) if type(m) is ModuleType}
-    return [
-        sys.modules[name]
-        for name, file in files.items()
-        if str(file).endswith(".py") and name.partition(".")[0] != "pso_teach" and sys.modules[name].__name__ == name
-        if not str(file).startswith(INSTALLED) and not {"site-packages", "dist-packages"} & set(Path(str(file)).parts)
-    ]
+    """The modules that the user may have edited, reloaded or changed since a worker imported them."""
+    own = []
+    for name, module in list(sys.modules.items()):
+        if type(module) is not ModuleType:
+            continue
+        file = str(vars(module).get("__file__"))
+        if not file.endswith(".py") or _is_installed(file):
+            continue
+        if module.__name__ == name and name.partition(".")[0] != "pso_teach":
+            own.append(module)
+    return own
+
+
+def _is_installed(file: str) -> bool:
+    folders = Path(file).parts
+    return file.startswith(INSTALLED) or "site-packages" in folders or "dist-packages" in folders
 
 
 @contextlib.contextmanager
 def _by_value(modules: list[ModuleType]) -> Iterator[None]:
+    """Within the block, cloudpickle sends the contents of these modules, and not only their names."""
     added = [module for module in modules if module.__name__ not in cloudpickle.list_registry_pickle_by_value()]
     for module in added:
         cloudpickle.register_pickle_by_value(module)
@@ -59,16 +70,16 @@ def _by_value(modules: list[ModuleType]) -> Iterator[None]:
 
 def pack(plan: Plan) -> bytes:
     """The plan with its code, and the present value of all that the code reads."""
-    modules, parcel = _own_modules(), io.BytesIO()
+    modules = _own_modules()
     names = {module.__name__ for module in modules}
 
     class Packer(cloudpickle.Pickler):
         def reducer_override(self, part: Any) -> Any:
-            for step in dis.get_instructions(part) if isinstance(part, CodeType) else ():
-                if step.opname == "IMPORT_NAME" and step.argval in names:
-                    raise StayHere(f"{part.co_name} imports {step.argval}. Import that outside the function")
+            if isinstance(part, CodeType):
+                _refuse_imports(part, names)
             return super().reducer_override(part)
 
+    parcel = io.BytesIO()
     try:
         with _by_value(modules):
             Packer(parcel).dump(plan)
@@ -77,18 +88,31 @@ def pack(plan: Plan) -> bytes:
     return parcel.getvalue()
 
 
-def _state(plan: Plan) -> tuple[Any, ...]:
-    """All that a run might leave behind. A rival may seed the global generators, and so use them safely."""
+def _refuse_imports(code: CodeType, own_modules: set[str]) -> None:
+    """Refuse a function that imports one of the user's modules as it runs: a worker would get an old copy."""
+    for step in dis.get_instructions(code):
+        if step.opname == "IMPORT_NAME" and step.argval in own_modules:
+            raise StayHere(f"{code.co_name} imports {step.argval}. Import that outside the function")
+
+
+def _state(plan: Plan) -> list[bytes]:
+    """All that a run might change outside itself, as bytes to compare."""
     code = plan.problem.function, plan.tuning.algorithm, plan.tuning.values, plan.rival
-    return cloudpickle.dumps(code), plan.rival or pickle.dumps((random.getstate(), np.random.get_state()))
+    state = [cloudpickle.dumps(code)]
+    if not plan.rival:  # a rival may seed the global generators, and so use them safely
+        state.append(pickle.dumps((random.getstate(), np.random.get_state())))
+    return state
 
 
 def work(parcel: bytes, runs: list[tuple[int, int]], compiled: bool) -> list[Done] | str:
     """Make the runs, each a place and a seed, or say why the notebook's own process must."""
     try:
         plan = pickle.loads(parcel)
-        engine = choose(plan, work=math.inf)[0] if compiled else interpreted(plan)
-        done, before = [], _state(plan)
+        engine = interpreted(plan)
+        if compiled:
+            engine, _ = choose(plan, work=math.inf)
+        before = _state(plan)
+        done = []
         for place, seed in runs:
             with contextlib.redirect_stdout(io.StringIO()) as printed:
                 result = execute(plan, engine, seed, place=place)
@@ -102,8 +126,14 @@ def work(parcel: bytes, runs: list[tuple[int, int]], compiled: bool) -> list[Don
 
 
 def verify(plan: Plan, result: Result) -> None:
-    """`fun` must equal `problem(x)` here too, unless the objective is noisy."""
-    if result.fun != (here := plan.problem(result.x)) and here == plan.problem(result.x):
-        if not math.isclose(result.fun, here, rel_tol=1e-9):
-            raise StayHere(f"a worker's copy of the objective gives {result.fun:g} where yours gives {here:g}")
-        result.history[result.history == result.fun], result.fun = here, here
+    """Make a worker's `fun` equal `problem(x)` in this process, or raise StayHere if they differ by much."""
+    here = plan.problem(result.x)
+    if here == result.fun:
+        return
+    is_noisy = here != plan.problem(result.x)
+    if is_noisy:
+        return
+    if not math.isclose(result.fun, here, rel_tol=1e-9):
+        raise StayHere(f"a worker's copy of the objective gives {result.fun:g} where yours gives {here:g}")
+    result.history[result.history == result.fun] = here
+    result.fun = here

@@ -8,7 +8,15 @@ from numpy.random import Generator
 from pso_teach.machinery.points import Array, Integers
 
 # Places in `Machinery.counts`: the single numbers that change during a run.
-ITERATION, PROGRESS, PAUSE, BEST, EVALUATIONS, NANS, MINUS_INFINITIES, OVER_BUDGET = COUNTS = range(8)
+ITERATION = 0
+PROGRESS = 1
+PAUSE = 2  # the iteration after which the search loop returns to its caller
+BEST = 3  # the lowest value so far
+EVALUATIONS = 4
+NANS = 5  # how often the objective gave NaN
+MINUS_INFINITIES = 6  # and how often it gave -inf
+OVER_BUDGET = 7  # how often the algorithm asked for a value after the budget was spent
+NUMBER_OF_COUNTS = 8
 
 
 class Schedule(NamedTuple):
@@ -27,6 +35,8 @@ class Schedule(NamedTuple):
 
 
 class Machinery(NamedTuple):
+    """The last field of a `Swarm`. All that changes is in arrays, since the fields of a tuple cannot be set."""
+
     rng: Generator
     schedule: Schedule
     counts: Array

@@ -42,8 +42,10 @@ def counted_value(machinery: Machinery, point: Array) -> float:
     value = machinery.objective(machinery.probe, machinery.placement)
     counts[EVALUATIONS] += 1
     if not math.isfinite(value):
-        counts[NANS] += math.isnan(value)
-        counts[MINUS_INFINITIES] += value == -math.inf
+        if math.isnan(value):
+            counts[NANS] += 1
+        elif value == -math.inf:
+            counts[MINUS_INFINITIES] += 1
         copy_point(point, machinery.last_bad_x)
         return math.inf
     if value < counts[BEST]:
@@ -53,7 +55,7 @@ def counted_value(machinery: Machinery, point: Array) -> float:
 
 
 def is_measured(machinery: Machinery, i: int, x: Array) -> bool:
-    """Whether particle i still stands at x, where `update_best` evaluated it. That counts once."""
+    """Whether `update_best` has already evaluated particle i at x. It says yes only once for each evaluation."""
     measured = machinery.measured
     for d in range(len(x)):
         if measured[i, d] != x[d]:
@@ -63,6 +65,7 @@ def is_measured(machinery: Machinery, i: int, x: Array) -> bool:
 
 
 def place_guesses(machinery: Machinery, x: Array) -> None:
+    """Put the first particles on the points of `x0`."""
     if machinery.counts[ITERATION] == 0:  # a later scattering means that they had no finite value
         for i in range(len(machinery.schedule.guesses)):
             copy_point(machinery.schedule.guesses[i], x[i])
@@ -82,27 +85,35 @@ def next_iteration(machinery: Machinery) -> bool:
         note_history(machinery)
         if t >= counts[PAUSE] or is_over(machinery):
             return False
-    counts[ITERATION], counts[PROGRESS] = t + 1, next_progress(machinery)
+    counts[PROGRESS] = next_progress(machinery)
+    counts[ITERATION] = t + 1
     return True
 
 
 def note_history(machinery: Machinery) -> None:
+    """Write down this iteration's best value, and the evaluations so far."""
     t = int(machinery.counts[ITERATION])
-    machinery.history[t], machinery.spent[t] = machinery.counts[BEST], machinery.counts[EVALUATIONS]
+    machinery.history[t] = machinery.counts[BEST]
+    machinery.spent[t] = machinery.counts[EVALUATIONS]
 
 
 def is_over(machinery: Machinery) -> bool:
-    counts, last = machinery.counts, machinery.schedule
-    used_up = counts[ITERATION] == last.iterations or counts[EVALUATIONS] >= last.budget
-    return used_up or counts[BEST] <= last.target or has_stalled(machinery)
+    counts, schedule = machinery.counts, machinery.schedule
+    used_up = counts[ITERATION] == schedule.iterations or counts[EVALUATIONS] >= schedule.budget
+    return used_up or counts[BEST] <= schedule.target or has_stalled(machinery)
 
 
 def has_stalled(machinery: Machinery) -> bool:
-    t, patience = int(machinery.counts[ITERATION]), machinery.schedule.patience
-    return 0 < patience <= t and machinery.history[t - patience] == machinery.counts[BEST] < math.inf
+    """Whether the best value has stood still for `patience` iterations."""
+    t = int(machinery.counts[ITERATION])
+    patience = machinery.schedule.patience
+    if patience == 0 or t < patience or nothing_found(machinery):
+        return False
+    return machinery.history[t - patience] == machinery.counts[BEST]
 
 
 def next_progress(machinery: Machinery) -> float:
+    """The progress, from 0 to 1, of the iteration that comes next."""
     if machinery.schedule.span:  # this is t/T too, for an algorithm with no extra evaluations
         return min(1.0, machinery.counts[EVALUATIONS] / machinery.schedule.span)
     return (machinery.counts[ITERATION] + 1) / max(1, machinery.schedule.iterations)
@@ -111,7 +122,8 @@ def next_progress(machinery: Machinery) -> float:
 def setting_now(machinery: Machinery, k: int) -> float:
     """The algorithm's k-th numeric setting, in this iteration."""
     table, counts = machinery.schedule.table, machinery.counts
-    return table[min(int(counts[ITERATION]), len(table)) - 1, k] + machinery.schedule.slope[k] * counts[PROGRESS]
+    row = min(int(counts[ITERATION]), len(table)) - 1
+    return table[row, k] + machinery.schedule.slope[k] * counts[PROGRESS]
 
 
 def nothing_found(machinery: Machinery) -> bool:

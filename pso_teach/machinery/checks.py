@@ -1,4 +1,7 @@
-"""Refusals that several parts share. Each names the argument, the value and the fix."""
+"""Checks of arguments, which every part uses. Each returns the value in a standard form, or raises an error.
+
+An error names the argument, the value and the fix.
+"""
 
 import difflib
 import math
@@ -21,6 +24,7 @@ MEMORY_LIMIT = 2e9  # bytes
 
 
 def brief(value: Any) -> str:
+    """A value as a message shows it: cut short, and without numpy's own wording."""
     return reprlib.repr(value.tolist() if isinstance(value, np.ndarray | np.generic) else value)
 
 
@@ -37,7 +41,8 @@ def warn(message: str, kind: type[Warning] = UserWarning) -> None:
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and is_ours(frame.f_code.co_filename):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, kind, stacklevel=level)
 
 
@@ -50,7 +55,9 @@ def students_line(error: BaseException) -> str:
 
 
 def explain(error: BaseException) -> str:
-    return " ".join([f"{type(error).__name__}{students_line(error)}: {error}", *getattr(error, "__notes__", [])])
+    """An error in one line: its kind, the student's own line, its message and its notes."""
+    message = f"{type(error).__name__}{students_line(error)}: {error}"
+    return " ".join([message, *getattr(error, "__notes__", [])])
 
 
 def is_number(value: Any) -> bool:
@@ -58,9 +65,10 @@ def is_number(value: Any) -> bool:
 
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    """A single number from `low` to `high`, as a float."""
     if not is_number(value):
         raise TypeError(f"{name}={brief(value)} is not a number. Give a single number.")
-    if value != value:
+    if value != value:  # only NaN differs from itself
         raise ValueError(f"{name}=nan is not a number (NaN). Give a finite number.")
     if not low <= value <= high:
         wanted = f"of {low:g} or more" if value < low and high >= FAR else f"from {low:g} to {high:g}"
@@ -89,6 +97,7 @@ def flag(name: str, value: Any) -> bool:
 
 
 def suggest(word: Any, known: Iterable[Any]) -> str:
+    """Advice after a wrong word: the nearest known one, and then all of them."""
     names = {str(name).lower(): name for name in known}
     nearest = difflib.get_close_matches(str(word).lower(), names, n=1, cutoff=0.5)
     guess = f"Did you mean {names[nearest[0]]!r}? " if nearest else ""
@@ -96,6 +105,7 @@ def suggest(word: Any, known: Iterable[Any]) -> str:
 
 
 def choice(name: str, value: Any, known: Iterable[Any]) -> Any:
+    """One of the `known` values."""
     known = list(known)
     if isinstance(value, np.ndarray) or value not in known:
         raise ValueError(f"{name}={brief(value)} is not known. {suggest(value, known)}")
@@ -140,7 +150,8 @@ def box(name: str, bounds: Any, dims: int | None) -> Array:
     wanted = f"a (low, high) pair for each coordinate, or one pair and dims, as in {name}=(-5, 5), dims=2"
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):  # scipy's and ioh's bounds
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
-        bounds = bounds[0] if len(bounds) == 1 and dims else bounds
+        if len(bounds) == 1 and dims:
+            bounds = bounds[0]
     pairs = floats(name, bounds, wanted)
     if dims is not None:
         fits(64 * dims, dims=dims)
@@ -152,7 +163,8 @@ def box(name: str, bounds: Any, dims: int | None) -> Array:
         raise ValueError(f"{name}={brief(bounds)} does not describe a box. Give {wanted}.")
     if dims is not None and len(pairs) != dims:
         raise ValueError(f"{name}={brief(bounds)} has {len(pairs)} pairs, but dims={dims}. Give {wanted}.")
-    if np.any(pairs[:, 0] > pairs[:, 1]):
-        low, high = pairs[np.argmax(pairs[:, 0] > pairs[:, 1])]
+    reversed_pairs = pairs[pairs[:, 0] > pairs[:, 1]]
+    if len(reversed_pairs) > 0:
+        low, high = reversed_pairs[0]
         raise ValueError(f"{name} holds the reversed pair ({low:g}, {high:g}). Write it as (low, high).")
     return pairs.T.copy()

@@ -28,8 +28,12 @@ def kept(*shape: int | str, start: float = 0.0) -> Any:
 
 
 def is_state(kind: Any) -> bool:
-    fields = getattr(kind, "_fields", ()) if isinstance(kind, type) else ()
-    return bool(fields) and all(isinstance(getattr(kind, "_field_defaults", {}).get(name), Kept) for name in fields)
+    """Whether `kind` is a NamedTuple class whose fields all default to `kept(...)`."""
+    if not isinstance(kind, type):
+        return False
+    fields = getattr(kind, "_fields", ())
+    defaults = getattr(kind, "_field_defaults", {})
+    return bool(fields) and all(isinstance(defaults.get(name), Kept) for name in fields)
 
 
 def new_state(kind: Any, particles: int, dims: int, *frames: int) -> Any:
@@ -37,4 +41,8 @@ def new_state(kind: Any, particles: int, dims: int, *frames: int) -> Any:
     if not is_state(kind):
         raise TypeError(f"kind={kind!r} is no state. Give a NamedTuple class whose fields all default to kept(...).")
     sizes = {"particles": particles, "dims": dims}
-    return kind._make(np.full([*frames, *(sizes.get(n, n) for n in shape)], float(start)) for shape, start in kind())
+    arrays = []
+    for shape, start in kind():
+        lengths = [sizes.get(size, size) for size in shape]
+        arrays.append(np.full([*frames, *lengths], float(start)))
+    return kind._make(arrays)

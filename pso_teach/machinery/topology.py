@@ -16,7 +16,8 @@ def choose_guides(machinery: Machinery, pbest_value: Array) -> None:
     """Each particle follows the best pbest among its own and those that it is told about."""
     if machinery.topology == GLOBAL:
         return
-    t, guide = int(machinery.counts[ITERATION]), machinery.guide
+    t = int(machinery.counts[ITERATION])
+    guide = machinery.guide
     # Random links are drawn again after an iteration without improvement.
     again = machinery.topology == RANDOM and t > 0 and machinery.counts[BEST] == machinery.history[t - 1]
     if again or (t == 0 and machinery.topology != OWN):
@@ -38,6 +39,7 @@ def tell(machinery: Machinery, pbest_value: Array, i: int) -> None:
 
 
 def informants(machinery: Machinery, i: int) -> Integers:
+    """The particles that tell particle i about their bests."""
     hears = np.full(len(machinery.guide), machinery.topology == GLOBAL)
     for j in np.nonzero(machinery.links == i)[0]:
         hears[j] = True
@@ -48,8 +50,11 @@ def informants(machinery: Machinery, i: int) -> Integers:
 def connect(machinery: Machinery) -> None:
     """Choose whom each particle informs: the next on a ring, the four around it on a grid, or three at random."""
     n, count = machinery.links.shape
-    row = int(math.sqrt(n) + 0.5)
-    steps = (1, -1, row, -row)
+    row = int(math.sqrt(n) + 0.5)  # the grid's width
+    steps = (1, -1, row, -row)  # right, left, down and up
     for i in range(n):
         for k in range(count):
-            machinery.links[i, k] = pick(machinery.rng, n) if machinery.topology == RANDOM else (i + steps[k]) % n
+            if machinery.topology == RANDOM:
+                machinery.links[i, k] = pick(machinery.rng, n)
+            else:
+                machinery.links[i, k] = (i + steps[k]) % n

@@ -254,7 +254,7 @@ def test_a_loop_that_waits_for_a_finite_value_ends_with_the_budget(compiled):
 ENDLESS = """
 import os, signal, threading, time
 from pso_teach import Problem, Rival, algorithms, problems, repeat, run
-from pso_teach.experiment import spot_check, mistakes
+from pso_teach.engine import spot_check, mistakes
 signal.signal(signal.SIGINT, signal.default_int_handler)
 mistakes.iterations_to_check = lambda plan, place: ()  # or Python would be the one to hang
 def stuck(swarm, rng, far=0.0):

@@ -212,7 +212,7 @@ import sys
 sys.modules["numba"] = None
 from pso_teach import algorithms, explore, problems, repeat
 from pso_teach.display.band import band
-from pso_teach.experiment import compiling
+from pso_teach.engine import compiling
 compiling.WORTH_COMPILING = 0
 demo = explore(algorithms.pso, problems.sphere(), iterations=3).demo
 assert band(demo, demo.start)["bands"]

@@ -50,13 +50,13 @@ def test_the_time_left_allows_for_a_slow_job_that_comes_last(bars, monkeypatch):
 
 @needs_numba
 def test_compiled_jobs_take_turns_each_lane_is_timed_first_and_the_results_keep_their_order(monkeypatch):
-    shares, spread = [], batch._spread
+    shares, choose_runner = [], batch._choose_runner
 
     def watched(tasks, *rest):
         shares.append("".join("abc"[task.job] for task in tasks))
-        return spread(tasks, *rest)
+        return choose_runner(tasks, *rest)
 
-    monkeypatch.setattr(batch, "_spread", watched)
+    monkeypatch.setattr(batch, "_choose_runner", watched)
     monkeypatch.setattr(batch, "SLOW", 0)
     size = {"runs": 5, "iterations": 3, "seed": 0, "workers": 2}
     ways = {"a": (algorithms.pso, True), "b": (algorithms.gcpso, True), "c": (algorithms.firefly_pso, False)}

@@ -31,40 +31,54 @@ def native() -> ModuleType | None:
 
 
 def interpreted(plan: Plan) -> Engine:
-    objective, move = is_shipped(plan.problem.function), is_shipped(plan.tuning.algorithm)
-    step = plan.move if move else plan.first_move
-    return Engine(search, step, plan.problem.cost, False, objective and move, objective, move)
+    """The engine that runs the plan in plain Python."""
+    shipped_move = is_shipped(plan.tuning.algorithm)
+    return Engine(
+        search=search,
+        move=plan.move if shipped_move else plan.checked_move,
+        objective=plan.problem.cost,
+        compiled=False,
+        shipped_move=shipped_move,
+        shipped_objective=is_shipped(plan.problem.function),
+    )
 
 
 def choose(
     plan: Plan, *, wait: bool = True, work: float | None = None, waiting: Callable[[], None] = lambda: None
 ) -> tuple[Engine, str]:
-    """The engine for a plan, and the reason if it is interpreted against our will.
+    """The engine for a plan, and the reason if it could not be compiled.
 
-    `waiting` is called now and then while numba works. With `wait=False` it only loads what was compiled before.
+    `work` is the seconds of interpreted work to expect, if not the plan's own. `waiting` is called now and then
+    while numba works. With `wait=False` it only loads what was compiled before.
     """
     global _spent
-    wish, plain = plan.options.compiled, interpreted(plan)
-    if wish is False or sys.platform == "emscripten":  # a browser has neither numba nor threads
+    plain = interpreted(plan)
+    insists = plan.options.compiled is True
+    if plan.options.compiled is False or sys.platform == "emscripten":  # a browser has neither numba nor threads
         return plain, ""
-    _spent += plan.seconds_interpreted * (plain.shipped and wait)  # many short calls add up
-    # A student's code may round differently compiled, so its path must not depend on what ran before.
-    worthwhile = (
-        wish or max(work or plan.seconds_interpreted, plan.whole_work, 3 * _spent * plain.shipped) >= WORTH_COMPILING
-    )
-    if not worthwhile or not (wait or plain.shipped or native.cache_info().currsize):
+
+    seconds = max(work or plan.seconds_interpreted, plan.whole_work)
+    if plain.shipped:  # a student's code may round differently compiled, so its path must not depend on earlier calls
+        if wait:
+            _spent += plan.seconds_interpreted  # many short calls add up
+        seconds = max(seconds, 3 * _spent)
+    if seconds < WORTH_COMPILING and not insists:
         return plain, ""
+    if not (wait or plain.shipped or _has_looked_for_numba()):  # then nothing of a student's is compiled yet
+        return plain, ""
+
     try:
-        move, objective = Snapshot(plan.move), Snapshot(_objective(plan.problem))
-        if plan.options.callback and not wish and (move.reads_data or objective.reads_data):
+        move = Snapshot(plan.move)
+        objective = Snapshot(_objective(plan.problem))
+        if plan.options.callback and not insists and (move.reads_data or objective.reads_data):
             raise NotCompilable("the callback might change a number that compiled code would keep as it was")
-        ready = native.cache_info().currsize and (compiler := native()) and compiler.is_ready(move, objective)
-        engine = (
-            _compiled(move, objective, wait) if ready else _aside(lambda: _compiled(move, objective, wait), waiting)
-        )
+        if _is_ready(move, objective):
+            engine = _compiled(move, objective, wait)
+        else:
+            engine = _in_another_thread(lambda: _compiled(move, objective, wait), waiting)
         return engine or plain, ""
     except NotCompilable as reason:
-        if wish and not isinstance(reason, NotPython):
+        if insists and not isinstance(reason, NotPython):
             why, _, advice = str(reason).partition("\n")
             raise ValueError(
                 f"compiled=True, but {plan.name} on {plan.problem.name!r} cannot be compiled: {why}. "
@@ -73,13 +87,26 @@ def choose(
         return plain, str(reason)
 
 
+def _has_looked_for_numba() -> bool:
+    return native.cache_info().currsize > 0
+
+
+def _is_ready(move: Snapshot, objective: Snapshot) -> bool:
+    """Whether both are compiled already. This never imports numba, which is slow."""
+    if not _has_looked_for_numba():
+        return False
+    compiler = native()
+    return compiler is not None and compiler.is_ready(move, objective)
+
+
 def _compiled(move: Snapshot, objective: Snapshot, wait: bool) -> Engine | None:
-    if (compiler := native()) is None:
+    compiler = native()
+    if compiler is None:
         raise NotCompilable("numba is not installed, or is switched off")
     return compiler.engine(move, objective, wait)
 
 
-def _aside(work: Callable[[], Engine | None], waiting: Callable[[], None]) -> Engine | None:
+def _in_another_thread(work: Callable[[], Engine | None], waiting: Callable[[], None]) -> Engine | None:
     """Do numba's work in another thread, out of Stop's reach: numba would swallow it, or be left half imported."""
     outcome: Future[Engine | None] = Future()
 
@@ -99,6 +126,7 @@ def _aside(work: Callable[[], Engine | None], waiting: Callable[[], None]) -> En
 
 
 def _objective(problem: Problem) -> Callable[[Array, Array], float]:
+    """`problem.cost` as a plain function, which numba can compile."""
     function, whole = problem.function, problem.integrality
 
     def objective(x: Array, placement: Array) -> float:

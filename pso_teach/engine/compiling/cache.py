@@ -10,13 +10,15 @@ from typing import Any
 
 import numba
 import numpy as np
-import platformdirs
 from numba.core import compiler, compiler_lock, registry, runtime, serialize
 
-FOLDER = Path(os.environ.get("PSO_TEACH_CACHE") or platformdirs.user_cache_dir("pso_teach", appauthor=False))
+from pso_teach.engine.cache_folder import cache_folder
+
+FOLDER = cache_folder()
+CHECKSUM_BYTES = 32  # a file begins with them
 CONTEXT = registry.cpu_target.target_context
 # All that shapes the machine code, beside the function and what it calls.
-SETTING = (
+ENVIRONMENT = (
     [sys.version, numba.__version__, np.__version__, CONTEXT.codegen().magic_tuple()],
     sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_")),
     [hashlib.sha256(path.read_bytes()).digest() for path in sorted(Path(__file__).parent.glob("*.py"))],
@@ -24,7 +26,7 @@ SETTING = (
 
 
 def file_for(*key: Any) -> Path:
-    return FOLDER / hashlib.sha256(repr((SETTING, key)).encode()).hexdigest()
+    return FOLDER / hashlib.sha256(repr((ENVIRONMENT, key)).encode()).hexdigest()
 
 
 def _checksum(path: Path, data: bytes) -> bytes:
@@ -33,11 +35,15 @@ def _checksum(path: Path, data: bytes) -> bytes:
 
 @compiler_lock.global_compiler_lock
 def load(path: Path) -> Any:
+    """The compiled function in a file, or None if the file is missing or spoilt."""
     with contextlib.suppress(OSError):
         saved = path.read_bytes()
-        if saved[:32] == _checksum(path, saved[32:]):
+        checksum = saved[:CHECKSUM_BYTES]
+        data = saved[CHECKSUM_BYTES:]
+        if checksum == _checksum(path, data):
             runtime.rtsys.initialize(CONTEXT)  # all that finished code needs; the rest of numba's start is slow
-            return compiler.CompileResult._rebuild(CONTEXT, *pickle.loads(saved[32:]))
+            return compiler.CompileResult._rebuild(CONTEXT, *pickle.loads(data))
+    return None
 
 
 @compiler_lock.global_compiler_lock

@@ -21,7 +21,7 @@ from pso_teach.machinery.topology import informants
 from pso_teach.search import search
 from pso_teach.swarm import best_known, neighbours, own_state
 
-# But for a few, the functions in these modules neither make nor return arrays, so they can skip reference counting.
+# The functions in these modules make no arrays, so they can skip reference counting. RETURN_ARRAYS are the exceptions.
 NO_ARRAYS_MADE = ("pso_teach.swarm", "pso_teach.search", "pso_teach.machinery", "pso_teach.problems.formulas")
 RETURN_ARRAYS = (best_known, neighbours, informants)
 OVER_THE_SWARM = """
@@ -39,9 +39,11 @@ def _type_of(value: Any) -> tuple[Any, Any]:
     if isinstance(value, tuple):
         kinds, names = zip(*map(_type_of, value), strict=True)
         return types.NamedTuple(kinds, type(value)), (value._fields, names)  # type: ignore[attr-defined]
-    if isinstance(value, dict):
+    if isinstance(value, dict):  # the states, which `stand_ins.with_states` turns into a table
         return types.int64[::1], None
-    return types.FunctionType(OBJECTIVE) if callable(value) else numba.typeof(value), None
+    if callable(value):
+        return types.FunctionType(OBJECTIVE), None
+    return numba.typeof(value), None
 
 
 # Functions are typed by signature, so each is compiled once, whatever it is later paired with.
@@ -52,14 +54,19 @@ SEARCH = types.none(SWARM, types.FunctionType(MOVE))
 _SEARCH = Snapshot(search)
 
 
-def _copy(shot: Snapshot, **options: Any) -> Any:
-    """The function, with globals in which the functions that it calls are compiled too."""
+def _jitted_copy(shot: Snapshot, borrows: bool = False, **options: Any) -> Any:
+    """A copy of the function under numba's decorator. Its globals hold such copies of the functions that it calls.
+
+    With `borrows`, it takes the swarm without counting references. The `options` are numba's.
+    """
     function = shot.function
-    names = {"__builtins__": __builtins__, "__name__": __name__} | {k: _thaw(v) for k, v in shot.names.items()}
-    cells = tuple(CellType(_thaw(value)) for value in shot.cells)
+    names = {"__builtins__": __builtins__, "__name__": __name__}
+    for name, value in shot.names.items():
+        names[name] = _for_numba(value)
+    cells = tuple(CellType(_for_numba(value)) for value in shot.cells)
     copy: Any = FunctionType(function.__code__, names, function.__name__, function.__defaults__, cells)
     copy.__kwdefaults__ = function.__kwdefaults__
-    if options.pop("borrows", False):
+    if borrows:
         copy = stand_ins.borrowing(numba.njit(copy, inline="always"))
     # Machine code is found by name, and the numbers that numba adds can repeat in code from another process.
     copy.__qualname__ = f"{function.__name__}_{shot.key[:20]}"
@@ -68,31 +75,40 @@ def _copy(shot: Snapshot, **options: Any) -> Any:
 
 @functools.lru_cache(maxsize=512)
 def _helper(shot: Snapshot) -> Any:
+    """The compiled copy of a function that only compiled code calls."""
     if shot.function is own_state:
         return own_state  # stand_ins tells numba what it means
     home = shot.function.__globals__.get("__name__", "")
-    counts = not home.startswith(NO_ARRAYS_MADE) or shot.function in RETURN_ARRAYS
+    counts_references = not home.startswith(NO_ARRAYS_MADE) or shot.function in RETURN_ARRAYS
     inline = home != search.__module__  # those run once an iteration, and inlining them only slows the compiler
-    strict = {} if is_shipped(shot.function) else {"pipeline_class": StrictCompiler}
-    return _copy(shot, _nrt=counts, forceinline=inline, no_cpython_wrapper=True, no_cfunc_wrapper=True, **strict)
+    options = {"_nrt": counts_references, "forceinline": inline, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    if not is_shipped(shot.function):
+        options["pipeline_class"] = StrictCompiler
+    return _jitted_copy(shot, **options)
 
 
-def _thaw(value: Any) -> Any:
+def _for_numba(value: Any) -> Any:
+    """What compiled code gets in place of a value that a snapshot holds."""
     if isinstance(value, Snapshot):
         return _helper(value)
     if isinstance(value, dict):  # part of a module; a snapshot refuses any other dict
         module = ModuleType("namespace")
-        vars(module).update({name: _thaw(item) for name, item in value.items()})
+        vars(module).update({name: _for_numba(item) for name, item in value.items()})
         return module
     if type(value) is tuple:
-        return tuple(map(_thaw, value))
+        return tuple(map(_for_numba, value))
     return value
 
 
 def _compile(shot: Snapshot, signature: Any, wait: bool, **options: Any) -> Any:
-    """A dispatcher, or the reason why there is none. Any other kind of function would swallow exceptions."""
-    dispatcher, path = _copy(shot, **options), cache.file_for(shot.key, signature, FIELDS)
-    if result := shot.shipped and cache.load(path):
+    """Load the function from disk, or compile it. Gives a NotCompilable if that fails, and None if it may not wait.
+
+    The function is one of numba's dispatchers, since its other kinds would swallow exceptions.
+    """
+    dispatcher = _jitted_copy(shot, **options)
+    path = cache.file_for(shot.key, signature, FIELDS)
+    result: Any = cache.load(path) if shot.shipped else None
+    if result:
         dispatcher.add_overload(result)
     elif not wait:
         return None
@@ -114,33 +130,45 @@ def _compile(shot: Snapshot, signature: Any, wait: bool, **options: Any) -> Any:
 
 
 def _reason(error: Exception) -> NotCompilable:
-    """The student's line, out of numba's pages of explanation."""
+    """Find the student's line, out of numba's pages of explanation."""
     for file, line in re.findall(r'File "([^"]+)", line (\d+)', str(error)):
         code = linecache.getline(file, int(line)).strip()
         if code and not checks.is_ours(file) and "numba" not in file:
-            return NotCompilable(f"numba cannot compile the line `{code}`" + OVER_THE_SWARM * ("axis" in code))
+            advice = OVER_THE_SWARM if "axis" in code else ""
+            return NotCompilable(f"numba cannot compile the line `{code}`{advice}")
     return NotCompilable("numba cannot compile it, as it can plain loops over numbers and arrays")
 
 
 def _fetch(shot: Snapshot, signature: Any, wait: bool, **options: Any) -> Any:
-    """Without `wait` it gives None, sooner than compile or stand behind another compilation."""
-    if not _compiled.get(shot) and (wait or shot.shipped) and _compiling.acquire(blocking=wait):
+    """The compiled function, made at most once. Without `wait` it is None, unless it is in memory or on disk."""
+    may_get_it = wait or shot.shipped  # only shipped code is kept on disk
+    if not _compiled.get(shot) and may_get_it and _compiling.acquire(blocking=wait):
         try:
-            _compiled[shot] = _compiled.get(shot) or _compile(shot, signature, wait, **options)
+            if not _compiled.get(shot):  # another thread may have made it while this one waited
+                _compiled[shot] = _compile(shot, signature, wait, **options)
         finally:
             _compiling.release()
-    if isinstance(found := _compiled.get(shot), NotCompilable):
+    found = _compiled.get(shot)
+    if isinstance(found, NotCompilable):
         raise NotCompilable(*found.args)
     return found
 
 
 def engine(move: Snapshot, objective: Snapshot, wait: bool) -> Engine | None:
-    loop, cost = _fetch(_SEARCH, SEARCH, wait, no_cfunc_wrapper=True), _fetch(objective, OBJECTIVE, wait)
-    step = _fetch(move, MOVE, wait, borrows=True, no_cpython_wrapper=True)
-    if not (loop and cost and step):
+    """The compiled engine for these two functions, or None if that would mean waiting and `wait` is False."""
+    compiled_search = _fetch(_SEARCH, SEARCH, wait, no_cfunc_wrapper=True)
+    compiled_objective = _fetch(objective, OBJECTIVE, wait)
+    compiled_move = _fetch(move, MOVE, wait, borrows=True, no_cpython_wrapper=True)
+    if not (compiled_search and compiled_objective and compiled_move):
         return None
-    searching = stand_ins.with_states(loop.get_overload(SEARCH), move.states)
-    return Engine(searching, step, cost, True, move.shipped and objective.shipped, objective.shipped, move.shipped)
+    return Engine(
+        search=stand_ins.with_states(compiled_search.get_overload(SEARCH), move.states),
+        move=compiled_move,
+        objective=compiled_objective,
+        compiled=True,
+        shipped_move=move.shipped,
+        shipped_objective=objective.shipped,
+    )
 
 
 def is_ready(*shots: Snapshot) -> bool:

@@ -12,7 +12,7 @@ import numbers
 from collections.abc import Iterator
 from dataclasses import dataclass
 from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,12 +30,15 @@ class NotPython(NotCompilable):
 
 
 def is_shipped(function: Any) -> bool:
-    """Our own functions hold no state, and give the same bits compiled as interpreted."""
+    """Whether a function is the course's own. Those hold no state, and give the same bits compiled as interpreted."""
     return getattr(function, "__globals__", {}).get("__name__", "").startswith("pso_teach.")
 
 
 def identity(value: Any) -> str:
-    """Tells a class or a library's function from any other, in every process if it is ours or built in."""
+    """A text that tells a class or a library's function from any other.
+
+    For ours and Python's built-in ones, it is the same in every process.
+    """
     home = str(getattr(value, "__module__", None))
     if isinstance(value, BuiltinFunctionType) or home.startswith(("pso_teach.", "builtins")):
         return f"{home}.{value.__qualname__}{getattr(value, '_fields', '')}{getattr(value, '_field_defaults', '')}"
@@ -44,44 +47,42 @@ def identity(value: Any) -> str:
 
 @dataclass(unsafe_hash=True)
 class Snapshot:
-    """`names` holds the globals that the function reads, and `cells` its closure; functions among them are snapshots.
+    """A function, with a frozen copy of all that it reads. Making one raises NotCompilable if that cannot be done.
 
+    `names` holds the globals that the function reads, and `cells` its closure; functions among them are snapshots.
     `states` holds the kinds of state that it can reach.
     """
 
     key: str  # a digest, by which alone snapshots compare; for shipped code it is the same in every process
 
     def __init__(self, function: Any, callers: tuple[Any, ...] = ()) -> None:
-        if not isinstance(function, FunctionType):
-            raise NotCompilable(f"a {type(function).__name__} is not a plain function")
-        if function in callers:
-            raise NotCompilable(f"{function.__name__} calls itself")
-        read, _, writes, catches = names_in(function.__code__)
-        if writes:
-            raise NotCompilable(f"{function.__name__} imports, or sets a name outside itself")
-        if "print" in read:
-            raise NotCompilable(f"{function.__name__} prints")
-        if catches:
-            raise NotPython(f"{function.__name__} has a `try` or a `with`, and numba does not catch what Python does")
+        _refuse_if_unfit(function, callers)
+        code, scope = function.__code__, function.__globals__
+        self.function = function
+        self.shipped = is_shipped(function)  # and so is all that it calls
         self.reads_data = False  # a number or an array of the student's, which compiling freezes
-        self.function, self._callers = function, (*callers, function)
-        self.shipped, self.states = is_shipped(function), set[Any]()
-        scope = function.__globals__
-        self._parts: list[Any] = [scope.get("__name__"), _digest(function.__code__)]
-        self.names = {name: self._freeze(name, scope[name]) for name in read if name in scope}
+        self.states: set[Any] = set()
+        self._callers = (*callers, function)
+        self._parts: list[Any] = [scope.get("__name__"), _digest(code)]  # what the key is made from
+
+        self.names = {name: self._freeze(name, scope[name]) for name in names_in(code).read if name in scope}
         try:
             contents = [cell.cell_contents for cell in function.__closure__ or ()]
         except ValueError:
             raise NotCompilable(f"{function.__name__} reads a name that has no value yet") from None
-        self.cells = tuple(map(self._freeze, function.__code__.co_freevars, contents))
-        self._freeze("a default", (*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()))
-        if any(isinstance(default, np.ndarray) for default in function.__defaults__ or ()):
+        self.cells = tuple(map(self._freeze, code.co_freevars, contents))
+
+        defaults = function.__defaults__ or ()
+        keyword_defaults = function.__kwdefaults__ or {}
+        self._freeze("a default", (*defaults, *keyword_defaults.values()))
+        if any(isinstance(default, np.ndarray) for default in defaults):
             raise NotCompilable(f"{function.__name__} has an array as a default")
         self.key = hashlib.sha256(repr(self._parts).encode()).hexdigest()
 
     def _freeze(self, name: str, value: Any) -> Any:
         """Add the value to the key, and return what the compiled copy should see in its place."""
         self._parts.append(name)
+        function = getattr(value, "py_func", value)  # under numba's own decorator, the plain function
         if isinstance(value, numbers.Number | str | np.generic | np.ndarray) and name != "a default":
             self.reads_data |= not is_shipped(self.function)
         if value is None or isinstance(value, numbers.Number | str | np.generic):
@@ -97,8 +98,9 @@ class Snapshot:
             value = self._module(name, value)
         elif _is_library(value) or (isinstance(value, type) and issubclass(value, BaseException | tuple)):
             self._parts.append(identity(value))
-            self.states |= {value} if is_state(value) else set()
-        elif isinstance(function := getattr(value, "py_func", value), FunctionType):
+            if is_state(value):
+                self.states.add(value)
+        elif isinstance(function, FunctionType):
             value = Snapshot(function, self._callers)
             self._parts.append(value.key)
             self.shipped &= value.shipped
@@ -109,8 +111,8 @@ class Snapshot:
         return value
 
     def _module(self, name: str, module: ModuleType) -> Any:
-        """A library as it is. Of any other module, a dict of the part that the function reads."""
-        attributes = names_in(self.function.__code__)[1]
+        """Freeze a module. A library stays as it is; any other becomes a dict of the part that the function reads."""
+        attributes = names_in(self.function.__code__).attributes
         if module.__name__ in ("random", "numpy.random") or (module is np and (name, "random") in attributes):
             raise NotCompilable(f"{self.function.__name__} draws from a global random generator")
         if module.__name__.partition(".")[0] in LIBRARIES:
@@ -120,35 +122,66 @@ class Snapshot:
         return {attribute: self._freeze(attribute, getattr(module, attribute)) for attribute in wanted}
 
 
+def _refuse_if_unfit(function: Any, callers: tuple[Any, ...]) -> None:
+    """Raise NotCompilable for a function that numba cannot compile, or would give another meaning."""
+    if not isinstance(function, FunctionType):
+        raise NotCompilable(f"a {type(function).__name__} is not a plain function")
+    if function in callers:
+        raise NotCompilable(f"{function.__name__} calls itself")
+    names = names_in(function.__code__)
+    if names.writes:
+        raise NotCompilable(f"{function.__name__} imports, or sets a name outside itself")
+    if "print" in names.read:
+        raise NotCompilable(f"{function.__name__} prints")
+    if names.catches:
+        raise NotPython(f"{function.__name__} has a `try` or a `with`, and numba does not catch what Python does")
+
+
 def _is_library(value: Any) -> bool:
+    """Whether this is a library's function that holds no state."""
     if isinstance(value, np.ufunc):
         return True
     home = str(getattr(value, "__module__", None))
-    bound = isinstance(value, BuiltinFunctionType) and not isinstance(value.__self__, ModuleType)
-    return callable(value) and not bound and home.partition(".")[0] in LIBRARIES and "random" not in home
+    is_method = isinstance(value, BuiltinFunctionType) and not isinstance(value.__self__, ModuleType)
+    if is_method or not callable(value):
+        return False
+    return home.partition(".")[0] in LIBRARIES and "random" not in home
 
 
 @functools.lru_cache(maxsize=1024)
 def _digest(code: CodeType) -> str:
+    """A digest of what the code does, without its file or its line numbers."""
     constants = [_digest(item) if isinstance(item, CodeType) else item for item in code.co_consts]
     names = code.co_name, code.co_names, code.co_varnames, code.co_freevars, code.co_argcount, code.co_kwonlyargcount
     return hashlib.sha256(repr((code.co_code, code.co_exceptiontable, constants, names)).encode()).hexdigest()
 
 
+class Names(NamedTuple):
+    """How some code uses the world outside it."""
+
+    read: tuple[str, ...]  # the globals that it loads
+    attributes: tuple[tuple[str, str], ...]  # each `owner.attribute` in it
+    writes: bool  # it imports, or sets an outer name
+    catches: bool  # it has a `try` or a `with`
+
+
 @functools.lru_cache(maxsize=1024)
-def names_in(code: CodeType) -> tuple[tuple[str, ...], tuple[tuple[str, str], ...], bool, bool]:
-    """The globals that the code loads, each `owner.attribute` in it, and whether it sets an outer name or catches."""
+def names_in(code: CodeType) -> Names:
+    """Read a function's bytecode, with that of the functions inside it."""
     steps = [step for step in _instructions(code) if step.opname != "EXTENDED_ARG"]
     read = [step.argval for step in steps if step.opname == "LOAD_GLOBAL"]
-    attributes = [
-        (a.argval, b.argval) for a, b in itertools.pairwise(steps) if b.opname in ("LOAD_ATTR", "LOAD_METHOD")
-    ]
-    writes = any(
-        step.opname in ("STORE_GLOBAL", "DELETE_GLOBAL", "IMPORT_NAME")
-        or (step.opname == "STORE_DEREF" and step.argval in code.co_freevars)
-        for step in steps
+    attributes = []
+    for owner, step in itertools.pairwise(steps):
+        if step.opname in ("LOAD_ATTR", "LOAD_METHOD"):
+            attributes.append((owner.argval, step.argval))
+    sets_global = any(step.opname in ("STORE_GLOBAL", "DELETE_GLOBAL", "IMPORT_NAME") for step in steps)
+    sets_nonlocal = any(step.opname == "STORE_DEREF" and step.argval in code.co_freevars for step in steps)
+    return Names(
+        read=tuple(dict.fromkeys(read)),
+        attributes=tuple(attributes),
+        writes=sets_global or sets_nonlocal,
+        catches=any(step.opname == "PUSH_EXC_INFO" for step in steps),
     )
-    return tuple(dict.fromkeys(read)), tuple(attributes), writes, any(step.opname == "PUSH_EXC_INFO" for step in steps)
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:

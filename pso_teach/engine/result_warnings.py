@@ -1,0 +1,45 @@
+"""What a user should be told about finished runs."""
+
+import math
+from collections.abc import Iterator
+
+from pso_teach.engine.plan import Plan
+from pso_teach.engine.result import Result
+
+
+def engine_warnings(plans: list[Plan], batches: list[list[Result]]) -> Iterator[str]:
+    """A message for each plan that insisted on compiled code, and did not get it."""
+    for plan, batch in zip(plans, batches, strict=True):
+        if plan.options.compiled and not all(result.compiled for result in batch):
+            yield f"compiled=True, but {plan.name} on {plan.problem.name!r} failed compiled, and so ran interpreted."
+
+
+def bad_value_warnings(results: list[Result]) -> Iterator[str]:
+    """A message if the objective gave NaN, and one if it gave a value that is infinitely good."""
+    total = sum(result.nfev for result in results)
+    nans = sum(result.nans for result in results)
+    if nans:
+        yield f"The objective returned NaN at {nans} of {total} points. None of them became a best."
+
+    affected = [result for result in results if result.endless]
+    if affected:
+        infinity = -affected[0].problem.sign * math.inf
+        count = sum(result.endless for result in affected)
+        yield (
+            f"The objective returned {infinity} at {count} of {total} points. "
+            "None of them became a best, though they beat every number. Keep it finite: "
+            "for example, minimise the error in place of maximising 1 / error."
+        )
+
+
+def optimum_warnings(results: list[Result]) -> Iterator[str]:
+    """A message for each problem on which a run beat the stated optimum, by more than rounding."""
+    for problem in dict.fromkeys(result.problem for result in results):
+        optimum = problem.optimum
+        if optimum is None:
+            continue
+        values = [result.fun for result in results if result.problem is problem]
+        best = max(values) if problem.maximize else min(values)
+        lead = problem.sign * (optimum - best)
+        if lead > 1e-5 * max(1, abs(optimum)):
+            yield f"A run on {problem.name!r} found {best:g}, which beats optimum={optimum:g}. Its error is given as 0."
