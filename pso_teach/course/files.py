@@ -51,9 +51,11 @@ def replace(path: Path, before: bytes | None, data: bytes) -> bool:
 def beside(path: Path, word: str, data: bytes) -> Path:
     """Write under the first free name, such as marks.new1.csv."""
     number = 1
-    while os.path.lexists(other := path.with_stem(f"{path.stem}.{word}{number}")) or not replace(other, None, data):
+    while True:
+        other = path.with_stem(f"{path.stem}.{word}{number}")
+        if not os.path.lexists(other) and replace(other, None, data):
+            return other
         number += 1
-    return other
 
 
 def deliver(path: Path, before: bytes | None, data: bytes) -> None:
@@ -69,9 +71,11 @@ def deliver(path: Path, before: bytes | None, data: bytes) -> None:
 
 def seal(data: bytes) -> bytes:
     """Put a checksum in place of UNSEALED, so that a later run can tell whether anyone has edited the file."""
-    return data.replace(UNSEALED.encode(), b"seal-" + hashlib.sha256(data).hexdigest()[:12].encode())
+    checksum = hashlib.sha256(data).hexdigest()[:12]
+    return data.replace(UNSEALED.encode(), f"seal-{checksum}".encode())
 
 
 def is_sealed(data: bytes) -> bool:
+    """Whether the data is just as `seal` left it."""
     found = re.search(rb"seal-[0-9a-f]{12}", data)
     return found is not None and seal(data.replace(found[0], UNSEALED.encode())) == data

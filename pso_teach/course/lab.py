@@ -15,9 +15,9 @@ if __name__ == "__main__":
     folders = [os.environ.get("JUPYTER_CONFIG_PATH"), str(Path(__file__).with_name("jupyter"))]
     os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, folders))
     if sys.platform == "win32":
-        aside: dict = {"creationflags": subprocess.IDLE_PRIORITY_CLASS | subprocess.CREATE_NO_WINDOW}
+        in_background: dict = {"creationflags": subprocess.IDLE_PRIORITY_CLASS | subprocess.CREATE_NO_WINDOW}
     else:  # not a new session: Linux shares the processor equally between sessions, however nice they are
-        aside: dict = {"preexec_fn": lambda: os.nice(19), "process_group": 0}
+        in_background: dict = {"preexec_fn": lambda: os.nice(19), "process_group": 0}
     silent: dict = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
-    subprocess.Popen([sys.executable, "-m", "pso_teach.course.precompile"], **silent, **aside)
+    subprocess.Popen([sys.executable, "-m", "pso_teach.course.precompile"], **silent, **in_background)
     main()

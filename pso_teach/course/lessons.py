@@ -7,7 +7,7 @@ from typing import Any
 import nbformat
 
 from pso_teach.course import files
-from pso_teach.course.files import CourseError as CourseError
+from pso_teach.course.files import CourseError
 
 Notebook = Any
 # nbformat reads JSON of the wrong shape until something breaks.
@@ -28,12 +28,12 @@ def notebooks_in(place: Path) -> list[Path]:
 
 
 def read(path: Path) -> Notebook:
+    """Read a notebook. Raises CourseError if it is damaged."""
     try:
         notebook = nbformat.reads(path.read_bytes(), as_version=4)  # given bytes, json allows a BOM
         for cell in notebook.cells:  # nbformat only logs what is invalid, and most of that does no harm
-            if not all(
-                isinstance(part, str) for part in (cell.cell_type, cell.source, cell.get("id", ""), *tags(cell))
-            ):
+            texts = cell.cell_type, cell.source, cell.get("id", ""), *tags(cell)
+            if not all(isinstance(text, str) for text in texts):
                 raise ValueError("a cell is damaged")
         return notebook
     except DAMAGED as error:
@@ -51,7 +51,12 @@ def as_bytes(notebook: Notebook) -> bytes:
 def copy_missing(folder: Path) -> tuple[list[str], list[str]]:
     """Copy the lessons that the folder lacks. Returns the names copied, and the names kept."""
     folder.mkdir(parents=True, exist_ok=True)
-    lessons = notebooks_in(shipped())
-    missing = [lesson for lesson in lessons if not os.path.lexists(folder / lesson.name)]
-    copied = [lesson.name for lesson in missing if files.replace(folder / lesson.name, None, lesson.read_bytes())]
-    return copied, [lesson.name for lesson in lessons if lesson.name not in copied]
+    copied = []
+    kept = []
+    for lesson in notebooks_in(shipped()):
+        target = folder / lesson.name
+        if not os.path.lexists(target) and files.replace(target, None, lesson.read_bytes()):
+            copied.append(lesson.name)
+        else:
+            kept.append(lesson.name)
+    return copied, kept

@@ -10,6 +10,7 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def keep_pictures(notebook: dict[str, Any]) -> None:
+    """Drop the widget from each explorer's output."""
     for cell in notebook.get("cells", []):
         for output in cell.get("outputs", []):
             if "pso_teach" in output.get("metadata", {}):

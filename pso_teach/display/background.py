@@ -7,8 +7,9 @@ from collections.abc import Callable, Hashable, Iterator
 Job = Callable[[Callable[[float], None]], None]  # is given a function to call often
 
 _newest: dict[Hashable, Job] = {}  # by owner
-_turn, _calm = threading.Lock(), threading.Event()
-_calm.set()
+_turn = threading.Lock()
+_may_work = threading.Event()
+_may_work.set()
 
 
 class _Stale(BaseException):
@@ -17,15 +18,16 @@ class _Stale(BaseException):
 
 @contextlib.contextmanager
 def right_of_way() -> Iterator[None]:
-    """Python runs one thread at a time, so a busy background would double a slider's delay."""
-    _calm.clear()
+    """Pause the background's work during the block. Python runs one thread at a time, so it would delay a slider."""
+    _may_work.clear()
     try:
         yield
     finally:
-        _calm.set()
+        _may_work.set()
 
 
 def forget(owner: Hashable) -> None:
+    """Cancel the owner's job."""
     _newest.pop(owner, None)
 
 
@@ -34,7 +36,7 @@ def submit(owner: Hashable, job: Job) -> None:
     _newest[owner] = job
 
     def report(done: float) -> None:
-        _calm.wait(timeout=0.5)  # the foreground may be waiting for a lock that this thread holds
+        _may_work.wait(timeout=0.5)  # the foreground may be waiting for a lock that this thread holds
         if _newest.get(owner) is not job:
             raise _Stale
 

@@ -25,11 +25,12 @@ def seeded_runs(demo: Demo, state: State, report: Report = lambda done: None) ->
 
 
 def each_run(demo: Demo, state: State, report: Report = lambda done: None) -> Iterator[tuple[str, Result]]:
-    """One at a time, with its swarm's label, so that a page can do other work between them."""
+    """Yield the band's runs one at a time, each with its swarm's label, so that a page can do other work between."""
     for label, plan in demo.plans(state, record=False):
-        engine = choose(plan, work=math.inf)[0]
+        engine, _ = choose(plan, work=math.inf)
+        may_print = not engine.shipped or plan.options.callback
         for place, seed in enumerate(seeds_from(0, demo.runs)):  # the first run gets all the spot checks
-            with contextlib.nullcontext() if engine.shipped and not plan.options.callback else quiet():
+            with quiet() if may_print else contextlib.nullcontext():
                 result = execute(plan, engine, seed, report, place)
             yield label, result
 
@@ -44,7 +45,8 @@ def by_swarm(runs: Iterable[tuple[str, Result]]) -> dict[str, Runs]:
 def success_of(demo: Demo, state: State, runs: Runs) -> tuple[int | None, str]:
     """The percentage of runs that succeed, and what that means."""
     if demo.success is not None and not state.landscape:
-        return round(100 * runs.success(demo.success)), f"f {'≥' if runs.problem.maximize else '≤'} {demo.success:g}"
+        sign = "≥" if runs.problem.maximize else "≤"
+        return round(100 * runs.success(demo.success)), f"f {sign} {demo.success:g}"
     if runs.problem.optimum is None:
         return None, ""
     return round(100 * float(np.mean(runs.error <= SOLVED))), f"error ≤ {SOLVED:g}"
@@ -52,9 +54,15 @@ def success_of(demo: Demo, state: State, runs: Runs) -> tuple[int | None, str]:
 
 def typical_seed(found: dict[str, Runs], twin: bool) -> int:
     """The seed whose run ends nearest the middle of its own band, in every swarm on view. It favours none."""
-    shown = list(found.values())[0 if twin else -1 :]
-    off_middle = [np.abs(np.sign(runs.fun[:, None] - runs.fun).sum(axis=1)) for runs in shown]
-    return shown[0][int(np.max(off_middle, axis=0).argmin())].seed
+    shown = list(found.values())
+    if not twin:
+        shown = shown[-1:]
+    off_middle = []
+    for runs in shown:
+        higher_or_lower = np.sign(runs.fun[:, None] - runs.fun)  # +1 or -1 for each pair of runs
+        off_middle.append(np.abs(higher_or_lower.sum(axis=1)))
+    in_worst_swarm = np.max(off_middle, axis=0)
+    return shown[0][int(in_worst_swarm.argmin())].seed
 
 
 def band(demo: Demo, state: State, report: Report = lambda done: None) -> Scene:
@@ -63,7 +71,8 @@ def band(demo: Demo, state: State, report: Report = lambda done: None) -> Scene:
 
 def band_of(demo: Demo, state: State, found: dict[str, Runs]) -> Scene:
     """The median and the middle half of the runs, and where each ended."""
-    bands, goal = [], ""
+    bands = []
+    goal = ""
     for colour, (label, runs) in enumerate(found.items()):
         errors = error_of(runs.history, runs.problem)
         low, median, high = np.quantile(errors, [0.25, 0.5, 0.75], axis=0, method="nearest")

@@ -2,7 +2,6 @@
 
 import html
 import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -12,23 +11,24 @@ import ipywidgets as widgets
 import traitlets
 
 from pso_teach.display import background, scene, web
-from pso_teach.display.band import band
 from pso_teach.display.code_line import code_line
 from pso_teach.display.demo import LANDSCAPES, Demo, State
 from pso_teach.display.knobs import Knob
+from pso_teach.display.serving import Server
 from pso_teach.display.still import still
 from pso_teach.display.style import GREY, Picture
-from pso_teach.engine.compiling import choose, interpreted
+from pso_teach.engine.compiling import interpreted
 from pso_teach.engine.mistakes import short_tracebacks
 from pso_teach.engine.one_run import Report
 from pso_teach.machinery.checks import explain, is_number
 from pso_teach.problems.problem import Problem
 
 CAPTION = "A still picture. For the sliders, run the set-up cell at the top, and then this cell."
-TOO_SLOW_FOR_A_BAND = 3.0  # seconds for one picture
 
 
 class Player(anywidget.AnyWidget):
+    """The widget that draws a scene. web/widget.js is its half in the browser."""
+
     _esm = web.script() + web.asset("widget.js")
     _css = web.asset("player.css")
     scene = traitlets.Dict().tag(sync=True)
@@ -38,31 +38,47 @@ class Player(anywidget.AnyWidget):
 
 
 class Explorer(widgets.VBox):
-    """`controls` holds the widgets by setting, and `code` the call that repeats the picture."""
+    """A demo in a notebook: its controls, a player, and a row of buttons.
+
+    `controls` holds the widgets by setting, and `code` the call that repeats the picture.
+    """
 
     def __init__(self, demo: Demo) -> None:
-        self.demo, self.state = demo, demo.start
-        self._drawn, self._terrain = demo.play(self.state)  # before any widget, so that bad input raises plainly
-        self._seen, self._quiet, self._slow, self._count = False, False, False, 0
-        self.player = Player(scene=scene.pack(self._drawn | {"id": 0}), ground=scene.pack(scene.ground(self._terrain)))
-        self.player.band = {"text": "Many seeds will follow…" * demo.has_band, "coming": demo.has_band, "id": 0}
+        self.demo = demo
+        self.state = demo.start
+        self._server = Server(demo)
+        self._drawn, self._terrain = self._server.play(self.state)  # first, so that bad input leaves no widget
+        self._run_number = 0  # a band carries it, so that the player shows none beside the wrong run
+        self._seen = False
+        self._moving_several = False
+
+        self.player = Player(
+            scene=scene.pack(self._drawn | {"id": 0}),
+            ground=scene.pack(scene.ground(self._terrain)),
+            band={"text": "Many seeds will follow…" if demo.has_band else "", "coming": demo.has_band, "id": 0},
+        )
         self.player.on_msg(self._hear)
         self.controls = {knob.key: _control(knob) for knob in demo.knobs}
-        cells = [_cell(self.controls[knob.key], knob.hint) for knob in demo.knobs]
-        bar = self._toolbar()
+        knobs = widgets.Box([_with_hint(self.controls[knob.key], knob.hint) for knob in demo.knobs])
+        knobs.add_class("pso-knobs")
+        toolbar = self._toolbar()
         for control in (*self.controls.values(), self.twin, self.landscape):
             control.observe(lambda _: self._redraw(), "value")
-        super().__init__([widgets.Box(cells).add_class("pso-knobs"), self.player, bar])
+        super().__init__([knobs, self.player, toolbar])
         self.add_class("pso-explorer")
+
+        # Only for shipped code: a student's may hang, and the stop button cannot reach a subshell.
         if all(interpreted(plan).shipped for _, plan in demo.plans(self.state, record=False)):
-            for widget in (*self.controls.values(), *bar.children, self.player):
-                follow_the_browser(widget)  # a student's code may hang, and the stop button cannot reach a subshell
+            for widget in (*self.controls.values(), *toolbar.children, self.player):
+                follow_the_browser(widget)
 
     @property
     def code(self) -> str:
-        return code_line(*self.demo.calls(self.state)[-1][1])
+        _, call = self.demo.calls(self.state)[-1]
+        return code_line(*call)
 
     def _toolbar(self) -> widgets.Box:
+        """The buttons and the menu under the player."""
         demo = self.demo
         others = [(name, name) for name in demo.landscapes]
         self.landscape = widgets.Dropdown(options=[(demo.problem.name, ""), *others], description="Landscape")
@@ -73,26 +89,30 @@ class Explorer(widgets.VBox):
         self.new_seed.on_click(lambda _: self._redraw(seed=self.state.seed + 1))
         self.move_optimum.on_click(lambda _: self._redraw(moves=self.state.moves + 1))
         self.reset.on_click(lambda _: self.move_to(demo.start))
-        self._offer_move()
-        tools = [self.new_seed, self.move_optimum, self.reset, self.landscape, *[self.twin] * bool(demo.baseline)]
+        self._enable_move_optimum()
+        tools = [self.new_seed, self.move_optimum, self.reset, self.landscape]
+        if demo.baseline:
+            tools.append(self.twin)
         return widgets.Box(tools).add_class("pso-tools")
 
-    def _offer_move(self) -> None:
+    def _enable_move_optimum(self) -> None:
         problem = LANDSCAPES.get(self.state.landscape or "", self.demo.problem)
         self.move_optimum.disabled = not problem.movable or problem.optimum_x is None
 
     def move_to(self, state: State) -> None:
         """Move several controls, and draw once."""
-        self._quiet = True
+        self._moving_several = True
         try:
             for knob in self.demo.knobs:
                 self.controls[knob.key].value = knob.shown(state.values[knob.key])
-            self.twin.value, self.landscape.value = state.twin, state.landscape or ""
+            self.twin.value = state.twin
+            self.landscape.value = state.landscape or ""
         finally:
-            self._quiet = False
+            self._moving_several = False
         self._redraw(seed=state.seed, moves=state.moves)
 
     def _hear(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
+        """Take a message from the player in the browser."""
         if "set" in message:  # a drag on the stability map
             self.move_to(replace(self.state, values=self.state.values | message["set"]))
         elif "seed" in message:
@@ -102,39 +122,47 @@ class Explorer(widgets.VBox):
             self._ask_for_band()
 
     def _redraw(self, **changes: Any) -> None:
-        """ipywidgets sends a slider's next value only when this has returned, so a drag queues nothing."""
-        if self._quiet:
+        """Read the controls, apply the `changes` to the state, and show the new run.
+
+        ipywidgets sends a slider's next value only when this has returned, so a drag queues nothing.
+        """
+        if self._moving_several:
             return
-        values = {knob.key: knob.meant(self.controls[knob.key].value) for knob in self.demo.knobs}
-        landscape = self.landscape.value or None
-        if landscape != self.state.landscape or values.get("shift") != self.state.values.get("shift"):
-            changes = {"moves": 0} | changes
-        self.state = replace(self.state, values=values, twin=self.twin.value, landscape=landscape, **changes)
-        self._offer_move()
-        self._count += 1
-        with background.right_of_way(), self.player.hold_sync():
-            began = time.perf_counter()
+        self.state = replace(self._state_of_controls(), **changes)
+        self._enable_move_optimum()
+        self._run_number += 1
+        with self.player.hold_sync():
             try:
-                self._drawn, terrain = self.demo.play(self.state)
+                self._drawn, terrain = self._server.play(self.state)
             except Exception as error:
                 self.player.error = explain(error)
                 return
-            self._slow = terrain is self._terrain and time.perf_counter() - began > TOO_SLOW_FOR_A_BAND
             if terrain is not self._terrain:
-                self._terrain, self.player.ground = terrain, scene.pack(scene.ground(terrain))
-            self.player.scene, self.player.error = scene.pack(self._drawn | {"id": self._count}), ""
+                self._terrain = terrain
+                self.player.ground = scene.pack(scene.ground(terrain))
+            self.player.scene = scene.pack(self._drawn | {"id": self._run_number})
+            self.player.error = ""
         self._ask_for_band()
 
-    def _ask_for_band(self) -> None:
-        demo, state, count = self.demo, self.state, self._count
+    def _state_of_controls(self) -> State:
+        """Where the controls stand now. Another landscape or shift puts a moved optimum back."""
+        values = {knob.key: knob.meant(self.controls[knob.key].value) for knob in self.demo.knobs}
+        landscape = self.landscape.value or None
+        moves = self.state.moves
+        if landscape != self.state.landscape or values.get("shift") != self.state.values.get("shift"):
+            moves = 0
+        return replace(self.state, values=values, twin=self.twin.value, landscape=landscape, moves=moves)
 
-        def job(report: Report) -> None:
-            found = band_or_reason(demo, state, self._slow, report)
-            if count == self._count:
-                self.player.band = scene.pack(found | {"id": count})
+    def _ask_for_band(self) -> None:
+        state, run_number = self.state, self._run_number
+
+        def show_band(report: Report) -> None:
+            band = self._server.band(state, report)
+            if run_number == self._run_number:
+                self.player.band = scene.pack(band | {"id": run_number})
 
         if self._seen:
-            background.submit(id(self), job)
+            background.submit(id(self), show_band)
 
     def picture(self) -> Picture:
         """The present run as a matplotlib figure."""
@@ -144,7 +172,10 @@ class Explorer(widgets.VBox):
         """Close the parts too, which ipywidgets would keep for ever."""
         parts = list(self._trait_values.get("children", ()))
         for part in parts:
-            parts += [*getattr(part, "children", ()), *filter(None, (getattr(part, k, 0) for k in ("layout", "style")))]
+            parts += getattr(part, "children", ())
+            for name in "layout", "style":  # these are widgets too
+                if getattr(part, name, None):
+                    parts.append(getattr(part, name))
             part.close()
         background.forget(id(self))
         super().close()
@@ -169,16 +200,6 @@ def follow_the_browser(widget: widgets.Widget) -> None:
     widget.comm._reply_subshell_for = lambda data, chosen: chosen
 
 
-def band_or_reason(demo: Demo, state: State, slow: bool, report: Report) -> scene.Scene:
-    try:
-        engines = [choose(plan, work=math.inf)[0] for _, plan in demo.plans(state, record=False)]  # compiles
-        if demo.has_band and (engines[-1].shipped_objective or not slow):
-            return band(demo, state, report)
-        return {"text": "The objective is too slow to try many seeds." * demo.has_band}
-    except Exception as error:
-        return {"text": f"Another seed failed. {explain(error)}"}
-
-
 class ListSlider(widgets.SelectionSlider):
     """A slider that stops at listed values. A program may set any number, which then joins the list."""
 
@@ -187,9 +208,12 @@ class ListSlider(widgets.SelectionSlider):
     max = property(lambda self: self.options[-1][1])
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name == "value" and is_number(value) and value not in (stops := [stop for _, stop in self.options]):
-            stops.insert(sum(is_number(stop) and stop < value for stop in stops), value)
-            self.options = _options(stops)
+        if name == "value" and is_number(value):
+            stops = [stop for _, stop in self.options]
+            if value not in stops:
+                lower = [stop for stop in stops if is_number(stop) and stop < value]
+                stops.insert(len(lower), value)
+                self.options = _options(stops)
         super().__setattr__(name, value)
 
 
@@ -198,19 +222,23 @@ def _options(stops: list[Any]) -> list[tuple[str, Any]]:
 
 
 def _control(knob: Knob) -> Any:
+    """The widget for one knob."""
     common = {"description": knob.label, "value": knob.shown(knob.value), "tooltip": knob.hint or None}
     if knob.kind == "switch":
         return widgets.Checkbox(indent=False, **common)
-    if knob.kind != "slider":
-        return (widgets.Dropdown if knob.kind == "choice" else ListSlider)(options=_options(knob.stops), **common)
+    if knob.kind == "choice":
+        return widgets.Dropdown(options=_options(knob.stops), **common)
+    if knob.kind == "list_slider":
+        return ListSlider(options=_options(knob.stops), **common)
     if isinstance(knob.value, int):
         return widgets.IntSlider(min=knob.low, max=knob.high, step=knob.step, **common)
     digits = max(0, -math.floor(math.log10(knob.step)))
     return widgets.FloatSlider(min=knob.low, max=knob.high, step=knob.step, readout_format=f".{digits}f", **common)
 
 
-def _cell(control: Any, hint: str) -> widgets.VBox:
-    return widgets.VBox([control, widgets.HTML(html.escape(hint)).add_class("pso-hint")]).add_class("pso-knob")
+def _with_hint(control: Any, hint: str) -> widgets.VBox:
+    words = widgets.HTML(html.escape(hint)).add_class("pso-hint")
+    return widgets.VBox([control, words]).add_class("pso-knob")
 
 
 @short_tracebacks

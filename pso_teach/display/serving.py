@@ -1,70 +1,165 @@
-"""A demo for web/remote.js: what the page may wish for, and the picture that answers a wish, as JSON takes them."""
+"""Serving a demo: answering a reader who moves its controls.
+
+JupyterLab's explorer, a live deck and the site each keep one `Server` for a demo. They differ only in how a question
+reaches it, and how the answer travels back to the player.
+"""
 
 import base64
 import itertools
 import math
+import time
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import Any
 
-import numpy as np
-
-from pso_teach.display import scene
+from pso_teach.display import background, scene
+from pso_teach.display.band import band, band_of, by_swarm, each_run
 from pso_teach.display.demo import LANDSCAPES, Demo, State
 from pso_teach.display.knobs import Knob
-from pso_teach.machinery.checks import is_number
+from pso_teach.display.scene import Scene
+from pso_teach.display.terrain import Terrain
+from pso_teach.engine.compiling import choose
+from pso_teach.engine.one_run import Report
+from pso_teach.engine.result import Result
+from pso_teach.machinery.checks import explain, is_number
 
 BETWEEN = 10  # steps from one listed stop to the next
+MOST_STEPS = 1000  # of one slider
+TOO_SLOW_FOR_A_BAND = 3.0  # seconds for one picture
 
 
-def offer(demo: Demo, start: State) -> dict[str, Any]:
-    """The controls, and where they start."""
-    return {
-        "controls": [knob.for_a_page(stops_of(knob)) for knob in demo.knobs],
-        "start": asdict(start),
-        "has_band": demo.has_band,
-        "has_twin": bool(demo.baseline),
-        "landscapes": [
-            {"key": key, "name": problem.name, "movable": bool(problem.movable and problem.optimum_x is not None)}
-            for key, problem in [(None, demo.problem), *((name, LANDSCAPES[name]) for name in demo.landscapes)]
-        ],
-    }
+class Server:
+    """Gives a picture for a state of the controls at once, and the band of other seeds later."""
+
+    def __init__(self, demo: Demo) -> None:
+        self.demo = demo
+        self._has_played = False
+        self._terrain: Terrain | None = None  # of the last picture
+        self._is_slow = False
+        # The band that `band_slice` is working on.
+        self._band_state: State | None = None
+        self._runs_to_come: Iterator[tuple[str, Result]] = iter(())
+        self._runs_done: list[tuple[str, Result]] = []
+
+    def play(self, state: State) -> tuple[Scene, Terrain | None]:
+        """Make the run for this state. Background work waits meanwhile."""
+        with background.right_of_way():
+            began = time.perf_counter()
+            drawn, terrain = self.demo.play(state)
+            seconds = time.perf_counter() - began
+        only_ran = self._has_played and terrain is self._terrain  # a new landscape takes time of its own
+        self._is_slow = only_ran and seconds > TOO_SLOW_FOR_A_BAND
+        self._has_played = True
+        self._terrain = terrain
+        return drawn, terrain
+
+    def band(self, state: State, report: Report) -> Scene:
+        """The band, or a text that says why there is none. It is slow, so call it in a `background` job.
+
+        Either way it compiles the code, for the next picture.
+        """
+        try:
+            for _, plan in self.demo.plans(state, record=False):
+                engine, _ = choose(plan, work=math.inf)
+            if not self.demo.has_band:
+                return {"text": ""}
+            if self._is_slow and not engine.shipped_objective:
+                return {"text": "The objective is too slow to try many seeds."}
+            return band(self.demo, state, report)
+        except Exception as error:  # it is the reader's own code or value, so it goes on the screen
+            return {"text": f"Another seed failed. {explain(error)}"}
+
+    def band_slice(self, state: State, seconds: float) -> Scene | None:
+        """Work on the band for about so long, where there are no threads. Gives None until the band is done."""
+        if state != self._band_state:
+            self._runs_to_come = each_run(self.demo, state)
+            self._runs_done = []
+        self._band_state = None  # so that after an error, or the end, the next call starts afresh
+        deadline = time.monotonic() + seconds
+        for run in self._runs_to_come:
+            self._runs_done.append(run)
+            if time.monotonic() > deadline:
+                self._band_state = state
+                return None
+        return band_of(self.demo, state, by_swarm(self._runs_done))
+
+    # A page without widgets speaks JSON, to web/remote.js.
+
+    def offer(self, start: State) -> dict[str, Any]:
+        """The controls for the page to make, and where they start."""
+        demo = self.demo
+        problems: dict[str | None, Any] = {None: demo.problem}
+        for name in demo.landscapes:
+            problems[name] = LANDSCAPES[name]
+        landscapes = []
+        for key, problem in problems.items():
+            movable = bool(problem.movable) and problem.optimum_x is not None
+            landscapes.append({"key": key, "name": problem.name, "movable": movable})
+        return {
+            "controls": [knob.for_a_page(stops_of(knob)) for knob in demo.knobs],
+            "start": asdict(start),
+            "has_band": demo.has_band,
+            "has_twin": bool(demo.baseline),
+            "landscapes": landscapes,
+        }
+
+    def read_state(self, sent: dict[str, Any]) -> State:
+        """The state that a page has sent. JSON writes 1.0 as 1, so the floats are made floats again."""
+        values = dict(sent["values"])
+        for knob in self.demo.knobs:
+            if _takes_floats(knob) and is_number(values.get(knob.key)):
+                values[knob.key] = float(values[knob.key])
+        return replace(State(**sent), values=values)
+
+    def picture(self, state: State) -> dict[str, Any]:
+        """What `play` gives, for a page."""
+        drawn, terrain = self.play(state)
+        return as_json({"scene": drawn, "ground": scene.ground(terrain)})
 
 
-def state_of(demo: Demo, wish: dict[str, Any]) -> State:
-    real = [k.key for k in demo.knobs if any(isinstance(x, float) for x in (k.value, *k.stops))]  # JSON has 1 for 1.0
-    values = {k: float(v) if k in real and is_number(v) else v for k, v in wish["values"].items()}
-    return replace(State(**wish), values=values)
-
-
-def picture(demo: Demo, state: State) -> dict[str, Any]:
-    drawn, terrain = demo.play(state)
-    return packed({"scene": drawn, "ground": scene.ground(terrain)})
+def as_json(value: Any) -> Any:
+    """A scene or a band, with its arrays as base64 text."""
+    return scene.pack(value, lambda data: base64.b64encode(data).decode())
 
 
 def stops_of(knob: Knob) -> list[Any]:
-    """Where a live slider can stand: at every step of its range, or at its listed stops and between them."""
+    """Where a page's slider can stand: at every step of its range, or at its listed stops and between them."""
     if knob.kind == "slider":
-        count = min(1000, math.floor((knob.high - knob.low) / knob.step + 1e-9))
-        step = max(knob.step, (knob.high - knob.low) / 1001)
-        numbers = [knob.low, knob.value, knob.high, *(knob.low + k * step for k in range(count + 1))]
+        width = knob.high - knob.low
+        count = min(MOST_STEPS, math.floor(width / knob.step + 1e-9))
+        step = max(knob.step, width / (MOST_STEPS + 1))
+        numbers = [knob.low, knob.value, knob.high]
+        numbers += [knob.low + k * step for k in range(count + 1)]
     elif knob.kind == "list_slider":
-        numbers = list(filter(is_number, knob.stops))
-        numbers += [x for pair in itertools.pairwise(numbers) for x in _between(*pair)]
+        listed = [stop for stop in knob.stops if is_number(stop)]
+        numbers = list(listed)
+        for low, high in itertools.pairwise(listed):
+            numbers += _round_numbers_between(low, high)
     else:
         return knob.stops
-    whole = not any(isinstance(x, float) for x in (knob.value, *knob.stops))
-    exact = {knob.value, *knob.stops}
-    found = {x if x in exact else round(x) if whole else float(f"{x:.12g}") for x in numbers}
-    return [*sorted(found), *(stop for stop in knob.stops if not is_number(stop))]
+
+    given = {knob.value, *knob.stops}
+    takes_floats = _takes_floats(knob)
+    tidy = set()
+    for number in numbers:
+        if number in given:
+            tidy.add(number)
+        elif takes_floats:
+            tidy.add(float(f"{number:.12g}"))  # 0.3, not 0.30000000000000004
+        else:
+            tidy.add(round(number))
+    words = [stop for stop in knob.stops if not is_number(stop)]  # such as "off"
+    return sorted(tidy) + words
 
 
-def _between(low: float, high: float) -> list[float]:
-    """Round numbers, about BETWEEN of them."""
-    rough = (high - low) / BETWEEN
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = power * max(k for k in (1, 2, 5, 10) if k * power <= rough * 1.3)
-    return [x for x in (np.arange(math.floor(low / step), math.ceil(high / step)) * step).tolist() if low < x < high]
+def _takes_floats(knob: Knob) -> bool:
+    return any(isinstance(value, float) for value in (knob.value, *knob.stops))
 
 
-def packed(value: Any) -> Any:
-    return scene.pack(value, lambda data: base64.b64encode(data).decode())
+def _round_numbers_between(low: float, high: float) -> list[float]:
+    """About BETWEEN numbers, in steps of 1, 2 or 5 times a power of ten."""
+    rough_step = (high - low) / BETWEEN
+    power = 10.0 ** math.floor(math.log10(rough_step))
+    step = power * max(k for k in (1, 2, 5, 10) if k * power <= rough_step * 1.3)
+    multiples = [k * step for k in range(math.floor(low / step), math.ceil(high / step))]
+    return [number for number in multiples if low < number < high]

@@ -9,7 +9,7 @@ import pytest
 from pso_teach.course.claims import on_screen
 from pso_teach.course.lessons import notebooks_in, read, shipped, tags
 from pso_teach.display.knobs import FINEST
-from pso_teach.publish.refresh import execute
+from pso_teach.publish.kernel import execute
 from pso_teach.publish.slides.running import is_explorer
 
 LESSONS = notebooks_in(shipped())

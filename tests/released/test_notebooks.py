@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from pso_teach.course.lessons import notebooks_in, read
-from pso_teach.publish.refresh import execute
+from pso_teach.publish.kernel import execute
 from tests.released.record import HERE
 
 pytestmark = pytest.mark.exhaustive

@@ -26,41 +26,70 @@ PAGE = b'<meta name="generator" content="pso-teach site">'
 
 def write_site(notebooks: Sequence[Path], out: Path) -> Iterator[Path]:
     """Yield each page when it is written. The decks come last, since they take longest."""
-    names = {path: page_name(path) for path in notebooks}
-    before = {name: files.claim(out / name) for name in [*names.values(), "index.html"]}
-    if theirs := [name for name, data in before.items() if data is not None and not _is_ours(data)]:
-        raise CourseError(
-            f"The site would overwrite {', '.join(theirs)} in {out}, which it did not write, or which was edited. "
-            "Move it, or give --out another folder."
-        )
-    fetched, course = runtime.fetched(), _course_files()
-    folders = {"runtime": fetched.name, "course": f"course-{hashlib.sha256(repr(course).encode()).hexdigest()[:10]}"}
-    _copy({file.relative_to(fetched): file.read_bytes() for file in fetched.rglob("*.*")}, out / folders["runtime"])
-    _copy({Path(name): data for name, data in course.items()}, out / folders["course"])
-    imports = json.loads((fetched / "imports.json").read_bytes())
-    imports = {name: f"./{fetched.name}/{file}" for name, file in imports.items()}
+    before = _claim_pages([*map(page_name, notebooks), "index.html"], out)
+    runtime_folder, imports = _write_runtime(out)
+    course_folder = _write_course(out)
+    template = jinja2.Template(_asset("page.j2"), autoescape=True, trim_blocks=True)
 
     def write(name: str, **content: object) -> Path:
-        template = jinja2.Template(_asset("page.j2"), autoescape=True, trim_blocks=True)
-        page = template.render(name=name, imports=imports, seal=files.UNSEALED, **folders, **content)
+        page = template.render(
+            name=name, imports=imports, seal=files.UNSEALED, runtime=runtime_folder, course=course_folder, **content
+        )
         files.deliver(out / name, before[name], files.seal(page.encode()))
         return out / name
 
+    written = []
     faults = []
     for path in notebooks:
         try:
             article = article_of(path)
         except CourseError as fault:
             faults.append(str(fault))
-            del names[path]
             continue
         for warning in article.warnings:
             print(f"Warning: {warning}", file=sys.stderr)
-        yield write(names[path], title=article.title, article=article)
+        written.append(path)
+        yield write(page_name(path), title=article.title, article=article)
     yield write("index.html", title="Particle swarm optimisation", pages=_pages_in(out))
-    yield from write_decks(list(names), out / "slides")
+    yield from write_decks(written, out / "slides")
     if faults:
         raise CourseError("\n".join(["Some notebooks have no new page.", *faults]))
+
+
+def _claim_pages(names: list[str], out: Path) -> dict[str, bytes | None]:
+    """Make sure that each page may be written. Returns what each holds now."""
+    before = {name: files.claim(out / name) for name in names}
+    theirs = [name for name, page in before.items() if page is not None and not _is_ours(page)]
+    if theirs:
+        raise CourseError(
+            f"The site would overwrite {', '.join(theirs)} in {out}, which it did not write, or which was edited. "
+            "Move it, or give --out another folder."
+        )
+    return before
+
+
+def _write_runtime(out: Path) -> tuple[str, dict[str, str]]:
+    """Copy the browser's Python and the editor. Returns their folder's name, and where each editor module is."""
+    fetched = runtime.fetched()
+    contents = {file.relative_to(fetched).as_posix(): file.read_bytes() for file in fetched.rglob("*.*")}
+    _copy(contents, out / fetched.name)
+    modules = json.loads(contents["imports.json"])
+    return fetched.name, {name: f"./{fetched.name}/{file}" for name, file in modules.items()}
+
+
+def _write_course(out: Path) -> str:
+    """Write the package and the pages' script and style. Returns their folder's name, which changes with them."""
+    contents = {
+        "site.js": _script().encode(),
+        "worker.js": _asset("worker.js").encode(),
+        "site.css": _style().encode(),
+        "LICENCE.txt": (distribution("pso-teach").read_text("licenses/LICENSE") or "MIT").encode(),
+        "package.zip": _zipped_package(),
+    }
+    digest = hashlib.sha256(repr(contents).encode()).hexdigest()
+    name = f"course-{digest[:10]}"
+    _copy(contents, out / name)
+    return name
 
 
 def _is_ours(page: bytes) -> bool:
@@ -71,38 +100,46 @@ def _asset(name: str) -> str:
     return web.asset(f"web/{name}", __package__)
 
 
-def _course_files() -> dict[str, bytes]:
-    """The package itself, for the browser's Python, and the pages' script and style."""
+def _script() -> str:
+    own = [_asset(name) for name in ("python.js", "editor.js", "answers.js", "page.js")]
+    return "\n".join([web.script(), web.asset("remote.js"), *own])
+
+
+def _style() -> str:
+    sheets = []
+    for scheme, style in ("light", "default"), ("dark", "github-dark"):
+        colours = "".join(HtmlFormatter(style=style).get_token_style_defs(".highlight"))
+        sheets.append(f"@media (prefers-color-scheme: {scheme}) {{{colours}}}")
+    return "\n".join([*sheets, web.asset("player.css"), _asset("site.css")])
+
+
+def _zipped_package() -> bytes:
+    """The package itself, for the browser's Python."""
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as package:
-        for file in sorted(file for file in PACKAGE.rglob("*") if file.suffix in (".py", ".js", ".css")):
-            name = file.relative_to(PACKAGE.parent).as_posix()
-            package.writestr(zipfile.ZipInfo(name), file.read_bytes(), zipfile.ZIP_DEFLATED)  # with no date
-    light, dark = (HtmlFormatter(style=s).get_token_style_defs(".highlight") for s in ("default", "github-dark"))
-    colours = [f"@media (prefers-color-scheme: {k}) {{{''.join(v)}}}" for k, v in (("light", light), ("dark", dark))]
-    scripts = [web.script(), web.asset("remote.js"), *map(_asset, ["python.js", "editor.js", "answers.js", "page.js"])]
-    texts = {
-        "site.js": "\n".join(scripts),
-        "worker.js": _asset("worker.js"),
-        "site.css": "\n".join([*colours, web.asset("player.css"), _asset("site.css")]),
-        "LICENCE.txt": distribution("pso-teach").read_text("licenses/LICENSE") or "MIT",
-    }
-    return {name: text.encode() for name, text in texts.items()} | {"package.zip": archive.getvalue()}
+        for file in sorted(PACKAGE.rglob("*")):
+            if file.suffix in (".py", ".js", ".css"):
+                name = file.relative_to(PACKAGE.parent).as_posix()
+                package.writestr(zipfile.ZipInfo(name), file.read_bytes(), zipfile.ZIP_DEFLATED)  # with no date
+    return archive.getvalue()
 
 
-def _copy(wanted: dict[Path, bytes], folder: Path) -> None:
-    """A folder's name says what it holds, so a file that differs has been changed by someone."""
-    for place, data in wanted.items():
-        if files.claim(folder / place) != data and not files.replace(folder / place, None, data):
-            if files.contents(folder / place) != data:
-                raise CourseError(f"{folder / place} has been changed. Move it away, and build the site again.")
+def _copy(contents: dict[str, bytes], folder: Path) -> None:
+    """Write the files that the folder lacks. Its name says what it holds, so a file that differs has been edited."""
+    for name, data in contents.items():
+        file = folder / name
+        if files.claim(file) is None:
+            files.replace(file, None, data)
+        if files.contents(file) != data:
+            raise CourseError(f"{file} has been changed. Move it away, and build the site again.")
 
 
 def _pages_in(folder: Path) -> list[tuple[str, str, str]]:
-    """Every lesson there, so that building one again leaves the contents whole."""
+    """The file name, title and summary of every lesson there, so that building one again leaves the contents whole."""
     found = []
     for file in sorted(set(folder.glob("*.html")) - {folder / "index.html"}):
-        if file.is_file() and PAGE in (head := file.read_bytes()[:3000]):
+        head = file.read_bytes()[:3000] if file.is_file() else b""
+        if PAGE in head:
             page = BeautifulSoup(head.decode(errors="ignore"), "html.parser")
             title, summary = page.select("title, meta[name=description]")
             found.append((file.name, title.get_text(), str(summary["content"])))

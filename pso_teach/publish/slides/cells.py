@@ -29,53 +29,77 @@ class Deck:
 
 
 def slide_types(notebook: Notebook) -> list[str]:
-    """Each cell's slide type. In a notebook that has none, every heading and every result starts a slide."""
+    """Each cell's slide type. In a notebook that has none, a slide starts at a heading and after a result."""
     kinds = [cell.metadata.get("slideshow", {}).get("slide_type") or "" for cell in notebook.cells]
     if {"slide", "subslide"} & set(kinds):
         return kinds
-    guessed, full = [], False
+    guessed = []
+    after_result = False
     for cell, kind in zip(notebook.cells, kinds, strict=True):
-        starts = full or (cell.cell_type == "markdown" and cell.source.lstrip().startswith("#"))
-        guessed.append(kind if kind in (*HIDDEN, "fragment") else "slide" if starts else kind)
-        full = full if kind in HIDDEN else bool(cell.get("outputs"))
+        if kind in HIDDEN:
+            guessed.append(kind)
+            continue
+        is_heading = cell.cell_type == "markdown" and cell.source.lstrip().startswith("#")
+        starts_slide = (is_heading or after_result) and kind != "fragment"
+        guessed.append("slide" if starts_slide else kind)
+        after_result = bool(cell.get("outputs"))
     return guessed
 
 
 def deck_of(notebook: Notebook, path: Path, waiting: Collection[int] = ()) -> Deck:
-    """`waiting` lists the code cells that have yet to run, and so have no result to show."""
-    markup, slides, warnings, step = Markup(path.parent), [Slide(0)], list[str](), 0
-    for k, (cell, kind) in enumerate(zip(notebook.cells, slide_types(notebook), strict=True)):
+    """Lay a notebook out as slides. `waiting` lists the code cells that have yet to run, and so have no result."""
+    markup = Markup(path.parent)
+    slides = [Slide(0)]
+    warnings: list[str] = []
+    fragment = 0  # how many key presses the slide needs before it shows this cell
+    for k, kind in enumerate(slide_types(notebook)):
+        cell = notebook.cells[k]
         if kind == "skip" or (kind == "notes" and cell.cell_type == "code"):
-            markup.maths.learn(cell.source if cell.cell_type == "markdown" else "")
+            if cell.cell_type == "markdown":
+                markup.maths.learn(cell.source)  # it may define a command that a slide uses
             continue
         if kind in ("slide", "subslide") and slides[-1].parts:
             slides.append(Slide(k))
-            step = 0
+            fragment = 0
+        if kind == "fragment":  # the cells after it come with it
+            fragment += 1
+
+        slide = slides[-1]
         shown = WAITING if k in waiting else markup.cell(cell)
         if kind == "notes":
-            slides[-1].notes.append(shown)
-        else:
-            step += kind == "fragment"  # the cells after a fragment come with it
-            fragment = f' fragment" data-fragment-index="{step}' * (step > 0)
-            slides[-1].parts += [f'<div data-cell="{k}" class="part{fragment}">{shown}</div>'] * bool(shown)
-            if _lines("".join(slides[-1].parts)) > LONG >= _lines("".join(slides[-1].parts[:-1])) and shown:
+            slide.notes.append(shown)
+        elif shown:
+            lines_before = _lines(slide.parts)
+            slide.parts.append(_part(k, shown, fragment))
+            if lines_before <= LONG < _lines(slide.parts):
                 markup.warnings.append(f"its slide has over {LONG} lines, so the type is tiny. Divide it.")
-        warnings += [f"{path.name}, cell {k + 1}: {warning}" for warning in dict.fromkeys(markup.warnings)]
-        markup.warnings.clear()
+        warnings += markup.take_warnings(path, k)
+
     slides = [slide for slide in slides if slide.parts]
     _repeat_headings(slides)
     return Deck(title_of(notebook) or path.stem, slides, warnings, markup.files)
 
 
-def _lines(markup: str) -> int:
+def _part(k: int, shown: str, fragment: int) -> str:
+    """The element that holds cell k on its slide."""
+    if fragment == 0:
+        return f'<div data-cell="{k}" class="part">{shown}</div>'
+    return f'<div data-cell="{k}" class="part fragment" data-fragment-index="{fragment}">{shown}</div>'
+
+
+def _lines(parts: list[str]) -> int:
+    """About how many lines these parts of a slide take."""
+    markup = "".join(parts)
     markup = re.sub(r"<(details|script)>.*?</\1>", "", markup, flags=re.DOTALL)
     printed = sum(block.count("\n") for block in re.findall(r"<pre.*?</pre>", markup, re.DOTALL))
     return printed + len(re.findall(r"<(?:tr|li|p)\b", markup))
 
 
 def title_of(notebook: Notebook) -> str:
+    """The first main heading, or nothing."""
     text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    heading = re.search(r"^# +(.+)$", re.sub(r"```.*?```", "", text, flags=re.DOTALL), re.MULTILINE)
+    without_code = re.sub(r"```.*?```", "", text, flags=re.DOTALL)
+    heading = re.search(r"^# +(.+)$", without_code, re.MULTILINE)
     return heading[1][:200] if heading else ""
 
 
@@ -83,7 +107,8 @@ def _repeat_headings(slides: list[Slide]) -> None:
     """A slide with no heading, such as the demo after its question, repeats the last one."""
     last = ""
     for slide in slides:
-        if heading := re.search(r"<h([1-4])[^>]*>(.*?)</h\1>", "".join(slide.parts), re.DOTALL):
+        heading = re.search(r"<h([1-4])[^>]*>(.*?)</h\1>", "".join(slide.parts), re.DOTALL)
+        if heading:
             last = heading[2]
         elif last:
             slide.parts.insert(0, f'<h2 data-cell="{slide.cell}" class="again">{last}</h2>')

@@ -17,18 +17,22 @@ from pso_teach.display.precomputed import precompute
 from pso_teach.display.web import DEMO, LEFT_OUT
 from pso_teach.publish.slides import live_demo
 
-_shown, _folder, _opened = True, Path.cwd(), set[str]()
+_shown = True  # whether the cell that runs is on a slide
+_folder = Path.cwd()  # the notebook's
+_opened: set[str] = set()  # every file that the kernel has opened
 _as_data: Callable[[Demo, State], dict[str, Any]] = precompute
 
 
 def take_over() -> None:
+    """From now on, show widgets as a slide can, and note each file that is opened."""
     get_ipython().display_formatter.ipython_display_formatter.for_type(widgets.Widget, _show)
     sys.addaudithook(_note_file)
 
 
 def go_live(socket: str) -> None:
+    """From now on, demos are answered through this socket, and not computed beforehand."""
     global _as_data
-    _as_data = live_demo.Line(socket).offer
+    _as_data = live_demo.Connection(socket).offer
 
 
 def set_shown(shown: bool) -> None:
@@ -38,19 +42,25 @@ def set_shown(shown: bool) -> None:
 
 
 def _show(widget: widgets.Widget) -> None:
+    """Display a widget's explorers and texts, and name the parts that a slide cannot hold."""
+    if not _shown:
+        return
     left_out = []
-    for part in _parts(widget) if _shown else ():
+    for part in _parts(widget):
         if isinstance(part, Explorer):
             display({DEMO: _as_data(part.demo, part.state)}, raw=True)
-        elif isinstance(part, widgets.HTML | widgets.HTMLMath | widgets.Label):
-            display({"text/plain" if isinstance(part, widgets.Label) else "text/markdown": part.value}, raw=True)
-        else:
+        elif isinstance(part, widgets.Label):
+            display({"text/plain": part.value}, raw=True)
+        elif isinstance(part, widgets.HTML | widgets.HTMLMath):
+            display({"text/markdown": part.value}, raw=True)
+        elif type(part).__name__ not in left_out:
             left_out.append(type(part).__name__)
     if left_out:
-        display({LEFT_OUT: f"its widgets ({', '.join(dict.fromkeys(left_out))})"}, raw=True)
+        display({LEFT_OUT: f"its widgets ({', '.join(left_out)})"}, raw=True)
 
 
 def _parts(widget: widgets.Widget) -> Iterator[widgets.Widget]:
+    """The widgets inside any boxes. An explorer counts as one."""
     if isinstance(widget, widgets.Box) and not isinstance(widget, Explorer):
         for child in widget.children:
             yield from _parts(child)
@@ -64,13 +74,21 @@ def _note_file(event: str, arguments: tuple[Any, ...]) -> None:
 
 
 def print_files_read() -> None:
-    """The notebook's own modules and data: what it has used in or beside its folder, apart from libraries."""
-    modules = [getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values())]
-    libraries, near = [Path(sys.prefix), Path(sys.base_prefix), Path(__file__).parents[2]], _folder.parent
-    own = [
-        os.path.relpath(file, _folder)
-        for file in {Path(name) for name in [*_opened, *modules] if isinstance(name, str)}
-        if file.is_relative_to(near) and not any(map(file.is_relative_to, libraries)) and file.is_file()
-        if not any(part.startswith((".", "__pycache__")) for part in file.relative_to(near).parts)  # caches, settings
-    ]
+    """Print the notebook's own modules and data files, as JSON."""
+    names = set(_opened)
+    for module in list(sys.modules.values()):
+        name = getattr(module, "__dict__", {}).get("__file__")
+        if isinstance(name, str):
+            names.add(name)
+    own = [os.path.relpath(name, _folder) for name in names if _is_own(Path(name))]
     print(json.dumps(own))
+
+
+def _is_own(file: Path) -> bool:
+    """Whether a file is in or beside the notebook's folder, and is no library, cache or setting."""
+    near = _folder.parent
+    libraries = [Path(sys.prefix), Path(sys.base_prefix), Path(__file__).parents[2]]
+    if not file.is_relative_to(near) or any(file.is_relative_to(library) for library in libraries):
+        return False
+    is_hidden = any(part.startswith((".", "__pycache__")) for part in file.relative_to(near).parts)
+    return file.is_file() and not is_hidden

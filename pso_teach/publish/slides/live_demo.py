@@ -1,24 +1,23 @@
-"""In the kernel behind live slides: it answers the browser's serving with scenes, from threads of its own."""
+"""In the kernel behind live slides: it answers the browser's demos, from threads of its own."""
 
 import asyncio
 import json
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any
 
 from tornado.websocket import websocket_connect
 
-from pso_teach.display import background, serving
+from pso_teach.display import background
 from pso_teach.display.demo import Demo, State
-from pso_teach.display.explorer import TOO_SLOW_FOR_A_BAND, band_or_reason
+from pso_teach.display.serving import Server, as_json
 from pso_teach.engine.one_run import Report
 from pso_teach.machinery.checks import explain
 
 
-class Line:
-    """The connection to the presenter's server, and the demos that it may ask about."""
+class Connection:
+    """The socket to the presenter's server, and the demos that it may ask about."""
 
     def __init__(self, socket: str) -> None:
         self.demos: list[LiveDemo] = []
@@ -28,11 +27,14 @@ class Line:
 
     def offer(self, demo: Demo, start: State) -> dict[str, Any]:
         """What web/remote.js needs. The first run is included, so that it outlives the kernel."""
-        self.demos.append(live := LiveDemo(demo))
-        return serving.offer(demo, start) | {"demo": len(self.demos) - 1, "first": live.picture(start)}
+        number = len(self.demos)
+        live = LiveDemo(demo)
+        self.demos.append(live)
+        return live.server.offer(start) | {"demo": number, "first": live.picture(start)}
 
     async def _listen(self, socket: str, connected: Future[None]) -> None:
-        self.loop, self.socket = asyncio.get_running_loop(), await websocket_connect(socket)
+        self.loop = asyncio.get_running_loop()
+        self.socket = await websocket_connect(socket)
         connected.set_result(None)
         while message := await self.socket.read_message():
             threading.Thread(target=self._answer, kwargs=json.loads(message), daemon=True).start()
@@ -46,32 +48,36 @@ class Line:
 
 
 class LiveDemo:
-    """The projector and the speaker's window ask for the same, so the last picture and band are kept."""
+    """A demo's server, with its last picture and band kept: the projector and the speaker's window ask for the same."""
 
     def __init__(self, demo: Demo) -> None:
-        self.demo, self.lock, self.slow = demo, threading.Lock(), False
-        self._picture: tuple[State | None, Any] = None, None
-        self._band: tuple[State | None, Any] = None, None
+        self.server = Server(demo)
+        self._lock = threading.Lock()
+        self._last_picture: tuple[State | None, Any] = None, None
+        self._last_band: tuple[State | None, Any] = None, None
 
     def picture(self, state: State) -> dict[str, Any]:
-        with self.lock, background.right_of_way():
-            if state != self._picture[0]:
-                began = time.perf_counter()
-                drawn = serving.picture(self.demo, state)
-                self.slow = self._picture[0] is not None and time.perf_counter() - began > TOO_SLOW_FOR_A_BAND
-                self._picture = state, drawn
-            return self._picture[1]
+        with self._lock:
+            last_state, picture = self._last_picture
+            if state != last_state:
+                picture = self.server.picture(state)
+                self._last_picture = state, picture
+            return picture
 
-    def answer(self, wish: dict[str, Any], window: int, send: Callable[[dict[str, Any]], None]) -> None:
-        state = serving.state_of(self.demo, wish)
+    def answer(self, sent: dict[str, Any], window: int, send: Callable[[dict[str, Any]], None]) -> None:
+        """Send a window the picture for the state that it has sent, and later the band."""
+        state = self.server.read_state(sent)
         try:
             send(self.picture(state))
         except Exception as error:  # it is the lecturer's own code or value, so it goes on the slide
-            return send({"error": explain(error)})
+            send({"error": explain(error)})
+            return
 
-        def job(report: Report) -> None:
-            if state != self._band[0]:
-                self._band = state, serving.packed(band_or_reason(self.demo, state, self.slow, report))
-            send({"band": self._band[1]})
+        def send_band(report: Report) -> None:
+            last_state, band = self._last_band
+            if state != last_state:
+                band = as_json(self.server.band(state, report))
+                self._last_band = state, band
+            send({"band": band})
 
-        background.submit((self, window), job)
+        background.submit((self, window), send_band)

@@ -34,7 +34,7 @@ for _looks in ziamath.operators.operators.values():
 
 
 class Undrawable(Exception):
-    pass
+    """The text says why an equation cannot be drawn."""
 
 
 class Maths:
@@ -53,7 +53,9 @@ class Maths:
         return OPERATOR.sub("", MACRO.sub("", latex))
 
     def draw(self, latex: str, inline: bool) -> str:
-        if not (rest := self.learn(latex).strip()):
+        """An equation as an <img>, or nothing if it only defines commands."""
+        rest = self.learn(latex).strip()
+        if not rest:
             return ""
         if re.search(r"\\(re)?newcommand", rest):
             raise Undrawable("a definition with an optional argument is not understood")
@@ -66,10 +68,13 @@ class Maths:
 
 
 def _respelt(latex: str, inline: bool) -> str:
+    """The same equation, in the LaTeX that ziamath reads."""
+
     def operator(found: re.Match[str]) -> str:
         star, name, script = found.groups("")
         name = re.sub(r"\\[,;: ]", "\u2009", name)
-        return rf"\operatorname{{{name}}}" + r"\limits" * bool(star and script and not inline) + script
+        limits = r"\limits" if star and script and not inline else ""  # the subscript goes under the name
+        return rf"\operatorname{{{name}}}{limits}{script}"
 
     for old, new in SPELLINGS:
         latex = re.sub(old, new, latex)
@@ -78,7 +83,7 @@ def _respelt(latex: str, inline: bool) -> str:
 
 @functools.cache
 def _drawing(latex: str, inline: bool) -> tuple[str, str]:
-    """Its size as a style, and its data URL."""
+    """Draw an equation. Returns its size, as a CSS style, and its data URL."""
     for name in re.findall(r"\\begin\{(.*?)\}", latex):
         if not re.fullmatch(ENVIRONMENTS, name):
             raise Undrawable(f"the environment {name} is not known")
@@ -89,6 +94,7 @@ def _drawing(latex: str, inline: bool) -> tuple[str, str]:
         raise Undrawable(type(error).__name__) from None
     if unknown:
         raise Undrawable(f"{unknown[0]} is not known")
-    _, top, width, height = (float(x) / POINTS for x in svg.partition('viewBox="')[2].partition('"')[0].split())
+    view_box = svg.partition('viewBox="')[2].partition('"')[0]
+    _, top, width, height = (float(number) / POINTS for number in view_box.split())
     size = f"width:{width:.3f}em;height:{height:.3f}em;vertical-align:{-(top + height):.3f}em"
     return size, f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"

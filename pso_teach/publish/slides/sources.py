@@ -27,8 +27,14 @@ def package_digest() -> str:
 
 
 def record(package: str, notebook: str | None, folder: Path, files: Iterable[Path], warnings: list[str]) -> str:
-    """`package` and `notebook` are digests, taken before the run. Files are named from the notebook's folder."""
-    read = {str(f.relative_to(folder) if f.is_relative_to(folder) else f): digest(f) for f in sorted(files)}
+    """The record, as JSON.
+
+    `package` and `notebook` are digests, taken before the run. Files are named from the notebook's `folder`.
+    """
+    read = {}
+    for file in sorted(files):
+        name = file.relative_to(folder) if file.is_relative_to(folder) else file
+        read[str(name)] = digest(file)
     return json.dumps(
         {"version": VERSION, "package": package, "notebook": notebook, "files": read, "warnings": warnings}
     )
@@ -40,5 +46,7 @@ def warnings_if_current(deck: str, package: str, notebook: Path) -> list[str] | 
     made = json.loads(html.unescape(found[1])) if found else {}
     if [made.get(key) for key in ("version", "package", "notebook")] != [VERSION, package, digest(notebook)]:
         return None
-    same = all(digest(notebook.parent / name) == then for name, then in made["files"].items())
-    return made["warnings"] if same else None
+    for name, old_digest in made["files"].items():
+        if digest(notebook.parent / name) != old_digest:
+            return None
+    return made["warnings"]

@@ -10,7 +10,7 @@ LIBRARIES = "IPython PIL anywidget ipywidgets matplotlib pandas pygments scipy t
 
 
 class NeedsJupyterLab(BaseException):
-    """Not an Exception, or `check` would blame it on the answer."""
+    """Some code has used an absent library. It is no Exception, or `check` would blame it on the answer."""
 
 
 class _Absent(type):
@@ -36,10 +36,12 @@ class _Absent(type):
 
 
 class Finder:
-    """For `sys.meta_path`."""
+    """In `sys.meta_path`, it makes each import of these libraries give a module of stand-ins."""
 
     def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
-        return ModuleSpec(name, self, is_package=True) if name.partition(".")[0] in LIBRARIES else None  # type: ignore
+        if name.partition(".")[0] not in LIBRARIES:
+            return None
+        return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None

@@ -9,11 +9,11 @@ from types import FunctionType
 from typing import Any
 
 YOURS = "your code"
-FUNCTION = "__code__", "__defaults__", "__kwdefaults__", "__annotations__"
+FUNCTION_PARTS = "__code__", "__defaults__", "__kwdefaults__", "__annotations__"
 
 
 def run(source: str, names: dict[str, Any], file: str = "<lesson>") -> Any:
-    """As a notebook runs a cell: it gives the value of the last line."""
+    """Run code as a notebook runs a cell, and give the value of its last line."""
     if file == YOURS:
         linecache.cache[file] = len(source), None, source.splitlines(keepends=True), file
     tree = ast.parse(source, file)
@@ -36,19 +36,23 @@ def line_of(error: BaseException) -> int | None:
 def in_place_of(originals: list[Any], source: str) -> Iterator[None]:
     """For a while, the listed functions have the code that `source` gives them, whoever calls them."""
     functions = {part.__name__: part for part in originals if isinstance(part, FunctionType)}
-    homes = [function.__globals__ for function in functions.values()]
+    homes = [function.__globals__ for function in functions.values()]  # the variables of their modules
     known = {name: value for home in reversed(homes) for name, value in home.items()}
-    run(source, names := dict(known), YOURS)
+    names = dict(known)
+    run(source, names, YOURS)
     new = {name: value for name, value in names.items() if name not in known or known[name] is not value}
-    if lost := [name for name in functions if not isinstance(new.get(name), FunctionType)]:
-        raise NameError(f"The swarm calls {lost[0]}, so keep a function of that name.")
-    with contextlib.ExitStack() as undo:
+    for name in functions:
+        if not isinstance(new.get(name), FunctionType):
+            raise NameError(f"The swarm calls {name}, so keep a function of that name.")
+    new_helpers = {name: value for name, value in new.items() if name not in functions}
+
+    with contextlib.ExitStack() as undo:  # it calls the last callback first
         for home in homes:
             undo.callback(home.update, dict(home))
             undo.callback(home.clear)
-            home |= known | {name: value for name, value in new.items() if name not in functions}
+            home |= known | new_helpers
         for name, function in functions.items():
-            for part in FUNCTION:
+            for part in FUNCTION_PARTS:
                 undo.callback(setattr, function, part, getattr(function, part))
                 setattr(function, part, getattr(new[name], part))
         yield

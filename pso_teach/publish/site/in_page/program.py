@@ -9,26 +9,35 @@ from pso_teach.publish.statements import Statement, defined_in, needs, statement
 
 
 def needed_for(cells: Sequence[str], code: str, whole: int | None = None) -> list[tuple[int, Statement]]:
-    """Those that define or change what `code` uses, in order, each with the number of its cell.
+    """The statements that define or change what `code` uses, in order, each with the number of its cell.
 
     The cell `whole` is the reader's, so all of it runs, as it was typed.
     """
     wanted = needs(_steps(code), set())
     while True:
-        found, needed = list[tuple[int, Statement]](), wanted
-        for k, source in reversed(list(enumerate(cells))):
-            steps = _steps(source)
-            if k == whole:
-                steps = [Statement(source, defined_in(steps), needs(steps, set()))]
-            for step in reversed(steps):
-                if k == whole or step.defines & needed:
-                    found.insert(0, (k, step))
-                    needed = needs([step], needed)
+        found = _statements_for(wanted, cells, whole)
         # A function reads its globals when it is called, so later cells may set them.
-        late = {name for _, step in found if re.search(r"\b(def|lambda)\b", step.source) for name in step.uses}
-        if late <= wanted:
+        read_later = set()
+        for _, step in found:
+            if re.search(r"\b(def|lambda)\b", step.source):
+                read_later |= step.uses
+        if read_later <= wanted:
             return found
-        wanted = wanted | late
+        wanted = wanted | read_later
+
+
+def _statements_for(names: set[str], cells: Sequence[str], whole: int | None) -> list[tuple[int, Statement]]:
+    """Go backward through the cells, taking each statement that sets a name which is still needed."""
+    found: list[tuple[int, Statement]] = []
+    for k in reversed(range(len(cells))):
+        steps = _steps(cells[k])
+        if k == whole:
+            steps = [Statement(cells[k], defines=defined_in(steps), uses=needs(steps, set()))]
+        for step in reversed(steps):
+            if k == whole or step.defines & names:
+                found.insert(0, (k, step))
+                names = needs([step], names)
+    return found
 
 
 @cache
@@ -41,11 +50,13 @@ def _steps(source: str) -> list[Statement]:
     steps: list[Statement] = []
     for node in nodes:
         if isinstance(node, ast.ImportFrom):
-            each = ast.parse("\n".join(f"from {node.module} import {ast.unparse(name)}" for name in node.names))
-            steps += map(statement_of, each.body)
+            for name in node.names:
+                (one_import,) = ast.parse(f"from {node.module} import {ast.unparse(name)}").body
+                steps.append(statement_of(one_import))
         else:
-            steps.append(step := statement_of(node))
+            step = statement_of(node)
             step.defines |= _changed(node)
+            steps.append(step)
     return steps
 
 

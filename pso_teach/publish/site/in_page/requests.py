@@ -6,14 +6,14 @@ import html
 import io
 import json
 import sys
-import time
 from collections.abc import Iterator
 from types import SimpleNamespace
 from typing import Any
 
 from pso_teach import search, swarm
-from pso_teach.display import band, serving, source
+from pso_teach.display import source
 from pso_teach.display.demo import Demo
+from pso_teach.display.serving import Server, as_json
 from pso_teach.machinery import checks
 from pso_teach.publish.site.in_page import edits
 from pso_teach.publish.site.in_page.absent import NeedsJupyterLab
@@ -36,23 +36,26 @@ def explore(algorithm: Any, problem: Any, **keywords: Any) -> Explorer:
 
 
 class Page:
-    """`code` has each cell's source, and `explorers` the numbers of those that show one.
+    """One lesson's page. `code` has each cell's source, and `explorers` the numbers of those that show one.
 
     An `edit` is a cell's number and the reader's text for it, or for the listing that it shows.
     """
 
     def __init__(self, code: list[str], explorers: list[int]) -> None:
-        self.code, self.explorers = code, explorers
-        self._bands: dict[str, tuple[Any, Iterator[Any], list[Any]]] = {}
-        self._demo = functools.lru_cache(maxsize=20)(self._new_demo)
-        self._listed = functools.cache(self._value)
+        self.code = code
+        self.explorers = explorers
+        self._server = functools.lru_cache(maxsize=20)(self._new_server)
+        self._listed = functools.cache(self._value)  # the functions that a cell's `show_source` lists
+        # Here `explore` gives only a demo, and `show_source` only the functions.
         stand_in = SimpleNamespace(Explorer=Explorer, explore=explore, follow_the_browser=None)
         sys.modules["pso_teach.display.explorer"] = stand_in  # type: ignore[assignment]
         vars(source)["show_source"] = source.listed
 
     def answer(self, text: str) -> str:
+        """Answer a request, from JSON to JSON. Its `kind` names the method, and the rest are the arguments."""
         request = json.loads(text)
-        kind, printed = request.pop("kind"), io.StringIO()
+        kind = request.pop("kind")
+        printed = io.StringIO()
         try:
             with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
                 found = getattr(self, kind)(**request)
@@ -64,73 +67,93 @@ class Page:
         return json.dumps(found | {"printed": printed.getvalue()[:PRINTED]})
 
     def _names_for(self, cell: int, text: str, edit: Any = None) -> dict[str, Any]:
-        """What `text` needs of the cells above `cell`."""
-        names, cells, own = {"__name__": "__main__"}, self.code[:cell], None
+        """Run what `text` needs of the cells above `cell`, and give the variables that this leaves."""
+        cells = self.code[:cell]
+        edited = None
         if edit and not self._is_listing(edit[0]):
-            own = edit[0]
-            cells[own] = edit[1]
-        for k, step in needed_for(cells, text, own):
-            edits.run(step.source, names, edits.YOURS if k == own else "<lesson>")
+            edited, typed = edit
+            cells[edited] = typed
+        names = {"__name__": "__main__"}
+        for k, statement in needed_for(cells, text, edited):
+            edits.run(statement.source, names, edits.YOURS if k == edited else "<lesson>")
         return names
 
     def _value(self, cell: int, edit: Any = None) -> Any:
-        return edits.run(self.code[cell], self._names_for(cell, self.code[cell], edit))
+        """Run a cell, and give the value of its last line."""
+        names = self._names_for(cell, self.code[cell], edit)
+        return edits.run(self.code[cell], names)
 
     def _is_listing(self, cell: int) -> bool:
         return "show_source(" in self.code[cell]
 
-    def _new_demo(self, cell: int, edit: Any, choice: tuple[str, ...]) -> Demo:
-        if "playground()" not in self.code[cell]:
-            return self._value(cell, edit).demo  # type: ignore[no-any-return]
-        algorithm, problem = (menu[1][name] for menu, name in zip(_menus(), choice, strict=True))
-        demo = Demo(algorithm, problem, {})
+    def _is_playground(self, cell: int) -> bool:
+        return "playground()" in self.code[cell]
+
+    def _needs(self, cell: int, earlier: int) -> bool:
+        """Whether a cell needs a statement of an earlier one."""
+        return any(k == earlier for k, _ in needed_for(self.code[:cell], self.code[cell]))
+
+    def _new_server(self, cell: int, edit: Any, choice: tuple[str, ...]) -> Server:
+        """The server of a cell's demo. `choice` has the names that are chosen in the playground's two menus."""
+        if not self._is_playground(cell):
+            return Server(self._value(cell, edit).demo)
+        (_, algorithms, _), (_, problems, _) = _menus()
+        algorithm, problem = choice
+        demo = Demo(algorithms[algorithm], problems[problem], {})
         demo.landscapes = []  # the playground's menu does that job
-        return demo
+        return Server(demo)
 
     @contextlib.contextmanager
-    def _flying(self, cell: int, edit: Any = None, choice: Any = ()) -> Iterator[Demo]:
-        listing = edit and self._is_listing(edit[0])
-        with edits.in_place_of(self._listed(edit[0]), edit[1]) if listing else contextlib.nullcontext():
-            yield self._demo(cell, edit and tuple(edit), tuple(choice))
+    def _serving(self, cell: int, edit: Any = None, choice: Any = ()) -> Iterator[Server]:
+        """Give the server of a cell's demo. During the block, an edited listing replaces the package's code."""
+        with contextlib.ExitStack() as stack:
+            if edit:
+                edited, typed = edit
+                edit = edited, typed  # a tuple, which the cache can take as a key
+                if self._is_listing(edited):
+                    stack.enter_context(edits.in_place_of(self._listed(edited), typed))
+            yield self._server(cell, edit, tuple(choice))
 
     # The page calls the rest by name.
 
     def open(self, cell: int, edit: Any = None, choice: Any = None) -> Answer:
-        menus = _menus() if "playground()" in self.code[cell] else []
+        """A demo's controls and its first picture."""
+        menus = _menus() if self._is_playground(cell) else []
         choice = choice or [first for _, _, first in menus]
-        with self._flying(cell, edit, choice) as demo:
-            found = serving.offer(demo, demo.start) | {"first": serving.picture(demo, demo.start), "choice": choice}
-        return found | {"menus": [[label, list(options)] for label, options, _ in menus]}
+        with self._serving(cell, edit, choice) as server:
+            answer = server.offer(server.demo.start)
+            answer["first"] = server.picture(server.demo.start)
+        answer["choice"] = choice
+        answer["menus"] = [[label, list(options)] for label, options, _ in menus]
+        return answer
 
     def play(self, state: Any, **which: Any) -> Answer:
-        with self._flying(**which) as demo:
-            return serving.picture(demo, serving.state_of(demo, state))
+        """The picture for a state of the controls."""
+        with self._serving(**which) as server:
+            return server.picture(server.read_state(state))
 
     def band(self, state: Any, **which: Any) -> Answer:
-        """A slice of the work. The page asks again until it gets the band, or wants another."""
-        with self._flying(**which) as demo:
-            state, key, began = serving.state_of(demo, state), repr(which), time.monotonic()
-            was, runs, done = self._bands.pop(key, (None, iter(()), []))
-            if was != state:
-                runs, done = band.each_run(demo, state), []
-            for run in runs:
-                done.append(run)
-                if time.monotonic() - began > SLICE:
-                    self._bands[key] = state, runs, done
-                    return {"more": True}
-            return {"band": serving.packed(band.band_of(demo, state, band.by_swarm(done)))}
+        """A slice of the work on a band. The page asks again until it gets the band, or wants another."""
+        with self._serving(**which) as server:
+            band = server.band_slice(server.read_state(state), SLICE)
+        if band is None:
+            return {"more": True}
+        return {"band": as_json(band)}
 
     def edit(self, cell: int) -> Answer:
-        """The text to edit, and the nearest explorer that flies by it."""
+        """The text to edit, and the nearest explorer that uses it."""
         later = [k for k in self.explorers if k > cell]
         if not self._is_listing(cell):
-            flown = (e for e in later if any(k == cell for k, _ in needed_for(self.code[:e], self.code[e])))
-            return {"text": self.code[cell], "explorer": next(flown)}
-        parts = self._listed(cell)
-        everywhere = parts[0].__module__ in (swarm.__name__, search.__name__)
-        for k in later + [k for k in reversed(self.explorers) if k < cell]:
-            if everywhere or parts[0] in source.listed(self._demo(k, None, ()).algorithm):
-                return {"text": "\n\n\n".join(map(source.without_help, parts)), "explorer": k}
+            explorer = next(k for k in later if self._needs(k, cell))
+            return {"text": self.code[cell], "explorer": explorer}
+
+        functions = self._listed(cell)
+        main = functions[0]
+        used_by_all = main.__module__ in (swarm.__name__, search.__name__)
+        earlier = [k for k in reversed(self.explorers) if k < cell]
+        for k in later + earlier:
+            if used_by_all or main in source.listed(self._server(k, None, ()).demo.algorithm):
+                return {"text": "\n\n\n".join(map(source.without_help, functions)), "explorer": k}
         return {"error": "No explorer on this page flies by this code. To try a change, use JupyterLab."}
 
     def check(self, cell: int, text: str) -> Answer:
@@ -138,7 +161,8 @@ class Page:
         names = self._names_for(cell, f"{text}\n{self.code[cell + 1]}")
         value = edits.run(text, names, edits.YOURS)
         reply = edits.run(self.code[cell + 1], names)
-        print("" if value is None else repr(value), end="")
+        if value is not None:
+            print(repr(value), end="")
         shown = reply._repr_html_() if hasattr(reply, "_repr_html_") else html.escape(str(reply or ""))
         return {"reply": shown, "status": getattr(reply, "status", "")}
 
