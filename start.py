@@ -25,6 +25,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
 COMMANDS = ["open", "present", "slides", "site", "handout", "grade", "refresh", "replicate"]  # pso-teach's
 JUPYTER_COMMANDS = "build clean extension licenses list password path paths stop workspace workspaces".split()
+ON_SEVERAL_CORES = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup", "--no-loadscope-reorder"]
 AGAIN = "Then run the same command again. If it still fails, delete the folder .venv and try once more."
 
 
@@ -33,6 +34,7 @@ def say(text: str) -> None:
 
 
 def works(*arguments: str) -> bool:
+    """Whether the environment's Python succeeds with these arguments."""
     try:
         return subprocess.run([str(PYTHON), *arguments], capture_output=True).returncode == 0
     except OSError:
@@ -40,46 +42,67 @@ def works(*arguments: str) -> bool:
 
 
 def pip(*arguments: str) -> int:
+    """Install into the environment. Returns pip's exit status."""
     pins = ["--constraint=constraints.txt"] if sys.version_info < (3, 15) else []  # a later Python needs later wheels
     return subprocess.call([str(PYTHON), "-m", "pip", "install", *pins, *arguments], cwd=ROOT, stdout=sys.stderr)
 
 
-def install(extra: str = "") -> bool:
-    """Install the package, unless the last complete install was of the same thing in the same place."""
+def requirements(extra: str) -> "list[str]":
+    """The lines of requirements.txt that name a package, and those of an extra in pyproject.toml."""
     import tomllib  # here, so that an older Python gets as far as being told so
 
-    wanted = hashlib.sha256(os.fsencode(ROOT))
+    lines = (ROOT / "requirements.txt").read_text().splitlines()
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    lines += project["optional-dependencies"].get(extra, [])
+    return [line for line in lines if line[:1].isalpha()]
+
+
+def fingerprint() -> str:
+    """A digest of what is to be installed, and where."""
+    digest = hashlib.sha256(os.fsencode(ROOT))
     for name in "requirements.txt", "constraints.txt", "pyproject.toml":
-        wanted.update((ROOT / name).read_bytes())
+        digest.update((ROOT / name).read_bytes())
+    return digest.hexdigest()
+
+
+def install(extra: str = "") -> bool:
+    """Install the package, unless the last complete install had the same fingerprint. False if that fails."""
+    wanted = fingerprint()
     stamp = VENV / f"installed{extra}"
-    if stamp.is_file() and stamp.read_text() == wanted.hexdigest() and works("-I", "-c", "import pso_teach"):
+    if stamp.is_file() and stamp.read_text() == wanted and works("-I", "-c", "import pso_teach"):
         return True
 
     unfinished = VENV / "unfinished"  # pip, when killed, can leave a package half written but listed as installed
     if unfinished.exists() or not works("-m", "pip", "--version"):
         say("Making the environment .venv ...")
-        if subprocess.call([sys.executable, "-m", "venv", "--clear", str(VENV)]):
+        if subprocess.call([sys.executable, "-m", "venv", "--clear", str(VENV)]) != 0:
             sys.exit(f"Python could not make {VENV}. On Debian or Ubuntu, install python3-venv. {AGAIN}")
+
     say("Installing what the course needs. This takes a few minutes, once.")
-    lines = (ROOT / "requirements.txt").read_text().splitlines()
-    lines += tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"].get(extra, [])
+    lines = requirements(extra)
     numba = [line for line in lines if line.startswith("numba")]
-    needed = [line for line in lines if line[:1].isalpha() and line not in numba]
+    needed = [line for line in lines if line not in numba]
     unfinished.touch()
-    status = pip(*needed) or pip("--no-deps", "--editable", ".")
-    last = status or pip("--only-binary=numba,llvmlite", *numba)  # apart, since the course can do without it
-    if last not in (0, 1):  # pip did not end by itself
+    status = pip(*needed)
+    if status == 0:
+        status = pip("--no-deps", "--editable", ".")
+    installed = status == 0
+    if installed:
+        status = pip("--only-binary=numba,llvmlite", *numba)  # apart, since the course can do without it
+    if status not in (0, 1):  # pip did not end by itself
         return False
     unfinished.unlink()
-    if status == 0:
-        for done in {stamp, VENV / "installed"}:
-            done.write_text(wanted.hexdigest())
-    return status == 0
+    if installed:
+        stamp.write_text(wanted)
+        (VENV / "installed").write_text(wanted)  # an install with an extra holds the plain one
+    return installed
 
 
 def set_up(testing: bool) -> None:
+    """Make the environment ready, or exit with advice. Without the network, the tests do without their extra."""
     try:
-        if not (testing and install("test")) and not install():
+        has_extra = testing and install("test")
+        if not has_extra and not install():
             sys.exit(f"\nThe install failed; pip's reason is above. Check the network and the free disk space. {AGAIN}")
     except KeyboardInterrupt:
         sys.exit("\nThe install was interrupted. Run the same command again to finish it.")
@@ -88,34 +111,41 @@ def set_up(testing: bool) -> None:
 
 
 def command_for(arguments: "list[str]") -> "list[str]":
-    first, rest = "".join(arguments[:1]), arguments[1:]
+    """The module to run, and its arguments. It exits if the first word is a mistyped command."""
+    first = arguments[0] if arguments else ""
     if first in COMMANDS:
         return ["pso_teach", *arguments]
     os.chdir(ROOT)
     if first == "test":
         # The saved digits are Linux's. Elsewhere sin and exp round differently, so only the lessons' asserts judge.
         nbval = "--nbval" if sys.platform == "linux" else "--nbval-lax"
-        cores = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup", "--no-loadscope-reorder"]
-        return ["pytest", nbval, "--nbval-current-env", *cores, "-o", "testpaths=tests notebooks", *rest]
-    if first and not (first.startswith("-") or first in JUPYTER_COMMANDS or (ROOT / first).exists()):
+        return ["pytest", nbval, "--nbval-current-env", "-o", "testpaths=tests notebooks", *arguments[1:]]
+
+    is_for_jupyterlab = not first or first.startswith("-") or first in JUPYTER_COMMANDS or (ROOT / first).exists()
+    if not is_for_jupyterlab:
         nearest = difflib.get_close_matches(first, ["test", *COMMANDS], n=1)
         advice = f"Did you mean: python start.py {nearest[0]}" if nearest else "See: python start.py --help"
         sys.exit(f"{first!r} is not a command, nor a file or folder in {ROOT}. {advice}")
-    if not any(word in flag for flag in arguments for word in ("default_url", "notebook-dir", "root_dir")):
+    flags = " ".join(arguments)
+    if not any(word in flags for word in ("default_url", "notebook-dir", "root_dir")):
         arguments = [*arguments, f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}"]
     return ["pso_teach.course.lab", *arguments]
 
 
 def main(arguments: "list[str]") -> int:
+    """Set up, and hand over to the command."""
     if arguments[:1] in (["-h"], ["--help"]):
         print(__doc__)
         return 0
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"The course needs Python 3.11 or later, and this is {sys.version.split()[0]}. See python.org.")
-    module = command_for(arguments)
-    safe = ["-P"] if module[0] == "pso_teach" else []  # or a student's random.py in this folder would be imported
-    command = [str(PYTHON), *safe, "-m", *module]
-    set_up(testing=arguments[:1] == ["test"])
+    module, *flags = command_for(arguments)
+    testing = module == "pytest"
+    set_up(testing)
+    if testing and works("-I", "-c", "import xdist"):  # it comes with the extra
+        flags = [*ON_SEVERAL_CORES, *flags]
+    safe = ["-P"] if module == "pso_teach" else []  # or a student's random.py in this folder would be imported
+    command = [str(PYTHON), *safe, "-m", module, *flags]
     os.environ["PATH"] = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", "")])
     if os.name == "posix":
         os.execv(PYTHON, command)  # so that signals reach the program itself

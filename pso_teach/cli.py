@@ -1,65 +1,94 @@
-"""The `pso-teach` command."""
+"""The `pso-teach` command. Each of its commands is one function here, which loads only what that command needs."""
 
 import argparse
 import io
 import os
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from traitlets.config.loader import KVArgParseConfigLoader
 
+import pso_teach
 from pso_teach.course import files, lessons
-from pso_teach.course.lessons import CourseError
+from pso_teach.course.files import CourseError
+
+USUAL_FOLDER = Path("pso_lessons")  # where `open` puts a student's copies
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a file or pipe would get the locale's encoding, which may lack σ
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    wants_help = "-h" in arguments or "--help" in arguments
+    try:
+        if arguments[:1] == ["open"] and not wants_help:  # its flags are JupyterLab's, which our parser does not know
+            return _open(arguments[1:])
+        options = _parser().parse_args(arguments)
+        options.action(options)
+    except (CourseError, OSError) as error:
+        _say(f"pso-teach: {error}")
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
 
 
 def _parser() -> argparse.ArgumentParser:
+    """Every command with its flags and its help."""
     parser = argparse.ArgumentParser("pso-teach", description="A course in particle swarm optimisation.")
+    parser.add_argument("--version", action="version", version=f"pso-teach {pso_teach.__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
+
+    def add(name: str, action: Callable[[argparse.Namespace], None], text: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=text, description=text)
+        command.set_defaults(action=action)
+        return command
 
     text = "copy the lessons that FOLDER lacks, and open JupyterLab there; further flags go to JupyterLab"
     commands.add_parser("open", help=text, description=text, usage="pso-teach open [FOLDER] [JupyterLab's flags]")
-    for name, text, out in (
-        ("slides", "write an offline deck for each notebook, and an index", "slides"),
-        ("site", "write the lessons as web pages, whose demos and exercises run in the browser", "site"),
-        ("handout", "write a copy of the lessons with blank exercises and no answers", "handout"),
+
+    for name, action, text in (
+        ("slides", _slides, "write an offline deck for each notebook, and an index"),
+        ("site", _site, "write the lessons as web pages, whose demos and exercises run in the browser"),
+        ("handout", _handout, "write a copy of the lessons with blank exercises and no answers"),
     ):
-        command = commands.add_parser(name, help=text, description=text)
+        command = add(name, action, text)
         command.add_argument("folder", nargs="?", type=Path, help="notebooks, or one notebook (default: the course)")
-        command.add_argument("--out", type=Path, default=Path(out), metavar="DIR", help=f"default: {out}")
-    text = "show a lesson's slides in the browser, with Python behind the demos"
-    command = commands.add_parser("present", help=text, description=text)
+        command.add_argument("--out", type=Path, default=Path(name), metavar="DIR", help=f"default: {name}")
+
+    command = add("present", _present, "show a lesson's slides in the browser, with Python behind the demos")
     command.add_argument("lesson", metavar="LESSON", help="a notebook, or the number of one of the course's lessons")
     command.add_argument("--port", type=int, default=0, help="default: any free port")
     command.add_argument("--no-browser", action="store_true", help="only print the address")
-    text = "mark a class's notebooks; this runs the students' code on this computer"
-    command = commands.add_parser("grade", help=text, description=text)
+
+    command = add("grade", _grade, "mark a class's notebooks; this runs the students' code on this computer")
     command.add_argument("folder", type=Path, metavar="FOLDER", help="its subfolders are marked too")
     command.add_argument("--out", type=Path, default=Path("marks.csv"), metavar="FILE", help="default: marks.csv")
     text = "the longest that one statement or one check may take (default: 60)"
     command.add_argument("--timeout", type=float, default=60, metavar="SECONDS", help=text)
-    text = "run notebooks, and save them with their new outputs"
-    commands.add_parser("refresh", help=text, description=text).add_argument("notebooks", nargs="+", type=Path)
-    text = "rerun every paper's experiment, and write the findings as Markdown"
-    commands.add_parser("replicate", help=text, description=text).add_argument("--out", type=Path, metavar="FILE")
+
+    command = add("refresh", _refresh, "run notebooks, and save them with their new outputs")
+    command.add_argument("notebooks", nargs="+", type=Path)
+
+    command = add("replicate", _replicate, "rerun every paper's experiment, and write the findings as Markdown")
+    command.add_argument("--out", type=Path, metavar="FILE")
     return parser
 
 
-def _open(rest: list[str]) -> int:
-    from jupyterlab.labapp import LabApp
-
-    if {"--version", "-V", "--help-all"} & set(rest):  # JupyterLab answers and ends, so it needs no folder
-        return subprocess.call([sys.executable, "-m", "jupyterlab", *rest])
-    parser = KVArgParseConfigLoader(rest, LabApp.aliases, LabApp.flags)  # it knows which flags take a value
-    parser.load_config()
-    named = [word for word in parser.extra_args if word == rest[0] or not word.endswith(".ipynb")]
-    at = rest.index(named[0]) if named else len(rest)
-    folder, flags = Path(named[0] if named else "pso_lessons").resolve(), rest[:at] + rest[at + 1 :]
+def _open(arguments: list[str]) -> int:
+    """Copy the lessons that a folder lacks, and start JupyterLab there."""
+    if {"--version", "-V", "--help-all"} & set(arguments):  # JupyterLab answers and ends, so it needs no folder
+        return subprocess.call([sys.executable, "-m", "jupyterlab", *arguments])
+    folder, flags = _folder_and_flags(arguments)
     copied, kept = lessons.copy_missing(folder)
     print(f"{folder}: {len(copied)} lessons copied, {len(kept)} of yours kept as they are.")
     print("For a fresh copy of one lesson, rename or delete yours, and run this command again.", flush=True)
     if not any("default_url" in flag for flag in flags):
-        flags = [f"--LabApp.default_url=/lab/tree/{min(copied + kept)}", *flags]
+        first_lesson = min(copied + kept)
+        flags = [f"--LabApp.default_url=/lab/tree/{first_lesson}", *flags]
     command = [sys.executable, "-m", "pso_teach.course.lab", *flags]
     os.chdir(folder)
     if os.name == "posix":
@@ -67,85 +96,97 @@ def _open(rest: list[str]) -> int:
     return subprocess.call(command)
 
 
-def _say(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+def _folder_and_flags(arguments: list[str]) -> tuple[Path, list[str]]:
+    """Find the folder among the arguments of `open`. All the others are for JupyterLab."""
+    from jupyterlab.labapp import LabApp
+
+    parser = KVArgParseConfigLoader(arguments, LabApp.aliases, LabApp.flags)  # it knows which flags take a value
+    parser.load_config()
+    for word in parser.extra_args:
+        if word == arguments[0] or not word.endswith(".ipynb"):  # a later notebook is one to open
+            flags = list(arguments)
+            flags.remove(word)
+            return Path(word).resolve(), flags
+    return USUAL_FOLDER.resolve(), arguments
+
+
+def _slides(options: argparse.Namespace) -> None:
+    from pso_teach.publish.slides import write_decks
+
+    for path in write_decks(_notebooks(options), options.out):
+        print(path, flush=True)
+
+
+def _site(options: argparse.Namespace) -> None:
+    from pso_teach.publish.site.build import write_site
+
+    for path in write_site(_notebooks(options), options.out):
+        print(path, flush=True)
+    _say(f'To look at it, run: python -m http.server --bind 127.0.0.1 --directory "{options.out}"')
+
+
+def _handout(options: argparse.Namespace) -> None:
+    from pso_teach.publish.handout import hand_out
+
+    written = hand_out(_notebooks(options), options.out, _say)
+    print(f"{options.out}: {len(written)} lessons, without solutions.")
+
+
+def _present(options: argparse.Namespace) -> None:
+    from pso_teach.publish.slides.live import present
+
+    present(options.lesson, options.port, browser=not options.no_browser)
+
+
+def _grade(options: argparse.Namespace) -> None:
+    from pso_teach.publish.marking.grade import grade
+
+    rows = grade(options.folder, options.out, options.timeout)
+    marked = [row for row in rows if "total" in row]
+    print(f"{options.out}: {len(marked)} of {len(rows)} files marked. The column `notes` says what went wrong.")
+
+
+def _refresh(options: argparse.Namespace) -> None:
+    from pso_teach.publish.refresh import refresh
+
+    for place in options.notebooks:
+        for path in lessons.notebooks_in(place):
+            refresh(path)
+            print(path, flush=True)
+
+
+def _replicate(options: argparse.Namespace) -> None:
+    """Print the replication page, or write it to a file. A page that someone has edited is kept beside the new one."""
+    from pso_teach.papers import report
+
+    out = options.out
+    if out is None:
+        print(report.page())
+        return
+    before = files.claim(out)
+    our_first_words = report.INTRODUCTION.encode().split()[:8]
+    if before and before.split()[:8] != our_first_words:
+        raise CourseError(f"{out} is not a page that this command wrote. Give --out another name.")
+    text = f"{report.page()}\n<!-- pso-teach replication 1 {files.UNSEALED} -->\n"
+    page = files.seal(text.encode())
+    if before and not files.is_sealed(before) and not page.startswith(before):
+        copy = files.beside(out, "old", before)
+        _say(f"{out} may have been edited, so a copy is kept as {copy}.")
+    files.deliver(out, before, page)
 
 
 def _notebooks(options: argparse.Namespace) -> list[Path]:
-    """Those that were asked for. If none were, the course's own, and a word on any others that may have been meant."""
+    """The notebooks that were asked for, or else the course's own. It says if others nearby may have been meant."""
     if options.folder:
         return lessons.notebooks_in(options.folder)
     course = lessons.shipped()
     _say(f"Using the course's own lessons, in {course}.")
-    for folder in Path(), Path("pso_lessons"):
+    for folder in Path(), USUAL_FOLDER:
         if any(files.contents(path) != files.contents(course / path.name) for path in folder.glob("*.ipynb")):
             advice = f"To use those, give the folder: {options.command} {folder}"
             _say(f"{folder.resolve()} holds notebooks that differ from them. {advice}")
     return lessons.notebooks_in(course)
 
 
-def _replicate(out: Path | None) -> None:
-    from pso_teach.papers import report
-
-    if out is None:
-        return print(report.page())
-    before = files.claim(out)
-    if before and before.split()[:8] != report.INTRODUCTION.encode().split()[:8]:
-        raise CourseError(f"{out} is not a page that this command wrote. Give --out another name.")
-    page = files.seal(f"{report.page()}\n<!-- pso-teach replication 1 {files.UNSEALED} -->\n".encode())
-    if before and not files.is_sealed(before) and not page.startswith(before):
-        _say(f"{out} may have been edited, so a copy is kept as {files.beside(out, 'old', before)}.")
-    files.deliver(out, before, page)
-
-
-def _do(options: argparse.Namespace) -> None:
-    if options.command == "refresh":
-        from pso_teach.publish.refresh import refresh
-
-        for path in (path for place in options.notebooks for path in lessons.notebooks_in(place)):
-            refresh(path)
-            print(path, flush=True)
-    elif options.command == "replicate":
-        _replicate(options.out)
-    elif options.command == "grade":
-        from pso_teach.publish.marking.grade import grade
-
-        rows = grade(options.folder, options.out, options.timeout)
-        marked = sum("total" in row for row in rows)
-        print(f"{options.out}: {marked} of {len(rows)} files marked. The column `notes` says what went wrong.")
-    elif options.command == "present":
-        from pso_teach.publish.slides.live import present
-
-        present(options.lesson, options.port, browser=not options.no_browser)
-    elif options.command == "handout":
-        from pso_teach.publish.handout import hand_out
-
-        written = hand_out(_notebooks(options), options.out, _say)
-        print(f"{options.out}: {len(written)} lessons, without solutions.")
-    elif options.command == "site":
-        from pso_teach.publish.site.build import write_site
-
-        for path in write_site(_notebooks(options), options.out):
-            print(path, flush=True)
-        _say(f'To look at it, run: python -m http.server --bind 127.0.0.1 --directory "{options.out}"')
-    else:
-        from pso_teach.publish.slides import write_decks
-
-        for path in write_decks(_notebooks(options), options.out):
-            print(path, flush=True)
-
-
-def main(arguments: list[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a file or pipe would get the locale's encoding, which may lack σ
-        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    try:
-        if arguments[:1] == ["open"] and not {"-h", "--help"} & set(arguments):
-            return _open(arguments[1:])
-        _do(_parser().parse_args(arguments))
-    except (CourseError, OSError) as error:
-        _say(f"pso-teach: {error}")
-        return 1
-    except KeyboardInterrupt:
-        return 130
-    return 0
+def _say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
