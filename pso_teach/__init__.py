@@ -1,4 +1,7 @@
-"""Readable particle swarm optimisers, and the tools to watch, repeat and compare them."""
+"""Readable particle swarm optimisers, and the tools to watch, repeat and compare them.
+
+All of PSO is in swarm.py, search.py, algorithms/ and problems/. Read those; the other folders serve them.
+"""
 
 from typing import Any
 
@@ -10,6 +13,8 @@ from pso_teach.engine.rival import Rival
 from pso_teach.experiment.contest import compare
 from pso_teach.experiment.run_and_repeat import repeat, run
 from pso_teach.problems import Problem
+
+__version__ = "0.2.0"
 
 # These need pandas, matplotlib or the widgets, which are slow to load.
 _ON_DEMAND = {
@@ -28,10 +33,11 @@ __all__ += _ON_DEMAND
 
 
 def __getattr__(name: str) -> Any:
+    """Load a slow part when it is first asked for."""
     if name not in _ON_DEMAND:
         raise AttributeError(f"module 'pso_teach' has no attribute {name!r}")
     module = quick_import.load(f"pso_teach.{_ON_DEMAND[name]}")
-    return getattr(module, name, module)
+    return getattr(module, name, module)  # `figures` is the module itself
 
 
 def __dir__() -> list[str]:

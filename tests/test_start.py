@@ -30,7 +30,8 @@ def start(tmp_path, monkeypatch):
         if command[2] == "venv":
             start.calls.append("venv")
             shutil.rmtree(start.VENV, ignore_errors=True)
-            return start.VENV.mkdir()
+            start.VENV.mkdir()
+            return 0
         step = "numba" if "numba" in " ".join(command[3:]) else "course" if "--editable" in command else "needs"
         start.calls.append(step)
         start.pips.append(command)
@@ -104,6 +105,18 @@ def test_the_tests_still_run_offline_without_their_extra(start):
     start.set_up(testing=True)
     assert start.calls == ["venv", *INSTALL, "needs"]
     assert ["playwright" in " ".join(map(str, command)) for command in start.pips] == [False, False, False, True]
+
+
+@pytest.mark.parametrize("has_extra", [True, False])
+def test_the_tests_ask_for_several_cores_only_if_the_extra_is_there(start, has_extra, monkeypatch):
+    ran = []
+    monkeypatch.setenv("PATH", os.environ["PATH"])
+    monkeypatch.setattr(start, "set_up", lambda testing: None)
+    monkeypatch.setattr(start, "works", lambda *code: has_extra)
+    monkeypatch.setattr(os, "execv", lambda *_: None)
+    monkeypatch.setattr(subprocess, "call", ran.append)
+    start.main(["test", "--quick"])
+    assert ("--dist=loadgroup" in ran[0]) == has_extra and ran[0][-1] == "--quick"
 
 
 @pytest.mark.parametrize(
