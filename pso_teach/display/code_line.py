@@ -12,18 +12,41 @@ from pso_teach.problems.problem import Problem
 
 
 def code_line(algorithm: Any, problem: Problem, keywords: dict[str, Any]) -> str:
-    arguments = [code_for(algorithm), str(problem.recipe), *(f"{k}={code_for(v)}" for k, v in keywords.items())]
+    """The call of `run` with these arguments, as text."""
+    arguments = [code_for(algorithm), str(problem.recipe)]
+    arguments += [f"{name}={code_for(value)}" for name, value in keywords.items()]
     return f"run({', '.join(arguments)})"
 
 
 def code_cell(lines: dict[str, str]) -> str:
-    """What to paste: a line for each swarm on view, by name, after any import that the notebook lacks."""
-    named = "".join(f"    {name!r}: {line},\n" for name, line in lines.items())
-    code = f"{{\n{named}}}" if len(lines) > 1 else "".join(lines.values())
-    ours = {"Problem": Problem, "algorithms": algorithms, "problems": problems, "run": run}
-    there = vars(sys.modules["__main__"])
-    lacking = [name for name in ours if re.search(rf"\b{name}[.(]", code) and there.get(name) is not ours[name]]
-    return f"from pso_teach import {', '.join(lacking)}\n" * bool(lacking) + code
+    """A cell to paste. `lines` has the call of each swarm on view, by name; several calls become a dict.
+
+    The cell starts with any import that the notebook lacks.
+    """
+    if len(lines) > 1:
+        entries = [f"    {name!r}: {line},\n" for name, line in lines.items()]
+        code = "{\n" + "".join(entries) + "}"
+    else:
+        code = "".join(lines.values())
+    missing = _missing_imports(code)
+    if missing:
+        return f"from pso_teach import {', '.join(missing)}\n{code}"
+    return code
+
+
+def _missing_imports(code: str) -> list[str]:
+    """The package's names that the code uses, and that the notebook has not imported."""
+    package_names = {"Problem": Problem, "algorithms": algorithms, "problems": problems, "run": run}
+    missing = []
+    for name, value in package_names.items():
+        is_used = re.search(rf"\b{name}[.(]", code)
+        if is_used and _notebook_variables().get(name) is not value:
+            missing.append(name)
+    return missing
+
+
+def _notebook_variables() -> dict[str, Any]:
+    return vars(sys.modules["__main__"])
 
 
 def code_for(value: Any) -> str:
@@ -34,14 +57,28 @@ def code_for(value: Any) -> str:
         return repr(value)
     if vars(algorithms).get(name_of(value)) is value:
         return f"algorithms.{name_of(value)}"
-    for name, held in list(vars(sys.modules["__main__"]).items()):
-        if held is value and not name.startswith("_"):
+    for name, variable in list(_notebook_variables().items()):
+        if variable is value and not name.startswith("_"):
             return name
     if isinstance(value, Problem):
-        extras = ", maximize=True" * value.maximize + f", optimum={value.optimum}" * (value.optimum is not None)
-        extras += f", integrality={code_for(value.integrality)}" * (value.integrality is not None)
-        built = f"Problem({code_for(value.function)}, bounds={value.bounds}{extras})"
-        return built if len(value.placement) == 1 else "problem"
+        return _code_for_problem(value)
     if callable(value):
         return name_of(value).replace("<lambda>", "your_lambda")
-    return repr(value.tolist() if isinstance(value, np.ndarray) else value)
+    if isinstance(value, np.ndarray):
+        return repr(value.tolist())
+    return repr(value)
+
+
+def _code_for_problem(problem: Problem) -> str:
+    """Python that builds a problem which no variable holds."""
+    is_moved = len(problem.placement) != 1
+    if is_moved:
+        return "problem"  # Problem(...) alone would lose the shift or the rotation
+    arguments = [code_for(problem.function), f"bounds={problem.bounds}"]
+    if problem.maximize:
+        arguments.append("maximize=True")
+    if problem.optimum is not None:
+        arguments.append(f"optimum={problem.optimum}")
+    if problem.integrality is not None:
+        arguments.append(f"integrality={code_for(problem.integrality)}")
+    return f"Problem({', '.join(arguments)})"

@@ -4,7 +4,7 @@ import copy
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from pso_teach import algorithms, problems
 from pso_teach.algorithms.about import RECORDS, about
 from pso_teach.display import mechanisms, scene
 from pso_teach.display.code_line import code_cell, code_for, code_line
-from pso_teach.display.knobs import OFF, knobs_for, knobs_of_family
+from pso_teach.display.knobs import OFF, SHIFT_SHARE, Knob, knobs_for, knobs_of_family
 from pso_teach.display.terrain import Terrain, view_of
 from pso_teach.engine.batch import bad_value_warnings
 from pso_teach.engine.compiling import choose, interpreted
@@ -24,11 +24,12 @@ from pso_teach.engine.settings import settings_of, unwrap
 from pso_teach.machinery import checks
 from pso_teach.machinery.checks import name_of
 from pso_teach.problems.problem import Problem
+from pso_teach.swarm import Array
 
-Call = tuple[Any, Problem, dict[str, Any]]
-KEYWORDS = ("controls", "against", "success", "chart", "select", "view", "runs", "band", "luck")
-LARGEST = 2e8  # bytes of frames; a browser cannot take much more
-LANDSCAPES = {
+KEYWORDS = ("controls", "against", "success", "chart", "select", "view", "runs", "band", "luck")  # not for `run`
+MOST_FRAME_BYTES = 2e8  # a browser cannot take much more
+BYTES_PER_COORDINATE = 72  # what one frame records about one coordinate of one particle
+LANDSCAPES = {  # the problems in the Landscape menu, by name
     problem.name: problem
     for problem in (
         problems.sphere(bounds=(-5, 5)).shifted((1.7, -2.3)),
@@ -45,167 +46,366 @@ LANDSCAPES = {
 class State:
     """Where every control stands."""
 
-    values: dict[str, Any] = field(default_factory=dict)  # by knob
+    values: dict[str, Any] = field(default_factory=dict)  # by each knob's key
     seed: int = 0
-    twin: bool = False
+    twin: bool = False  # whether the twin view is on
     landscape: str | None = None  # None is the demo's own problem
     moves: int = 0  # how often the optimum has been moved
 
 
+class Call(NamedTuple):
+    """The arguments of one call of `run`."""
+
+    algorithm: Any
+    problem: Problem
+    keywords: dict[str, Any]
+
+
+class Baseline(NamedTuple):
+    """The algorithm that a demo compares its own with. The twin view shows the two side by side."""
+
+    label: str
+    algorithm: Any
+    fixed: dict[str, Any]  # the keywords that do not follow the sliders
+
+
 class Demo:
+    """The checked arguments of `explore`. `play` makes the scene for any `State` of the controls."""
+
     def __init__(self, algorithm: Any, problem: Any, keywords: dict[str, Any]) -> None:
         if isinstance(algorithm, Rival):
             raise TypeError("algorithm=Rival(...) has no swarm to show. Use `compare` for an outside optimiser.")
-        own, self.keywords = split(algorithm, keywords, KEYWORDS)
+        demo_keywords, self.keywords = split(algorithm, keywords, KEYWORDS)
+        self.algorithm, _ = unwrap(algorithm)
+
+        # `problem` may be a family: a function that builds a Problem. Some controls then set its arguments.
+        controls: Any = demo_keywords.get("controls")
         self.family = problem
-        controls: Any = own.get("controls")
-        self.building = knobs_of_family(problem, controls)  # the controls that change the problem itself
-        if self.building:
-            controls = {name: span for name, span in controls.items() if name not in self.building}
-            problem = self.family(**{name: knob.value for name, knob in self.building.items()})
-        self.algorithm, self.problem = unwrap(algorithm)[0], problem
+        self.family_knobs = knobs_of_family(problem, controls)
+        if self.family_knobs:
+            controls = {name: span for name, span in controls.items() if name not in self.family_knobs}
+            first_arguments = {name: knob.value for name, knob in self.family_knobs.items()}
+            problem = self.family(**first_arguments)
+        self.problem = problem
+
         plan = Plan(self.algorithm, problem, self.keywords)
-        self.settings = plan.tuning.settings
         for message in plan.warnings:
             checks.warn(message)
-        self.knobs = [*self.building.values(), *knobs_for(plan, controls)]
-        # A family's sliders and a plane's axes would mean nothing on other ground.
-        swappable = problem.dims == 2 and not self.building and not plan.about.plane
-        self.landscapes = [name for name in LANDSCAPES if swappable and name != problem.name]
         self.label = plan.about.name
-        usual = algorithms.pso if plan.about.baseline is None else plan.about.baseline
-        self.baseline = _baseline(own["against"]) if own.get("against") is not None else usual and _baseline(usual)
-        self.success = None if own.get("success") is None else checks.number("success", own["success"])
-        self.chart = own.get("chart") and self._known_chart(own["chart"])
-        self.select = own.get("select")
-        if self.select is not None:
-            self.select = checks.whole("select", self.select, 0)
-            checks.number("select", self.select, 0, plan.options.particles - 1)
-        self.view = None if own.get("view") is None else checks.box("view", own["view"], problem.dims)
-        self.has_band = all(checks.flag(name, own.get(name, True)) for name in ("band", "luck"))  # its released name
-        self.runs = checks.whole("runs", own.get("runs", 25), 1)
-        checks.fits(self.runs * plan.memory, runs=self.runs)
-        values = {knob.key: knob.value for knob in self.knobs}
-        self.start = State(values, plan.options.seed or 0, own.get("against") is not None)
-        self._check_reach()
-        self._terrain: tuple[Any, Terrain | None] = None, None
-        self._twin: tuple[Any, scene.Scene] = None, {}
+        self.settings = plan.tuning.settings
+        self.knobs = [*self.family_knobs.values(), *knobs_for(plan, controls)]
+        self.landscapes = self._other_landscapes(plan)
 
-    def _check_reach(self) -> None:
-        """No control may reach a value that `run` refuses."""
-        ends = {knob.key: [knob.low, knob.high] if knob.kind == "slider" else knob.stops for knob in self.knobs}
-        trials = [{key: end} for key in ends for end in ends[key]] + [{key: ends[key][0] for key in ends}]
+        against = demo_keywords.get("against")
+        self.baseline = _choose_baseline(against, plan)
+        self.success = _checked_success(demo_keywords.get("success"))
+        self.chart = self._checked_chart(demo_keywords.get("chart"))
+        self.select = _checked_particle(demo_keywords.get("select"), plan)
+        self.view = _checked_view(demo_keywords.get("view"), problem)
+        self.has_band = _wants_band(demo_keywords)
+        self.runs = checks.whole("runs", demo_keywords.get("runs", 25), 1)
+        checks.fits(self.runs * plan.memory, runs=self.runs)
+
+        values = {knob.key: knob.value for knob in self.knobs}
+        self.start = State(values, seed=plan.options.seed or 0, twin=against is not None)
+        self._check_controls()
+
+        # Most moves of a control change neither of these two, so the last of each is kept, with what it depends on.
+        self._terrain: Terrain | None = None
+        self._terrain_key: Any = None
+        self._baseline_panel: scene.Scene = {}
+        self._baseline_key: Any = None
+
+    def _other_landscapes(self, plan: Plan) -> list[str]:
+        """The names that the Landscape menu offers, besides the demo's own problem."""
+        if self.problem.dims != 2:
+            return []
+        if self.family_knobs or plan.about.plane:
+            return []  # a family's sliders and a plane's axes would mean nothing on another problem
+        return [name for name in LANDSCAPES if name != self.problem.name]
+
+    def _checked_chart(self, chart: Any) -> Any:
+        """The name of the second chart, if one is given. The algorithm or its baseline must have that chart."""
+        if not chart:
+            return chart
+        owners = {}
+        for algorithm, record in RECORDS.items():
+            for name in record.charts:
+                owners[name] = algorithm
+        checks.choice("chart", chart, [*mechanisms.CHARTS, *owners])
+
+        if chart in mechanisms.CHARTS or chart in about(self.algorithm).charts:
+            return chart
+        if self.baseline and chart in about(self.baseline.algorithm).charts:
+            return chart
+        if about(owners[chart]).lesson:
+            raise ValueError(f"chart={chart!r} belongs to {name_of(owners[chart])}. Give 'spread' or 'w'.")
+        raise ValueError(f"chart={chart!r} is not this function's. Run `describe` again after each edit to it.")
+
+    def _check_controls(self) -> None:
+        """Make sure that no control can reach a value that `run` refuses.
+
+        This tries each control alone at each of its limits, and then all of them together at their first limit.
+        """
+        trials = []
+        all_at_first_limit = {}
+        for knob in self.knobs:
+            limits = _limits(knob)
+            trials += [{knob.key: limit} for limit in limits]
+            all_at_first_limit[knob.key] = limits[0]
+        trials.append(all_at_first_limit)
+
         for trial in trials:
             state = replace(self.start, values=self.start.values | trial)
             try:
-                Plan(self.algorithm, self.problem_at(state), Demo.keywords_at(self, state))  # a subclass is not set up
+                problem = self.problem_at(state)
+                keywords = Demo.keywords_at(self, state)  # not a subclass's method: the subclass is not set up yet
+                Plan(self.algorithm, problem, keywords)
             except (TypeError, ValueError) as error:
                 error.add_note(f"A control can reach {trial}. Change `controls`.")
                 raise
 
-    def _known_chart(self, chart: Any) -> str:
-        owners = {name: function for function, record in RECORDS.items() for name in record.charts}
-        checks.choice("chart", chart, [*mechanisms.CHARTS, *owners])
-        if not any(chart in {**mechanisms.CHARTS, **about(f).charts} for f in (self.algorithm, *self.baseline[1:2])):
-            if not about(owners[chart]).lesson:
-                raise ValueError(f"chart={chart!r} is not this function's. Run `describe` again after each edit to it.")
-            raise ValueError(f"chart={chart!r} belongs to {name_of(owners[chart])}. Give 'spread' or 'w'.")
-        return chart
-
     def problem_at(self, state: State) -> Problem:
-        problem = copy.copy(LANDSCAPES[state.landscape] if state.landscape else self.problem)
-        if given := {name: state.values[name] for name in self.building}:
-            problem = copy.copy(self.family(**given))
-            problem.recipe = f"{code_for(self.family)}({', '.join(f'{k}={v!r}' for k, v in given.items())})"
-        problem.recipe = problem.recipe or code_for(self.problem)
+        """The problem that the controls choose, with its optimum where they put it."""
+        problem = self._unmoved_problem(state)
         if state.moves and problem.optimum_x is not None:
-            share = np.random.default_rng(state.moves).uniform(0.15, 0.85, problem.dims)
-            step = problem.lower + share * (problem.upper - problem.lower) - problem.optimum_x
-            return problem.shifted(problem.as_seen(np.array([float(f"{x:.3g}") for x in step])).tolist())
-        shift = None if "shift" in self.settings else state.values.get("shift")
-        if shift and state.landscape and problem.optimum_x is not None:  # the slider's range suits the demo's own box
-            shift = problem.movable and min(shift, round(0.8 * float(np.min(problem.upper - problem.optimum_x)), 2))
-        return problem.shifted(shift) if shift else problem
+            return _moved_at_random(problem, seed=state.moves)
+        shift = self._shift_at(state, problem)
+        if shift:
+            return problem.shifted(shift)
+        return problem
+
+    def _unmoved_problem(self, state: State) -> Problem:
+        """A copy of the chosen problem. Its `recipe` is the Python that builds it, which the Code button shows."""
+        if self.family_knobs:
+            arguments = {name: state.values[name] for name in self.family_knobs}
+            problem = copy.copy(self.family(**arguments))
+            written = ", ".join(f"{name}={value!r}" for name, value in arguments.items())
+            problem.recipe = f"{code_for(self.family)}({written})"
+        elif state.landscape:
+            problem = copy.copy(LANDSCAPES[state.landscape])
+        else:
+            problem = copy.copy(self.problem)
+        if not problem.recipe:
+            problem.recipe = code_for(self.problem)
+        return problem
+
+    def _shift_at(self, state: State, problem: Problem) -> float:
+        """How far the shift slider moves the problem; 0 if there is no such slider."""
+        if "shift" in self.settings:
+            return 0  # this slider is a setting of the algorithm
+        shift = state.values.get("shift", 0)
+        if shift and state.landscape and problem.optimum_x is not None:
+            # The slider's range suits the demo's own box, and may be too long for this one.
+            if not problem.movable:
+                return 0
+            room = float(np.min(problem.upper - problem.optimum_x))
+            return min(shift, round(SHIFT_SHARE * room, 2))
+        return shift
 
     def keywords_at(self, state: State) -> dict[str, Any]:
-        """What `run` needs to repeat the picture."""
+        """The keywords that `run` needs to repeat the picture."""
         keywords = dict(self.keywords)
         for key, value in state.values.items():
             name, _, end = key.partition(":")
-            if end:
-                keywords[name] = state.values[f"{name}:0"], state.values[f"{name}:1"]
-            elif name not in self.building and (name != "shift" or name in self.settings):
-                keywords[name] = None if (name, value) == ("vmax", OFF) else value
-        for name in {"start", "x0"} - self.settings.keys() if state.landscape else ():
-            keywords.pop(name, None)  # it belongs to the demo's own box
-        return keywords | ({} if "seed" in self.settings else {"seed": state.seed})
+            if end:  # one of the two sliders of a (start, end) schedule
+                keywords[name] = (state.values[f"{name}:0"], state.values[f"{name}:1"])
+            elif self._changes_problem(name):
+                continue
+            elif name == "vmax" and value == OFF:
+                keywords[name] = None
+            else:
+                keywords[name] = value
+        if state.landscape:
+            for name in ("start", "x0"):
+                if name not in self.settings:
+                    keywords.pop(name, None)  # it belongs to the demo's own box
+        if "seed" not in self.settings:
+            keywords["seed"] = state.seed
+        return keywords
+
+    def _changes_problem(self, control: str) -> bool:
+        """Whether this control changes the problem, and so is no keyword of `run`."""
+        if control in self.family_knobs:
+            return True
+        return control == "shift" and control not in self.settings
 
     def calls(self, state: State) -> list[tuple[str, Call]]:
         """The label and `run`'s arguments for the baseline, if there is one, and then for the algorithm."""
-        problem, keywords = self.problem_at(state), self.keywords_at(state)
-        calls = [(self.label, (self.algorithm, problem, keywords))]
-        if self.baseline:
-            label, function, fixed = self.baseline
-            alike = function is self.algorithm or all(about(f).usual_weights for f in (function, self.algorithm))
-            values = Plan(self.algorithm, problem, keywords).tuning.values
-            shared = {k: v for k, v in values.items() if alike and k in settings_of(function)}
-            options = {k: v for k, v in keywords.items() if k in OPTIONS and k not in self.settings}
-            calls.insert(0, (label + " (twin)" * (label == self.label), (function, problem, shared | options | fixed)))
-        return calls
+        call = Call(self.algorithm, self.problem_at(state), self.keywords_at(state))
+        if not self.baseline:
+            return [(self.label, call)]
+        baseline_label = self.baseline.label
+        if baseline_label == self.label:
+            baseline_label += " (twin)"
+        return [(baseline_label, self._baseline_call(self.baseline, call)), (self.label, call)]
+
+    def _baseline_call(self, baseline: Baseline, call: Call) -> Call:
+        """The baseline's call. It has the options of the algorithm's `call`, and the settings that the two share."""
+        values = Plan(*call).tuning.values
+        shared = {}
+        if _settings_mean_the_same(baseline.algorithm, self.algorithm):
+            baseline_settings = settings_of(baseline.algorithm)
+            shared = {name: value for name, value in values.items() if name in baseline_settings}
+        options = {}
+        for name, value in call.keywords.items():
+            if name in OPTIONS and name not in self.settings:
+                options[name] = value
+        return Call(baseline.algorithm, call.problem, shared | options | baseline.fixed)
 
     def plans(self, state: State, record: bool) -> list[tuple[str, Plan]]:
+        """A label and a plan for each of `calls`. With `record`, the runs keep their frames."""
         plans = [(label, Plan(*call)) for label, call in self.calls(state)]
         for _, plan in plans:
             plan.options.record = record
-            sizes = {"particles": plan.options.particles, "dims": plan.problem.dims, "iterations": plan.length}
-            checks.fits(record * 72 * math.prod(sizes.values()), LARGEST, **sizes)
+            if record:
+                _check_frames_fit(plan)
         return plans
 
     def terrain(self, state: State, plan: Plan) -> Terrain | None:
+        """The landscape under the swarm; None unless the problem is 2-D. It is sampled again only if it has changed."""
         problem = plan.problem
         if problem.dims != 2:
             return None
         walled = plan.options.walls != "none"
-        chosen = None if state.landscape else self.view
-        view = view_of([problem.lower, problem.upper, *plan.schedule.start] if chosen is None else chosen)
-        key = problem.recipe, view.tobytes(), walled and chosen is not None
-        known, terrain = self._terrain
-        if key != known or (terrain and terrain.is_stale()):
-            engine = choose(plan, wait=False, work=math.inf)[0]
-            self._terrain = key, Terrain(problem, view, walled, engine.objective if engine.shipped_objective else None)
-        return self._terrain[1]
+        if self.view is None or state.landscape:  # the given view belongs to the demo's own box
+            view = view_of([problem.lower, problem.upper, *plan.schedule.start])
+            walls_matter = False
+        else:
+            view = view_of(self.view)
+            walls_matter = walled  # this view may reach beyond the walls
+
+        key = (problem.recipe, view.tobytes(), walls_matter)
+        if self._terrain is None or key != self._terrain_key or self._terrain.is_stale():
+            engine = _ready_engine(plan)
+            cost = engine.objective if engine.shipped_objective else None
+            self._terrain = Terrain(problem, view, walled=walled, cost=cost)
+            self._terrain_key = key
+        return self._terrain
 
     def play(self, state: State) -> tuple[scene.Scene, Terrain | None]:
-        """Run, with whatever is compiled already. This never waits for the compiler."""
-        *others, (label, plan) = self.plans(state, record=True)
+        """Make the runs on view, and return their scene and its landscape. This never waits for the compiler."""
+        plans = self.plans(state, record=True)
+        label, plan = plans[-1]
         terrain = self.terrain(state, plan)
 
-        def panel(label: str, colour: int, plan: Plan) -> scene.Scene:
-            result = execute(plan, choose(plan, wait=False, work=math.inf)[0], state.seed)
-            return scene.panel(label, colour, plan, result, terrain) | {"odd": " ".join(bad_value_warnings([result]))}
+        colour = 1 if self.baseline else 0  # the first colour is the baseline's, also while it is hidden
+        main_panel = _run_panel(label, colour, plan, state.seed, terrain)
+        if self.baseline and state.twin:
+            baseline_label, baseline_plan = plans[0]
+            panels = [self._twin_panel(baseline_label, baseline_plan, state.seed, terrain), main_panel]
+            calls_on_view = self.calls(state)
+        else:
+            panels = [main_panel]
+            calls_on_view = self.calls(state)[-1:]
 
-        panels = [panel(label, len(others), plan)]
-        if others and state.twin:
-            twin = others[0][1]
-            key = twin.problem.recipe, repr(twin.tuning.values), repr(twin.options), terrain
-            if key != self._twin[0] or not interpreted(twin).shipped or twin.options.callback:
-                self._twin = key, panel(others[0][0], 0, twin)
-            panels.insert(0, self._twin[1])
-        code = code_cell({label: code_line(*call) for label, call in self.calls(state)[-len(panels) :]})
+        code = code_cell({name: code_line(*call) for name, call in calls_on_view})
         drawn = scene.scene(panels, plan.problem, terrain, code=code, chart=self.chart, select=self.select)
-        if "plane" in panels[-1]:
-            drawn |= {"extra": panels[-1].pop("plane"), "note": ""}
-        drawn["note"] = f"{drawn['note']} {panels[-1]['odd']}".strip()
+        if "plane" in main_panel:
+            drawn["extra"] = main_panel.pop("plane")
+            drawn["note"] = ""  # with a plane to look at, nobody misses a landscape
+        drawn["note"] = f"{drawn['note']} {main_panel['odd']}".strip()
         return drawn, terrain
 
+    def _twin_panel(self, label: str, plan: Plan, seed: int, terrain: Terrain | None) -> scene.Scene:
+        """The baseline's panel in the twin view. The last one serves again, if a new run would be the same."""
+        key = (plan.problem.recipe, repr(plan.tuning.values), repr(plan.options), terrain)
+        # A student's code or a callback may do something else with the same arguments.
+        if key != self._baseline_key or not interpreted(plan).shipped or plan.options.callback:
+            self._baseline_panel = _run_panel(label, colour=0, plan=plan, seed=seed, terrain=terrain)
+            self._baseline_key = key
+        return self._baseline_panel
 
-def _baseline(against: Any) -> tuple[Any, ...]:
-    """The twin's label, its algorithm, and what it does not take over from the sliders; or nothing."""
+
+def _choose_baseline(against: Any, plan: Plan) -> Baseline | None:
+    """The baseline that `against` gives; or else the one in the algorithm's record, which by default is plain PSO."""
+    if against is not None:
+        return _read_baseline(against)
+    if plan.about.baseline is None:
+        return _read_baseline(algorithms.pso)
+    if plan.about.baseline:
+        return _read_baseline(plan.about.baseline)
+    return None
+
+
+def _read_baseline(against: Any) -> Baseline:
+    """`against` is an algorithm, a partial, or a dict from one label to either."""
     label = None
     if isinstance(against, Mapping) and len(against) == 1:
-        ((label, against),) = against.items()
+        label, against = next(iter(against.items()))
     if not callable(against):
         raise TypeError(f"against={checks.brief(against)} is no algorithm. Give one, or {{'a name': algorithm}}.")
-    function, fixed = unwrap(against)
-    usual = ", ".join([about(function).name, *(f"{k}={code_for(v)}" for k, v in fixed.items())])
-    return label or usual, function, fixed
+    algorithm, fixed = unwrap(against)
+    if not label:
+        written = [f"{name}={code_for(value)}" for name, value in fixed.items()]
+        label = ", ".join([about(algorithm).name, *written])
+    return Baseline(label, algorithm, fixed)
+
+
+def _checked_success(success: Any) -> float | None:
+    if success is None:
+        return None
+    return checks.number("success", success)
+
+
+def _checked_particle(select: Any, plan: Plan) -> int | None:
+    """The number of the particle whose arrows show, if one is given."""
+    if select is None:
+        return None
+    particle = checks.whole("select", select, 0)
+    checks.number("select", particle, 0, plan.options.particles - 1)
+    return particle
+
+
+def _checked_view(view: Any, problem: Problem) -> Array | None:
+    if view is None:
+        return None
+    return checks.box("view", view, problem.dims)
+
+
+def _wants_band(demo_keywords: dict[str, Any]) -> bool:
+    """False if `band` or `luck` is False. The two mean the same, and released lessons write `luck`."""
+    return all(checks.flag(name, demo_keywords.get(name, True)) for name in ("band", "luck"))
+
+
+def _limits(knob: Knob) -> list[Any]:
+    """The two ends of a slider, or every stop of any other control."""
+    if knob.kind == "slider":
+        return [knob.low, knob.high]
+    return knob.stops
+
+
+def _moved_at_random(problem: Problem, seed: int) -> Problem:
+    """The problem with its optimum at a random place, which is not close to a wall."""
+    share = np.random.default_rng(seed).uniform(0.15, 0.85, problem.dims)
+    new_optimum = problem.lower + share * (problem.upper - problem.lower)
+    step = new_optimum - problem.optimum_x
+    short_step = np.array([float(f"{x:.3g}") for x in step])  # three digits keep the code on view short
+    return problem.shifted(problem.as_seen(short_step).tolist())
+
+
+def _settings_mean_the_same(first: Any, second: Any) -> bool:
+    """Whether one slider can drive the settings of one name in both algorithms."""
+    if first is second:
+        return True
+    return about(first).usual_weights and about(second).usual_weights
+
+
+def _check_frames_fit(plan: Plan) -> None:
+    """Refuse a run whose frames would be too much for the browser."""
+    sizes = {"particles": plan.options.particles, "dims": plan.problem.dims, "iterations": plan.length}
+    checks.fits(BYTES_PER_COORDINATE * math.prod(sizes.values()), MOST_FRAME_BYTES, **sizes)
+
+
+def _ready_engine(plan: Plan) -> Any:
+    """The compiled engine if it is ready, and plain Python if it is not."""
+    engine, _ = choose(plan, wait=False, work=math.inf)
+    return engine
+
+
+def _run_panel(label: str, colour: int, plan: Plan, seed: int, terrain: Terrain | None) -> scene.Scene:
+    """Make one run, and return its panel. The entry "odd" holds any warning about NaN or infinite values."""
+    result = execute(plan, _ready_engine(plan), seed)
+    panel = scene.panel(label, colour, plan, result, terrain)
+    panel["odd"] = " ".join(bad_value_warnings([result]))
+    return panel

@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -19,19 +19,29 @@ from pso_teach.machinery.topology import TOPOLOGIES
 from pso_teach.machinery.walls import WALLS
 
 OFF = "off"  # in place of None, which a selection widget takes for "nothing selected"
-FINEST = 120  # steps; a slider is at least this many pixels long
-OTHERS = ("particles", "iterations", "vmax", "start_speed", "walls", "topology", "shift")
+FINEST = 120  # a mouse can reach every step of a slider with this many, since it is at least this many pixels long
+OPTION_CONTROLS = ("particles", "iterations", "vmax", "start_speed", "walls", "topology", "shift")  # not settings
+VMAX_SHARES = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)  # the Vmax slider's stops, as shares of the box's width
+SHIFT_SHARE = 0.8  # the shift slider moves the optimum at most this share of its way to the wall
+NO_LIMIT = 1e9  # a setting's limit of this size or more is no use as the end of a slider
+MOST_LIST_STEPS = 1000  # when a range is turned into a list of stops
 
 
 @dataclass(frozen=True)
 class Knob:
-    """One control. A `list_slider` is a slider over `stops`; a `slider` uses its `stops` only where runs are precomputed."""
+    """One control. Its `kind` is one of these:
+
+    slider       moves from `low` to `high` by `step`; it uses `stops` only where runs are precomputed
+    list_slider  a slider that moves over `stops`
+    choice       a menu of `stops`
+    switch       a checkbox
+    """
 
     key: str  # a keyword of `run`, with ":0" or ":1" for the ends of a schedule
     label: str
     hint: str
     kind: Literal["slider", "list_slider", "choice", "switch"]
-    value: Any
+    value: Any  # where it starts
     stops: list[Any] = field(default_factory=list)
     low: float = 0
     high: float = 1
@@ -40,29 +50,38 @@ class Knob:
     def shown(self, value: Any) -> Any:
         """The value as the browser's slider holds it, to the last bit.
 
-        The browser sends back any other, and that late echo would undo a newer move on the stability map.
+        If the browser gets any other number, it corrects it and sends it back. That message comes late, and would
+        undo a newer move on the stability map.
         """
         if self.kind != "slider":
             return value
-        steps, span = round((value - self.low) / self.step), self.high - self.low
+        steps = round((value - self.low) / self.step)
         if isinstance(self.value, int):
             return min(self.high, self.low + steps * self.step)
-        percent = steps * (self.step * 100 / span)  # noUiSlider counts in percent of its length
-        return self.high if percent >= 100 else percent * span / 100 + self.low
+        length = self.high - self.low
+        percent = steps * (self.step * 100 / length)  # noUiSlider counts in percent of its length
+        if percent >= 100:
+            return self.high
+        return percent * length / 100 + self.low
 
     def meant(self, shown: Any) -> Any:
-        """At the place where it started, a slider means its exact value: 0.7298, not 0.73."""
+        """The value that the slider's position stands for. Where it started, that is exact: 0.7298, not 0.73."""
         if self.kind != "slider":
             return shown
-        return self.value if abs(shown - self.shown(self.value)) < self.step / 1e6 else round(shown, 12)
+        distance_from_start = abs(shown - self.shown(self.value))
+        if distance_from_start < self.step / 1e6:
+            return self.value
+        return round(shown, 12)
 
     def positions(self) -> list[Any]:
         """Every value that a mouse can be sure to reach."""
         if self.kind != "slider":
             return self.stops
+        reachable = [self.low, self.value, self.high]
         steps = round((self.high - self.low) / self.step)
-        inner = [self.meant(self.low + k * self.step) for k in range(steps)] if steps <= FINEST else []
-        return sorted({self.low, self.value, self.high, *inner})
+        if steps <= FINEST:
+            reachable += [self.meant(self.low + k * self.step) for k in range(steps)]
+        return sorted(set(reachable))
 
     def for_a_page(self, stops: list[Any]) -> dict[str, Any]:
         """The control as web/controls.js takes it."""
@@ -73,30 +92,62 @@ class Knob:
         """About `count` values to precompute, the present one among them."""
         if self.kind != "slider":
             return self.stops
-        stops = self.stops
-        if not stops:
-            even = np.linspace(self.low, self.high, count)
-            inner = [round(round(x / self.step) * self.step, 10) for x in even[1:-1]]
-            stops = [self.low, *(x for x in inner if abs(x - self.value) > (even[1] - even[0]) / 3), self.high]
-        return sorted({type(self.value)(x) for x in (*stops, self.value)})
+        stops = self.stops or self._even_stops(count)
+        number_type = type(self.value)
+        return sorted({number_type(stop) for stop in (*stops, self.value)})
+
+    def _even_stops(self, count: int) -> list[Any]:
+        """`count` evenly spaced positions, without an inner one that is very near the present value."""
+        even = np.linspace(self.low, self.high, count)
+        too_near = (even[1] - even[0]) / 3
+        inner = []
+        for x in even[1:-1]:
+            on_a_step = round(round(x / self.step) * self.step, 10)
+            if abs(on_a_step - self.value) > too_near:
+                inner.append(on_a_step)
+        return [self.low, *inner, self.high]
+
+
+class SliderRange(NamedTuple):
+    """The numbers of a slider, in the order in which an algorithm's record lists them."""
+
+    low: float
+    high: float
+    step: float
+    stops: Iterable[float] = ()
 
 
 def knobs_for(plan: Plan, controls: Any) -> list[Knob]:
-    """`controls` lists names. As a dict, it gives each None, a (low, high[, step]) tuple, or a list of stops."""
+    """The knobs that `controls` asks for; by default, those of every setting that a control can show.
+
+    `controls` lists names. As a dict, it gives each name a span: None, a (low, high[, step]) tuple, or a list of stops.
+    """
     settings = plan.tuning.settings
-    if isinstance(controls, str):
-        controls = [controls]
-    if not isinstance(controls, Iterable | None):
-        raise TypeError(f"controls={checks.brief(controls)} names nothing. Give a list of names, as in ['w', 'c1'].")
-    ranges = controls if isinstance(controls, Mapping) else dict.fromkeys(settings if controls is None else controls)
+    known_names = dict.fromkeys([*settings, *OPTION_CONTROLS])
     knobs = []
-    for name, span in ranges.items():
-        checks.choice("controls", name, dict.fromkeys([*settings, *OTHERS]))
-        made = _for_setting(plan, settings[name]) if name in settings else [_for_option(plan, name)]
-        if not made and controls is not None:
+    for name, span in _spans_by_name(controls, settings).items():
+        checks.choice("controls", name, known_names)
+        if name in settings:
+            usual_knobs = _knobs_for_setting(plan, settings[name])
+        else:
+            usual_knobs = [_knob_for_option(plan, name)]
+        if not usual_knobs and controls is not None:
             raise ValueError(f"controls holds {name!r}, which is not a number or a pair here. Leave it out.")
-        knobs += [_spanning(knob, span, settings.get(name)) for knob in made]
+        knobs += [_with_span(knob, span, settings.get(name)) for knob in usual_knobs]
     return knobs
+
+
+def _spans_by_name(controls: Any, settings: Iterable[str]) -> Mapping[str, Any]:
+    """Any form of `controls` as a dict. A name that comes without a span gets None."""
+    if controls is None:
+        return dict.fromkeys(settings)
+    if isinstance(controls, str):
+        return {controls: None}
+    if isinstance(controls, Mapping):
+        return controls
+    if isinstance(controls, Iterable):
+        return dict.fromkeys(controls)
+    raise TypeError(f"controls={checks.brief(controls)} names nothing. Give a list of names, as in ['w', 'c1'].")
 
 
 def knobs_of_family(family: Any, controls: Any) -> dict[str, Knob]:
@@ -106,116 +157,277 @@ def knobs_of_family(family: Any, controls: Any) -> dict[str, Knob]:
     knobs = {}
     for name, argument in inspect.signature(family).parameters.items():
         if name in controls:
-            if not isinstance(stops := controls[name], list) or len(stops) < 2:
-                raise ValueError(f"controls[{name!r}]={checks.brief(stops)} builds the problem. Give a list of values.")
-            first = stops[0] if argument.default is argument.empty else argument.default
-            value, *stops = (checks.number(f"controls[{name!r}]", stop, -FAR, FAR) for stop in (first, *stops))
-            knobs[name] = Knob(name, name, "changes the problem itself", "list_slider", value, sorted({value, *stops}))
+            knobs[name] = _knob_for_argument(argument, controls[name])
     return knobs
 
 
-def _for_setting(plan: Plan, setting: Setting) -> list[Knob]:
-    name, value = setting.name, plan.tuning.values[setting.name]
-    label, hint, *span = {**SLIDERS, **plan.about.sliders}.get(name, (re.sub("^sigma(_|$)", "σ ", name).strip(), ""))
+def _knob_for_argument(argument: inspect.Parameter, stops: Any) -> Knob:
+    """A slider for one argument of a family. It starts at the argument's default, or else at the first stop."""
+    name = argument.name
+    where = f"controls[{name!r}]"
+    if not isinstance(stops, list) or len(stops) < 2:
+        raise ValueError(f"{where}={checks.brief(stops)} builds the problem. Give a list of values.")
+    first = stops[0] if argument.default is argument.empty else argument.default
+    value = checks.number(where, first, -FAR, FAR)
+    stops = [checks.number(where, stop, -FAR, FAR) for stop in stops]
+    return Knob(name, name, "changes the problem itself", "list_slider", value, stops=sorted({value, *stops}))
+
+
+# The usual knob of each setting and option.
+
+
+def _knobs_for_setting(plan: Plan, setting: Setting) -> list[Knob]:
+    """One knob; or two for a (start, end) schedule; or none for a value that no control can show."""
+    name = setting.name
+    value = plan.tuning.values[name]
+    label, hint, *described_range = _slider_description(plan, name)
     hint = setting.words or hint
     if setting.choices:
-        return [Knob(name, label, hint, "choice", value, list(setting.choices))]
+        return [Knob(name, label, hint, "choice", value, stops=list(setting.choices))]
     if isinstance(value, bool):
-        return [Knob(name, label, hint, "switch", value, [False, True])]
-    paired = isinstance(value, tuple) and name in plan.tuning.numbers
-    ends: tuple[Any, ...] = value if paired else (value,)
-    if not all(checks.is_number(end) and math.isfinite(end) for end in ends):
+        return [Knob(name, label, hint, "switch", value, stops=[False, True])]
+
+    is_schedule = isinstance(value, tuple) and name in plan.tuning.numbers
+    values: tuple[Any, ...] = value if is_schedule else (value,)
+    if not all(checks.is_number(x) and math.isfinite(x) for x in values):
         return []
-    whole = plan.tuning.numbers.get(name) in ("int", "round") and (setting.strict or not span)
-    low, high, step, *stops = span if span and not whole else _guess(setting, ends, whole)
-    cast = int if whole else float
-    low, high = max(min(low, *ends), setting.low), min(max(high, *ends), setting.high)
-    one = Knob(name, label, hint, "slider", cast(ends[0]), list(*stops), cast(low), cast(high), cast(step))
-    if not paired:
-        return [one]
+
+    whole = plan.tuning.numbers.get(name) in ("int", "round")
+    if described_range and not setting.strict:
+        whole = False  # the 2 in c1=2 stands for 2.0, unless c1 is declared an int
+    if described_range and not whole:
+        usual = SliderRange(*described_range)
+    else:
+        usual = _guess_range(setting, values, whole=whole)
+
+    # The slider must reach the present values, and must stay within what the setting allows.
+    number_type = int if whole else float
+    low = number_type(max(min(usual.low, *values), setting.low))
+    high = number_type(min(max(usual.high, *values), setting.high))
+    step = number_type(usual.step)
+    first = number_type(values[0])
+    slider = Knob(name, label, hint, "slider", first, stops=list(usual.stops), low=low, high=high, step=step)
+    if not is_schedule:
+        return [slider]
+    last = number_type(values[1])
     return [
-        replace(one, key=f"{name}:0", label=f"{label} start"),
-        replace(
-            one, key=f"{name}:1", label=f"{label} end", value=cast(ends[1]), hint="its value in the last iteration"
-        ),
+        replace(slider, key=f"{name}:0", label=f"{label} start"),
+        replace(slider, key=f"{name}:1", label=f"{label} end", value=last, hint="its value in the last iteration"),
     ]
 
 
-def _guess(setting: Setting, ends: tuple[float, ...], whole: bool) -> tuple[float, float, float]:
+def _slider_description(plan: Plan, name: str) -> tuple[Any, ...]:
+    """A setting's label and hint, and then the numbers of a `SliderRange` if the algorithm's record has them."""
+    described = {**SLIDERS, **plan.about.sliders}
+    if name in described:
+        return described[name]
+    label = re.sub("^sigma(_|$)", "σ ", name).strip()
+    return label, ""
+
+
+def _guess_range(setting: Setting, values: tuple[float, ...], *, whole: bool) -> SliderRange:
     """A range for a setting that we know nothing about: its annotated limits, or up to three times its value."""
-    size = max(map(abs, ends)) or 1
-    low = setting.low if abs(setting.low) < 1e9 else -3 * size if min(ends) < 0 else int(whole and min(ends) > 0)
-    high = setting.high if abs(setting.high) < 1e9 else max(3 * size, 5) if whole else 3 * size
-    return low, high, 1 if whole else _step(low, high)
+    size = max(abs(value) for value in values) or 1
+
+    if abs(setting.low) < NO_LIMIT:
+        low = setting.low
+    elif min(values) < 0:
+        low = -3 * size
+    elif whole and min(values) > 0:
+        low = 1  # it may be a count, which cannot be 0
+    else:
+        low = 0
+
+    if abs(setting.high) < NO_LIMIT:
+        high = setting.high
+    elif whole:
+        high = max(3 * size, 5)
+    else:
+        high = 3 * size
+
+    step = 1 if whole else _round_step(low, high)
+    return SliderRange(low, high, step)
 
 
-def _step(low: float, high: float) -> float:
-    return 10.0 ** math.floor(math.log10((high - low or 1) / 50))
+def _round_step(low: float, high: float) -> float:
+    """The power of ten that cuts the range into between 50 and 500 steps."""
+    length = (high - low) or 1
+    return 10.0 ** math.floor(math.log10(length / 50))
 
 
-def _for_option(plan: Plan, name: str) -> Knob:
-    options, problem = plan.options, plan.problem
-    width = float(np.max(problem.upper - problem.lower)) or 1.0
+def _knob_for_option(plan: Plan, name: str) -> Knob:
+    """The knob for one of `OPTION_CONTROLS`."""
+    options = plan.options
     if name in ("vmax", "topology") and is_listed(getattr(options, name)):
         raise ValueError(
             f"controls holds {name!r}, but {name} is given as a list, which no control can show. Drop one."
         )
-    if name in ("walls", "topology"):
-        hint = "what happens at the edge of the box" if name == "walls" else "who tells whom about a best"
-        return Knob(name, name, hint, "choice", getattr(options, name), list(WALLS if name == "walls" else TOPOLOGIES))
-    if name == "vmax":
-        limit = OFF if options.vmax in (None, math.inf) else options.vmax
-        limits = {float(f"{width * share:.1g}") for share in (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)}
-        stops = sorted(limits if isinstance(limit, str) or limit is None else limits | {limit})
-        return Knob(name, "Vmax", "the speed limit in each coordinate", "list_slider", limit, [*stops, OFF])
+    if name == "walls":
+        return Knob(name, name, "what happens at the edge of the box", "choice", options.walls, stops=list(WALLS))
+    if name == "topology":
+        return Knob(name, name, "who tells whom about a best", "choice", options.topology, stops=list(TOPOLOGIES))
     if name == "particles":
-        n, fewest = options.particles, max(3, len(plan.schedule.guesses))
-        return Knob(name, name, "the size of the swarm", "slider", n, [], min(fewest, n), max(100, n))
+        n = options.particles
+        fewest = max(3, len(plan.schedule.guesses))  # each first guess needs a particle
+        return Knob(name, name, "the size of the swarm", "slider", n, low=min(fewest, n), high=max(100, n))
     if name == "iterations":
         n = plan.length
-        return Knob(name, name, "the length of the run", "slider", n, [], min(10, n), max(300, n))
+        return Knob(name, name, "the length of the run", "slider", n, low=min(10, n), high=max(300, n))
+    if name == "vmax":
+        return _vmax_knob(plan)
     if name == "start_speed":
-        hint, speed = "the largest first velocity", options.start_speed
-        return Knob(name, "start speed", hint, "slider", speed, [], 0.0, max(width, speed), _step(0, width))
-    pivot = problem.optimum_x
-    room = float(np.min(problem.upper - pivot)) if pivot is not None else width / 2
-    step = _step(0, room)
-    hint = "moves the optimum by this much in each coordinate"
-    return Knob(name, name, hint, "slider", 0.0, [], 0.0, round(0.8 * room // step * step, 10), step)
+        return _start_speed_knob(plan)
+    return _shift_knob(plan)
 
 
-def _spanning(knob: Knob, span: Any, setting: Setting | None) -> Knob:
-    if span is None:
-        return _spanning(knob, knob.stops, setting) if knob.kind == "slider" and knob.stops else knob
-    name = f"controls[{knob.key.partition(':')[0]!r}]"
-    span = np.asarray(span).tolist() if isinstance(span, range | np.ndarray) else span
-    ranged = isinstance(span, tuple) and knob.kind in ("slider", "list_slider")
-    if not isinstance(span, tuple | list) or len(span) < 2 or (ranged and len(span) > 3):
-        raise ValueError(f"{name}={checks.brief(span)} is not a range. Give (low, high), or a list of values.")
-    stops: Any = span[:2] if ranged else [OFF if x is None and knob.kind == "list_slider" else x for x in span]
-    if knob.kind in ("choice", "switch"):
-        return replace(knob, stops=list(stops) if knob.value in stops else [knob.value, *stops])
-    for stop in stops:
-        if knob.kind == "slider" or ranged or stop != OFF:
-            checks.number(name, stop, *((setting.low, setting.high) if setting else ()))
-            checks.number(name, stop, -FAR, FAR)
-    if ranged and len(span) == 3:
-        checks.number(f"{name}'s step", span[2], abs(span[1] - span[0]) / 1e9 or 1e-9, FAR)
-    if knob.kind == "list_slider":
-        if ranged:
-            count = round(abs(span[1] - span[0]) / span[2]) if len(span) == 3 else 10
-            stops = [float(f"{x:.12g}") for x in np.linspace(span[0], span[1], min(max(count, 1), 1000) + 1)]
-        return replace(knob, stops=sorted({*stops, knob.value}, key=lambda stop: math.inf if stop == OFF else stop))
-    # Nobody wants a slider of two positions. So the 1 in step=1 stands for 1.0 there, unless it is declared an int.
-    fraction = ranged and setting and not setting.strict and len(span) == 2 and abs(span[1] - span[0]) == 1
-    if (all(isinstance(x, int) for x in (knob.value, *span)) and not fraction) or (
-        isinstance(knob.value, int) and setting is None
-    ):
-        value, step = knob.value, 1.0
+def _box_width(plan: Plan) -> float:
+    """The longest side of the problem's box; 1 if the box is a single point."""
+    return float(np.max(plan.problem.upper - plan.problem.lower)) or 1.0
+
+
+def _vmax_knob(plan: Plan) -> Knob:
+    width = _box_width(plan)
+    limits = {float(f"{width * share:.1g}") for share in VMAX_SHARES}  # rounded to one digit
+    vmax: Any = plan.options.vmax
+    if vmax in (None, math.inf):
+        vmax = OFF
     else:
-        value, step = float(knob.value), min(knob.step, _step(min(stops), max(stops)) * 10)
-    if not ranged and len(stops) > 2:  # evenly spaced, so that a mouse can reach each
-        return replace(knob, kind="list_slider", value=value, stops=sorted({value, *map(type(value), stops)}))
-    step = span[2] if ranged and len(span) == 3 else step
-    low, high = min(*stops, value), max(*stops, value)
-    return replace(knob, value=value, low=low, high=high, step=step, stops=[] if ranged else span)
+        limits.add(vmax)
+    return Knob("vmax", "Vmax", "the speed limit in each coordinate", "list_slider", vmax, stops=[*sorted(limits), OFF])
+
+
+def _start_speed_knob(plan: Plan) -> Knob:
+    width = _box_width(plan)
+    speed = plan.options.start_speed
+    step = _round_step(0, width)
+    hint = "the largest first velocity"
+    return Knob("start_speed", "start speed", hint, "slider", speed, low=0.0, high=max(width, speed), step=step)
+
+
+def _shift_knob(plan: Plan) -> Knob:
+    problem = plan.problem
+    if problem.optimum_x is None:
+        room = _box_width(plan) / 2
+    else:
+        room = float(np.min(problem.upper - problem.optimum_x))
+    step = _round_step(0, room)
+    whole_steps = (SHIFT_SHARE * room) // step
+    high = round(whole_steps * step, 10)
+    hint = "moves the optimum by this much in each coordinate"
+    return Knob("shift", "shift", hint, "slider", 0.0, low=0.0, high=high, step=step)
+
+
+# Fitting a knob to the span that `controls` gives it. `setting` is None for the knob of an option.
+
+
+def _with_span(knob: Knob, span: Any, setting: Setting | None) -> Knob:
+    """The knob with its span: a (low, high[, step]) tuple, a list of stops, or None for the usual one."""
+    if span is None:
+        if knob.kind != "slider" or not knob.stops:
+            return knob
+        span = knob.stops  # the algorithm's record lists them
+    if isinstance(span, range | np.ndarray):
+        span = np.asarray(span).tolist()
+
+    is_range = isinstance(span, tuple) and knob.kind in ("slider", "list_slider")
+    if not isinstance(span, tuple | list) or len(span) < 2 or (is_range and len(span) > 3):
+        raise ValueError(f"{_where(knob)}={checks.brief(span)} is not a range. Give (low, high), or a list of values.")
+
+    if knob.kind in ("choice", "switch"):
+        return _with_choices(knob, list(span))
+    if is_range:
+        return _with_range(knob, tuple(span), setting)
+    return _with_stops(knob, list(span), setting)
+
+
+def _with_choices(knob: Knob, choices: list[Any]) -> Knob:
+    """A menu or a checkbox with these choices, and with its present value."""
+    if knob.value not in choices:
+        choices = [knob.value, *choices]
+    return replace(knob, stops=choices)
+
+
+def _with_range(knob: Knob, span: tuple[Any, ...], setting: Setting | None) -> Knob:
+    """A slider over (low, high) or (low, high, step), made longer if its present value lies outside."""
+    first, last = span[:2]
+    _check_stop(knob, first, setting)
+    _check_stop(knob, last, setting)
+    length = abs(last - first)
+    given_step = None
+    if len(span) == 3:
+        given_step = span[2]
+        smallest_step = (length / 1e9) or 1e-9
+        checks.number(f"{_where(knob)}'s step", given_step, smallest_step, FAR)
+
+    if knob.kind == "list_slider":
+        steps = 10 if given_step is None else round(length / given_step)
+        steps = min(max(steps, 1), MOST_LIST_STEPS)
+        stops = [float(f"{x:.12g}") for x in np.linspace(first, last, steps + 1)]
+        return _with_sorted_stops(knob, stops)
+
+    whole = _takes_whole_numbers(knob, span, setting)
+    if setting and not setting.strict and given_step is None and length == 1:
+        whole = False  # nobody wants a slider of two positions, so k=1 stands for 1.0, unless k is declared an int
+    slider = _slider_between(knob, [first, last], whole=whole)
+    if given_step is None:
+        return replace(slider, stops=[])
+    return replace(slider, stops=[], step=given_step)
+
+
+def _with_stops(knob: Knob, stops: list[Any], setting: Setting | None) -> Knob:
+    """A slider that stops at these values, and at its present one. Just two values are the ends of a plain slider."""
+    if knob.kind == "list_slider":
+        stops = [OFF if stop is None else stop for stop in stops]
+        for stop in stops:
+            if stop != OFF:
+                _check_stop(knob, stop, setting)
+        return _with_sorted_stops(knob, stops)
+
+    for stop in stops:
+        _check_stop(knob, stop, setting)
+    whole = _takes_whole_numbers(knob, stops, setting)
+    if len(stops) == 2:
+        return replace(_slider_between(knob, stops, whole=whole), stops=stops)
+
+    # A list slider spaces its stops evenly, so that a mouse can reach each.
+    number_type = int if whole else float
+    value = number_type(knob.value)
+    stops = [number_type(stop) for stop in stops]
+    return replace(knob, kind="list_slider", value=value, stops=sorted({value, *stops}))
+
+
+def _with_sorted_stops(knob: Knob, stops: list[Any]) -> Knob:
+    """A list slider with these stops and its present value, in rising order. OFF comes last."""
+    in_order = sorted({*stops, knob.value}, key=lambda stop: math.inf if stop == OFF else stop)
+    return replace(knob, stops=in_order)
+
+
+def _slider_between(knob: Knob, ends: list[Any], *, whole: bool) -> Knob:
+    """A plain slider that reaches both ends, and its present value."""
+    if whole:
+        value = knob.value
+        step = 1.0
+    else:
+        value = float(knob.value)
+        step = min(knob.step, _round_step(min(ends), max(ends)) * 10)
+    return replace(knob, value=value, low=min(*ends, value), high=max(*ends, value), step=step)
+
+
+def _takes_whole_numbers(knob: Knob, span: Iterable[Any], setting: Setting | None) -> bool:
+    """Whether a slider stays whole with this span. A whole option, such as `particles`, always does."""
+    if not isinstance(knob.value, int):
+        return False
+    return setting is None or all(isinstance(x, int) for x in span)
+
+
+def _check_stop(knob: Knob, stop: Any, setting: Setting | None) -> None:
+    """Refuse a stop that is no number, or that the setting does not allow."""
+    if setting:
+        checks.number(_where(knob), stop, setting.low, setting.high)
+    checks.number(_where(knob), stop, -FAR, FAR)
+
+
+def _where(knob: Knob) -> str:
+    """How an error message names the knob's span: controls['w']."""
+    name, _, _ = knob.key.partition(":")
+    return f"controls[{name!r}]"

@@ -7,66 +7,121 @@ import numpy as np
 
 from pso_teach.display import mechanisms, plane
 from pso_teach.display.terrain import Terrain
+from pso_teach.engine.frames import Frames
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.result import Result, error_of
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array
 
 Scene = dict[str, Any]
-DIVERGED = 100  # box widths
+DIVERGED = 100  # a particle this many box widths from gbest has left for good
+FARTHEST = 1e4  # in widths of the view; anything farther away is drawn at this distance
+WORST_SHADE = 65000  # the browser gets a landscape's shades as whole numbers, from 0 to this
+NOT_FINITE_SHADE = 65535
 
 
 def unit(points: Array, view: Array, *, length: bool = False) -> Any:
-    """Points, or lengths, measured in widths of the view. Four bytes a number are then enough."""
-    return np.clip((points - (0 if length else view[0])) / (view[1] - view[0]), -1e4, 1e4).astype(np.float32)
+    """Points measured from the view's low corner, in widths of the view. Four bytes a number are then enough.
+
+    With `length`, they are lengths or arrows, which are only scaled.
+    """
+    low, high = view
+    if not length:
+        points = points - low
+    return np.clip(points / (high - low), -FARTHEST, FARTHEST).astype(np.float32)
 
 
 def panel(label: str, colour: int, plan: Plan, result: Result, terrain: Terrain | None) -> Scene:
-    """One run."""
-    frames, problem = result.frames, result.problem
+    """One recorded run: its curves, and also its swarm if there is a landscape to draw it on."""
+    frames = result.frames
     assert frames is not None
-    width = float(np.max(problem.upper - problem.lower))
-    steps = np.diff(frames.x, axis=0, prepend=frames.x[:1])  # a bit's velocity is a chance, and not its step
-    speed = np.abs(frames.v if problem.integrality is None else np.where(problem.integrality, steps, frames.v))
-    late = speed[len(speed) * 3 // 4 :].mean()
-    far = np.abs(frames.x[-1] - frames.gbest[-1]).max() > DIVERGED * width > 0
     drawn: Scene = {
         "label": label,
         "colour": colour,
-        "error": error_of(result.history, problem),
+        "error": error_of(result.history, result.problem),
         "best": result.history,
         "nfev": result.nfev_history.astype(float),
         "charts": mechanisms.charts(plan, frames),
-        # Behind walls a swarm cannot leave, but it can keep crossing the whole box.
-        "diverging": bool(far or (result.nit >= 20 and late > width / 4 > 0)),
+        "diverging": _is_diverging(result, frames),
     }
     if plan.about.plane:
-        drawn["plane"] = plane.drawn(*plan.about.plane, frames)
+        across, up, marks = plan.about.plane
+        drawn["plane"] = plane.drawn(across, up, marks, frames)
     if terrain is None:
         return drawn
-    view = terrain.view
-    drawn["roles"], role = mechanisms.roles(plan, frames)
-    drawn |= {name: unit(getattr(frames, name), view) for name in ("x", "pbest", "gbest")}
-    drawn |= {"particles": frames.x.shape[1], "role": role.astype(np.uint8)}
-    steered = not np.isnan(frames.terms).all()
-    drawn["arrows"] = unit(frames.terms[..., :3].swapaxes(2, 3), view, length=True) if steered else None
+    drawn |= _swarm(plan, frames, terrain.view)
     if plan.options.topology != "global":
-        costs = problem.sign * frames.pbest_value
-        knows = np.take_along_axis(costs, frames.guide, 1) == costs.min(axis=1)[:, None]
-        drawn |= {"links": frames.links.astype(np.float32), "informed": knows.astype(np.uint8)}
-    drawn["overlays"] = mechanisms.overlays(plan, frames)
-    for overlay in drawn["overlays"]:
-        if "level" in overlay:
-            overlay["level"] = terrain.shade_of(overlay["level"])
-        elif "at" in overlay:
-            overlay["at"] = unit(overlay["at"].reshape(len(frames.x), -1, 2), view)
-        if "radius" in overlay:
-            radius = overlay["radius"]
-            overlay["radius"] = unit(radius if overlay.get("own") else radius[:, None], view, length=True)
+        drawn |= _network(frames, result.problem)
+    drawn["overlays"] = _overlays(plan, frames, terrain)
     return drawn
 
 
+def _is_diverging(result: Result, frames: Frames) -> bool:
+    """Whether the swarm has flown far away, or is still very fast in the last quarter of the run."""
+    problem = result.problem
+    width = float(np.max(problem.upper - problem.lower))
+    if width == 0:
+        return False
+    farthest = np.abs(frames.x[-1] - frames.gbest[-1]).max()
+    if farthest > DIVERGED * width:
+        return True
+
+    # Behind walls a swarm cannot leave, but it can keep crossing the whole box.
+    velocity = frames.v
+    if problem.integrality is not None:  # a bit's velocity is a chance, and not its step
+        steps = np.diff(frames.x, axis=0, prepend=frames.x[:1])
+        velocity = np.where(problem.integrality, steps, frames.v)
+    last_quarter = velocity[len(velocity) * 3 // 4 :]
+    late_speed = np.abs(last_quarter).mean()
+    return bool(result.nit >= 20 and late_speed > width / 4)  # a shorter run has had no time to slow down
+
+
+def _swarm(plan: Plan, frames: Frames, view: Array) -> Scene:
+    """The particles in each frame: their places, their bests, their roles, and the three arrows of Eq. 1."""
+    role_names, role = mechanisms.roles(plan, frames)
+    arrows = None
+    has_steered = not np.isnan(frames.terms).all()
+    if has_steered:
+        three_terms = frames.terms[..., :3].swapaxes(2, 3)  # [frame, particle, term, coordinate]
+        arrows = unit(three_terms, view, length=True)
+    return {
+        "roles": role_names,
+        "x": unit(frames.x, view),
+        "pbest": unit(frames.pbest, view),
+        "gbest": unit(frames.gbest, view),
+        "particles": frames.x.shape[1],
+        "role": role.astype(np.uint8),
+        "arrows": arrows,
+    }
+
+
+def _network(frames: Frames, problem: Problem) -> Scene:
+    """A topology's links in each frame, and which particles have heard of the swarm's best."""
+    costs = problem.sign * frames.pbest_value
+    best_heard_of = np.take_along_axis(costs, frames.guide, axis=1)
+    informed = best_heard_of == costs.min(axis=1, keepdims=True)
+    return {"links": frames.links.astype(np.float32), "informed": informed.astype(np.uint8)}
+
+
+def _overlays(plan: Plan, frames: Frames, terrain: Terrain) -> list[Scene]:
+    """The algorithm's overlays, with their values turned into shades, and their points into widths of the view."""
+    overlays = mechanisms.overlays(plan, frames)
+    for overlay in overlays:
+        if "level" in overlay:
+            overlay["level"] = terrain.shade_of(overlay["level"])
+        elif "at" in overlay:
+            points = overlay["at"].reshape(len(frames.x), -1, 2)
+            overlay["at"] = unit(points, terrain.view)
+        if "radius" in overlay:
+            radius = overlay["radius"]
+            if not overlay.get("own"):
+                radius = radius[:, None]  # one number a frame becomes one for each axis
+            overlay["radius"] = unit(radius, terrain.view, length=True)
+    return overlays
+
+
 def scene(panels: list[Scene], problem: Problem, terrain: Terrain | None, **more: Any) -> Scene:
+    """The panels, with what they share. `more` holds further entries, such as the selected particle."""
     drawn: Scene = {
         "panels": panels,
         "problem": problem.name,
@@ -77,20 +132,33 @@ def scene(panels: list[Scene], problem: Problem, terrain: Terrain | None, **more
     if terrain is None:
         drawn["note"] = f"There is no landscape to draw: that takes 2 dimensions, and this problem has {problem.dims}."
     else:
-        optimum = problem.optimum_x
+        corners = np.array([problem.lower, problem.upper])
         drawn["view"] = terrain.view.tolist()
-        drawn["box"] = unit(np.array([problem.lower, problem.upper]), terrain.view).tolist()
-        drawn["optimum"] = None if optimum is None else unit(optimum, terrain.view).tolist()
-    if more.get("select") is None and any(o.get("own") for panel in panels for o in panel.get("overlays", ())):
+        drawn["box"] = unit(corners, terrain.view).tolist()
+        drawn["optimum"] = None
+        if problem.optimum_x is not None:
+            drawn["optimum"] = unit(problem.optimum_x, terrain.view).tolist()
+    if more.get("select") is None and any(_needs_selection(panel) for panel in panels):
         more["select"] = 0  # or the algorithm's idea would not show until a click
     return drawn | more
 
 
+def _needs_selection(panel: Scene) -> bool:
+    """Whether the panel has an overlay that shows for the selected particle alone."""
+    return any(overlay.get("own") for overlay in panel.get("overlays", ()))
+
+
+def last_iteration(drawn: Scene) -> int:
+    """The last iteration of the scene's longest run."""
+    return max(len(panel["best"]) for panel in drawn["panels"]) - 1
+
+
 def ground(terrain: Terrain | None) -> Scene:
-    """The landscape travels apart from the runs, since it seldom changes. 65535 stands for "not finite"."""
+    """The landscape as plain data. It is sent apart from the runs, since it seldom changes."""
     if terrain is None:
         return {}
-    return {"side": len(terrain.shade), "shade": np.nan_to_num(terrain.shade * 65000, nan=65535).astype(np.uint16)}
+    shade = np.nan_to_num(terrain.shade * WORST_SHADE, nan=NOT_FINITE_SHADE)
+    return {"side": len(terrain.shade), "shade": shade.astype(np.uint16)}
 
 
 def pack(value: Any, store: Callable[[bytes], Any] = bytes) -> Any:

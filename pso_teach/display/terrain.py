@@ -1,6 +1,5 @@
 """A 2-D problem sampled on a grid, for drawing."""
 
-import contextlib
 import timeit
 from collections.abc import Callable, Sequence
 
@@ -10,49 +9,92 @@ from pso_teach.display.quiet import quiet
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array
 
-SIDE = 160
-PATIENCE = 3.0  # seconds; a slow objective gets a coarser grid
+SIDE = 160  # points along each side of the grid, at most
+SMALLEST_SIDE = 4
+SECONDS_ALLOWED = 3.0  # for the whole grid; a slow objective gets a coarser one
 
 
 class Terrain:
     """`shade[row, column]` runs from 0 at the best value in view to 1 at the worst, and is NaN where f is not finite.
 
     It goes by rank, so a landscape shows its shape whatever its scale.
+
+    view    the low and the high corner of the part to draw
+    walled  a point outside the box gets the value of the nearest point inside
+    cost    a quicker stand-in for `problem.cost`; only a shipped objective has one, so it never prints or changes
     """
 
     def __init__(
         self, problem: Problem, view: Array, walled: bool = True, cost: Callable[[Array, Array], float] | None = None
     ) -> None:
         self.view = view
+        self._problem = problem
+        self._walled = walled
+        self._shipped_cost = cost
 
-        def sample(side: int) -> Array:
-            points = np.stack(np.meshgrid(*np.linspace(view[0], view[1], side).T), axis=-1).reshape(-1, 2)
-            points = np.clip(points, problem.lower, problem.upper) if walled else points
-            with np.errstate(all="ignore"), quiet() if cost is None else contextlib.nullcontext():
-                return np.reshape([(cost or problem.cost)(x, problem.placement) for x in points], (side, side))
+        self._side = self._affordable_side()
+        values = self._sample(self._side)
+        self._first_fingerprint = self._steady_fingerprint()
 
-        seconds = min(timeit.repeat(lambda: sample(2), number=1, repeat=3))  # the least, as a busy machine adds pauses
-        side = int(np.clip(2 * (PATIENCE / (seconds + 1e-9)) ** 0.5, 4, SIDE))
-        values = sample(side)
-        self._glance = lambda: sample(max(2, side // 12)).tobytes()
-        self._seen = None if cost else self._glance()
-        if self._seen and self._seen != self._glance():  # a noisy objective would never look the same
-            self._seen = None
         finite = np.isfinite(values)
-        self._levels, counts = np.unique(values[finite] if finite.any() else [0.0], return_counts=True)
-        self._shades = (np.cumsum(counts) - counts[0]) / max(1, counts.sum() - counts[0])
+        finite_values = values[finite] if finite.any() else [0.0]
+        self._levels, counts = np.unique(finite_values, return_counts=True)
+        ranks = np.cumsum(counts) - counts[0]  # the best level has rank 0
+        self._shades = ranks / max(1, ranks[-1])
         self.shade = np.where(finite, self.shade_of(values), np.nan)
 
     def is_stale(self) -> bool:
         """Whether the objective has changed, as it does when a student edits a global that it reads."""
-        return self._seen is not None and self._seen != self._glance()
+        if self._first_fingerprint is None:
+            return False
+        return self._first_fingerprint != self._fingerprint()
 
     def shade_of(self, values: Array) -> Array:
+        """The shade of each value. One that is better than all in view gets -1, and one that is worse gets 2."""
         return np.interp(values, self._levels, self._shades, left=-1.0, right=2.0)
+
+    def _sample(self, side: int) -> Array:
+        """The cost at each point of a side × side grid over the view."""
+        problem = self._problem
+        low, high = self.view
+        x, y = np.linspace(low, high, side).T
+        points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+        if self._walled:
+            points = np.clip(points, problem.lower, problem.upper)
+
+        with np.errstate(all="ignore"):
+            if self._shipped_cost is not None:
+                costs = [self._shipped_cost(point, problem.placement) for point in points]
+            else:
+                with quiet():
+                    costs = [problem.cost(point, problem.placement) for point in points]
+        return np.reshape(costs, (side, side))
+
+    def _affordable_side(self) -> int:
+        """The side of the finest grid that fits in the time allowed, judged from a grid of 2 × 2."""
+        timings = timeit.repeat(lambda: self._sample(2), number=1, repeat=3)
+        seconds = min(timings)  # the least, as a busy machine adds pauses
+        small_grids = SECONDS_ALLOWED / (seconds + 1e-9)
+        side = 2 * small_grids**0.5
+        return int(np.clip(side, SMALLEST_SIDE, SIDE))
+
+    def _fingerprint(self) -> bytes:
+        """The values on a much coarser grid: a quick way to tell whether the objective is still the same."""
+        return self._sample(max(2, self._side // 12)).tobytes()
+
+    def _steady_fingerprint(self) -> bytes | None:
+        """The fingerprint to compare later ones with; None if that would tell nothing."""
+        if self._shipped_cost is not None:
+            return None
+        fingerprint = self._fingerprint()
+        if fingerprint != self._fingerprint():  # a noisy objective would never look the same
+            return None
+        return fingerprint
 
 
 def view_of(points: Array | Sequence[Array]) -> Array:
-    """The smallest box that holds them all, with some width in every coordinate."""
-    low, high = np.min(points, axis=0), np.max(points, axis=0)
+    """The smallest box that holds all the points, with some width in every coordinate."""
+    low = np.min(points, axis=0)
+    high = np.max(points, axis=0)
     padding = np.where(low == high, np.maximum(1.0, abs(low) / 10), 0.0)
     return np.array([low - padding, high + padding])

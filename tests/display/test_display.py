@@ -312,7 +312,7 @@ def test_a_run_as_a_gif(tmp_path):
 
 
 def test_one_pause_does_not_coarsen_a_landscape_and_a_slow_objective_does(monkeypatch):
-    monkeypatch.setattr(terrain, "PATIENCE", 300)  # so that only the pauses below count
+    monkeypatch.setattr(terrain, "SECONDS_ALLOWED", 300)  # so that only the pauses below count
 
     def side(pauses):
         problem = Problem(lambda x: time.sleep(next(pauses, 0)) or x[0], (0, 1), 2)
