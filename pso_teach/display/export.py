@@ -7,6 +7,8 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from matplotlib.axes import Axes
+
 from pso_teach.display import scene, style, web
 from pso_teach.display.demo import Demo
 from pso_teach.display.figures import scale_for
@@ -17,8 +19,13 @@ from pso_teach.display.web import demo_html
 from pso_teach.machinery import checks
 from pso_teach.problems.problem import Problem
 
+GIF_FRAMES = 100  # a run with twice as many iterations, or more, skips some
+FRAME_MILLISECONDS = 120
+LAST_FRAME_MILLISECONDS = 1500
+
 
 def offline_script() -> str:
+    """The JavaScript that plays precomputed runs."""
     return web.script() + web.asset("offline.js")
 
 
@@ -35,21 +42,43 @@ def save_animation(path: str | Path, algorithm: Any, problem: Problem, **keyword
     path = Path(path).expanduser()
     checks.choice("path's ending", path.suffix.lower(), (".gif", ".html"))
     demo = Demo(algorithm, problem, keywords)
-    is_gif = path.suffix.lower() == ".gif"
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise PermissionError(f"path={str(path)!r} cannot be written. Give another name or folder.")
-    if is_gif and (unused := [f"{name}=" for name in ("controls", "success", "runs") if keywords.get(name)]):
-        why = "A GIF shows one run, with no sliders and no band"
-        warnings.warn(f"{why}, so it ignores {', '.join(unused)}. Save as .html for those.", stacklevel=2)
-    elif keywords.get("controls") and (fixed := [k.key for k in demo.knobs if k not in knobs_on_slide(demo)]):
-        why = f"A saved page has room for two controls, so {', '.join(fixed)} will not move"
-        warnings.warn(f"{why}. Name only two in `controls`.", stacklevel=2)
-    path.write_bytes(_gif(demo) if is_gif else _page(demo).encode())
+    _prepare_to_write(path)
+    if path.suffix.lower() == ".gif":
+        _warn_of_unused_keywords(keywords)
+        content = _gif(demo)
+    else:
+        if keywords.get("controls"):
+            _warn_of_fixed_controls(demo)
+        content = _page(demo).encode()
+    path.write_bytes(content)
     return path
 
 
+def _prepare_to_write(path: Path) -> None:
+    """Make the file's folder, and refuse a path that cannot be written before the slow work begins."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    must_be_writable = path if path.exists() else path.parent
+    if path.is_dir() or not os.access(must_be_writable, os.W_OK):
+        raise PermissionError(f"path={str(path)!r} cannot be written. Give another name or folder.")
+
+
+def _warn_of_unused_keywords(keywords: dict[str, Any]) -> None:
+    unused = [f"{name}=" for name in ("controls", "success", "runs") if keywords.get(name)]
+    if unused:
+        why = "A GIF shows one run, with no sliders and no band"
+        warnings.warn(f"{why}, so it ignores {', '.join(unused)}. Save as .html for those.", stacklevel=3)
+
+
+def _warn_of_fixed_controls(demo: Demo) -> None:
+    on_page = knobs_on_slide(demo)
+    fixed = [knob.key for knob in demo.knobs if knob not in on_page]
+    if fixed:
+        why = f"A saved page has room for two controls, so {', '.join(fixed)} will not move"
+        warnings.warn(f"{why}. Name only two in `controls`.", stacklevel=3)
+
+
 def _page(demo: Demo) -> str:
+    """A whole HTML page, with the runs and the player inside it."""
     return f"""<!doctype html>
 <html lang="en"><meta charset="utf-8"><link rel="icon" href="data:,">
 <title>{html.escape(demo.label)} on {html.escape(demo.problem.name)}</title>
@@ -59,39 +88,57 @@ def _page(demo: Demo) -> str:
 
 
 def _gif(demo: Demo) -> bytes:
+    """The demo's first run as a GIF that repeats for ever, and pauses at its end."""
     drawn, terrain = demo.play(demo.start)
-    last = max(len(panel["best"]) for panel in drawn["panels"]) - 1
-    moments = [*range(0, last, max(1, last // 100)), last]
-    frames = [_frame(drawn, terrain, t).image(dpi=90) for t in moments]
-    gif, pauses = io.BytesIO(), [120] * (len(frames) - 1) + [1500]
-    frames[0].save(gif, "gif", save_all=True, append_images=frames[1:], duration=pauses, loop=0)
+    last = scene.last_iteration(drawn)
+    step = max(1, last // GIF_FRAMES)
+    iterations = [*range(0, last, step), last]
+    frames = [_frame(drawn, terrain, t).image(dpi=90) for t in iterations]
+    durations = [FRAME_MILLISECONDS] * (len(frames) - 1) + [LAST_FRAME_MILLISECONDS]
+    gif = io.BytesIO()
+    frames[0].save(gif, "gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
     return gif.getvalue()
 
 
 def _frame(drawn: scene.Scene, terrain: Terrain | None, t: int) -> style.Picture:
     """The still picture, with the second chart under the first if one was asked for."""
     picture = still(drawn, terrain, t)
-    charts = [
-        (panel, panel["charts"][drawn["chart"]]) for panel in drawn["panels"] if drawn["chart"] in panel["charts"]
-    ]
-    if not charts:
-        return picture
+    chart_name = drawn["chart"]
+    panels = [panel for panel in drawn["panels"] if chart_name in panel["charts"]]
+    if panels:
+        ax = _add_axes_below(picture)
+        _draw_second_chart(ax, panels, chart_name)
+        ax.axvline(t, color=style.GREY, linewidth=1)
+    return picture
+
+
+def _add_axes_below(picture: style.Picture) -> Axes:
+    """Shrink the convergence chart to the upper half of its place, and return new axes in the lower half."""
     upper = picture.axes[-1]
     rows = upper.get_subplotspec().subgridspec(2, 1, hspace=0.15)  # type: ignore[union-attr]
     upper.set_subplotspec(rows[0])
     upper.set_xlabel("")
     upper.tick_params(labelbottom=False)
-    lower = picture.add_subplot(rows[1], sharex=upper, xlabel="iteration", ylabel=charts[-1][1]["label"])
-    named = any(charts[-1][1]["lines"])  # as in the player, such lines take their roles' colours, so a twin has none
-    for panel, chart in charts[-1:] if named else charts:
-        for k, (name, values) in enumerate(chart["lines"].items()):
-            lower.plot(values, label=name, **style.pen(k if named else panel["colour"]))
-    if charts[-1][1]["log"]:
-        scale_for(lower)
-    if named:
-        lower.legend(fontsize=7, frameon=False)
-    for half in upper, lower:
-        half.yaxis.label.set_fontsize(8)
-    lower.axvline(t, color=style.GREY, linewidth=1)
+    lower = picture.add_subplot(rows[1], sharex=upper, xlabel="iteration")
     lower.spines[["top", "right"]].set_visible(False)
-    return picture
+    for half in (upper, lower):
+        half.yaxis.label.set_fontsize(8)
+    return lower
+
+
+def _draw_second_chart(ax: Axes, panels: list[scene.Scene], chart_name: str) -> None:
+    """Draw the chart of this name, which each of the panels has."""
+    chart = panels[-1]["charts"][chart_name]
+    ax.set_ylabel(chart["label"])
+    has_named_lines = any(name != "" for name in chart["lines"])
+    if has_named_lines:
+        # As in the player, such lines take their roles' colours. That leaves no colour for the baseline's lines.
+        for k, (name, values) in enumerate(chart["lines"].items()):
+            ax.plot(values, label=name, **style.pen(k))
+        ax.legend(fontsize=7, frameon=False)
+    else:
+        for panel in panels:
+            for name, values in panel["charts"][chart_name]["lines"].items():
+                ax.plot(values, label=name, **style.pen(panel["colour"]))
+    if chart["log"]:
+        scale_for(ax)

@@ -21,58 +21,97 @@ from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array
 
 __all__ = ["convergence", "distribution", "histogram", "landscape", "lines", "success_rates"]
-RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")  # for an exponent
+CURVE_POINTS = 400  # a convergence curve is drawn through this many points at most
+MOST_SHADED = 5  # with more curves in a panel, their shaded areas would hide each other
+QUARTILES = (0.25, 0.5, 0.75)
+
+Group = dict[str, Runs]  # the runs on one problem, by the algorithm's name
 
 
-def _by_problem(results: Any) -> dict[str, dict[str, Runs]]:
+def _by_problem(results: Any) -> dict[str, Group]:
+    """Any kind of `results`, as a group for each problem's name. Results without a name get an empty one."""
     if isinstance(results, Contest):
         return {problem: results.on(problem) for problem in results.problems}
-    grouped: dict[str, dict[str, Runs]] = {}
-    for name, runs in (results if isinstance(results, Mapping) else {"": results}).items():
-        runs = Runs([runs], runs.seed) if isinstance(runs, Result) else runs
+    if not isinstance(results, Mapping):
+        results = {"": results}
+    groups: dict[str, Group] = {}
+    for name, runs in results.items():
+        if isinstance(runs, Result):
+            runs = Runs([runs], runs.seed)
         if not isinstance(runs, Runs):
             raise TypeError(f"results={checks.brief(runs)} cannot be drawn. Give what run, repeat or compare returns.")
-        grouped.setdefault(runs.problem.name, {})[str(name)] = runs
-    if not grouped:
+        group = groups.setdefault(runs.problem.name, {})
+        group[str(name)] = runs
+    if not groups:
         raise ValueError("results={} is empty. Give what run, repeat or compare returns.")
-    return grouped
+    return groups
 
 
-def _panels(results: Any, alt: str | None, what: str) -> tuple[Picture, list[str], list[Any]]:
-    """A picture with a panel for each problem, the algorithms' names, and each panel's axes and runs."""
-    grouped = _by_problem(results)
-    names = list(dict.fromkeys(name for group in grouped.values() for name in group))
-    picture, axes = canvas(alt or f"{what} of {', '.join(names) or 'the runs'} on {'; '.join(grouped)}.", grouped)
-    return picture, names, list(zip(axes, grouped.values(), strict=True))
+def _panels(results: Any, alt: str | None, what: str) -> tuple[Picture, list[str], list[tuple[Any, Group]]]:
+    """A picture with a panel for each problem, the algorithms' names, and each panel's axes and runs.
+
+    Unless `alt` is given, the picture's description starts with `what`.
+    """
+    groups = _by_problem(results)
+    names: list[str] = []
+    for group in groups.values():
+        names += [name for name in group if name not in names]
+    if not alt:
+        whose = ", ".join(names) or "the runs"
+        alt = f"{what} of {whose} on {'; '.join(groups)}."
+    picture, axes = canvas(alt, titles=groups)
+    return picture, names, list(zip(axes, groups.values(), strict=True))
 
 
-def _measure(group: dict[str, Runs]) -> str:
-    return "value" if next(iter(group.values())).problem.optimum is None else "error"
+def _measure(group: Group) -> str:
+    """What a panel shows: the "error" if the optimum is known, or else the "value"."""
+    first_runs = next(iter(group.values()))
+    return "value" if first_runs.problem.optimum is None else "error"
 
 
-def _key(picture: Picture, names: list[str]) -> None:
-    if names != [""]:
-        style.legend(
-            picture, [picture.axes[0].plot([], [], linewidth=2, **pen(k))[0] for k in range(len(names))], names
-        )
+def _add_legend(picture: Picture, names: list[str]) -> None:
+    """A legend with a line for each name. A single curve without a name needs none."""
+    if names == [""]:
+        return
+    samples = []
+    for k in range(len(names)):
+        samples += picture.axes[0].plot([], [], linewidth=2, **pen(k))
+    style.legend(picture, samples, names)
 
 
 def log_floor(samples: Iterable[Any]) -> float | None:
-    """Where a log axis shows an exact 0: a decade under the smallest other value. None if the axis must be linear."""
+    """The lowest value that a log axis must show; None if the axis must be linear.
+
+    A log axis has no place for an exact 0, so that stands a power of ten under the smallest other value.
+    """
     values = np.concatenate([np.ravel(sample) for sample in samples])
     values = values[np.isfinite(values)]
     if not len(values) or values.min() < 0 or values.max() == 0:
         return None
-    return max(float(values[values > 0].min()) / (10 if values.min() == 0 else 1), 1e-300)
+    floor = float(values[values > 0].min())
+    if values.min() == 0:
+        floor /= 10
+    return max(floor, 1e-300)
 
 
 def scale_for(ax: Axes) -> None:
-    """A log scale, if the lines drawn so far span a power of ten. An exact 0 drops off the bottom."""
-    if (floor := log_floor(line.get_ydata() for line in ax.lines)) and ax.dataLim.ymax > 10 * floor:
+    """Make the y axis logarithmic, if the lines drawn so far span a power of ten. An exact 0 drops off the bottom."""
+    floor = log_floor(line.get_ydata() for line in ax.lines)
+    if floor is None:
+        return
+    highest = ax.dataLim.ymax
+    if highest > 10 * floor:
         ax.set_yscale("log")
-        if ax.dataLim.ymax > 100 * floor:  # minor ticks and typeset labels would take most of the drawing time
-            ax.yaxis.set_minor_locator(NullLocator())
-            ax.yaxis.set_major_formatter(lambda y, _: "10" + f"{np.log10(y):.0f}".translate(RAISED))
+    if highest > 100 * floor:  # minor ticks and typeset labels would take most of the drawing time
+        ax.yaxis.set_minor_locator(NullLocator())
+        ax.yaxis.set_major_formatter(_power_of_ten)
+
+
+def _power_of_ten(value: float, _position: Any) -> str:
+    """A tick's label as plain text, such as 10⁻³."""
+    exponent = f"{np.log10(value):.0f}"
+    return "10" + exponent.translate(RAISED)
 
 
 def convergence(results: Any, *, x: str = "iterations", average: str = "median", alt: str | None = None) -> Picture:
@@ -96,34 +135,56 @@ def convergence(results: Any, *, x: str = "iterations", average: str = "median",
     picture, names, panels = _panels(results, alt, f"The {average} convergence curves")
     for ax, group in panels:
         for name, runs in group.items():
-            if x == "iterations":
-                curves = runs.history
-                steps = np.unique(np.linspace(0, curves.shape[1] - 1, 400).astype(int))
-                curves = curves[:, steps]
+            steps, curves = _error_curves(runs, x)
+            look = pen(names.index(name))
+            if average == "mean":
+                ax.plot(steps, curves.mean(axis=0), linewidth=2, **look)
             else:
-                steps = np.linspace(max(result.nfev_history[0] for result in runs), runs.nfev.max(), 400)
-                curves = runs.best_after(steps)
-            curves, look = error_of(curves, runs.problem), pen(names.index(name))
-            with np.errstate(invalid="ignore"):
-                low, median, high = np.quantile(curves, [0.25, 0.5, 0.75], axis=0)
-            ax.plot(steps, median if average == "median" else curves.mean(axis=0), linewidth=2, **look)
-            if average == "median" and len(runs) > 1 and len(group) <= 5:
-                ax.fill_between(steps, low, high, color=look["color"], alpha=0.17, linewidth=0)
+                with np.errstate(invalid="ignore"):
+                    low, median, high = np.quantile(curves, QUARTILES, axis=0)
+                ax.plot(steps, median, linewidth=2, **look)
+                if len(runs) > 1 and len(group) <= MOST_SHADED:
+                    ax.fill_between(steps, low, high, color=look["color"], alpha=0.17, linewidth=0)
         scale_for(ax)
-        ax.set(xlabel=x, ylabel=f"{average} {_measure(group)}" if len(runs) > 1 else f"{_measure(group)} of the best")
+        last_runs = list(group.values())[-1]
+        if len(last_runs) > 1:
+            ax.set(xlabel=x, ylabel=f"{average} {_measure(group)}")
+        else:
+            ax.set(xlabel=x, ylabel=f"{_measure(group)} of the best")
         ax.locator_params(axis="x", nbins=4 if len(panels) > 2 else 6)
-    _key(picture, names)
+    _add_legend(picture, names)
     return picture
 
 
-def _final_axis(ax: Axes, group: dict[str, Runs]) -> dict[str, Array]:
-    floor = log_floor(runs.error for runs in group.values())
-    if floor and max(runs.error.max() for runs in group.values()) < 10 * floor:
-        floor = None  # a log axis within one decade has no labels worth reading
-    zeros = bool(floor) and any((runs.error == 0).any() for runs in group.values())
-    ax.set(xlabel=f"final {_measure(group)}" + " (0 is drawn leftmost)" * zeros, xscale="log" if floor else "linear")
+def _error_curves(runs: Runs, x: str) -> tuple[Array, Array]:
+    """Some places along the x axis, and a row for each run with the error of its best so far at those places."""
+    if x == "iterations":
+        history = runs.history
+        last = history.shape[1] - 1
+        steps = np.unique(np.linspace(0, last, CURVE_POINTS).astype(int))
+        bests = history[:, steps]
+    else:
+        first = max(result.nfev_history[0] for result in runs)  # from here on, every run has a best
+        steps = np.linspace(first, runs.nfev.max(), CURVE_POINTS)
+        bests = runs.best_after(steps)
+    return steps, error_of(bests, runs.problem)
+
+
+def _set_up_final_axis(ax: Axes, group: Group) -> dict[str, Array]:
+    """Set up the x axis for the runs' final errors, and return where each run stands on it, by name."""
+    errors = {name: runs.error for name, runs in group.items()}
+    label = f"final {_measure(group)}"
+    floor = log_floor(errors.values())
+    largest = max(values.max() for values in errors.values())
+    if floor is None or largest < 10 * floor:  # a log axis within one power of ten has no labels worth reading
+        ax.set(xlabel=label, xscale="linear")
+    else:
+        if any(0 in values for values in errors.values()):
+            label += " (0 is drawn leftmost)"
+        ax.set(xlabel=label, xscale="log")
+        errors = {name: np.maximum(values, floor) for name, values in errors.items()}
     ax.xaxis.set_minor_formatter(NullFormatter())
-    return {name: np.maximum(runs.error, floor) if floor else runs.error for name, runs in group.items()}
+    return errors
 
 
 def histogram(results: Any, *, target: float | None = None, bins: int = 30, alt: str | None = None) -> Picture:
@@ -143,20 +204,27 @@ def histogram(results: Any, *, target: float | None = None, bins: int = 30, alt:
     'Histograms of the final results of PSO on Rastrigin.'
     """
     bins = checks.whole("bins", bins, 1)
-    target = None if target is None else checks.number("target", target)
+    if target is not None:
+        target = checks.number("target", target)
     picture, names, panels = _panels(results, alt, "Histograms of the final results")
     for ax, group in panels:
-        errors = _final_axis(ax, group)
-        if log := ax.get_xscale() == "log":
+        errors = _set_up_final_axis(ax, group)
+        is_log = ax.get_xscale() == "log"
+        if is_log:  # count the exponents, so that the bars look equally wide
             errors = {name: np.log10(values) for name, values in errors.items()}
-        edges = np.histogram_bin_edges(np.concatenate(list(errors.values())), bins)
+        all_errors = np.concatenate(list(errors.values()))
+        edges = np.histogram_bin_edges(all_errors, bins)
+        edges_on_axis = 10**edges if is_log else edges
         for name, values in errors.items():
-            counts, colour = np.histogram(values, edges)[0], pen(names.index(name))["color"]
-            ax.stairs(counts, 10**edges if log else edges, fill=True, facecolor=colour + "44", edgecolor=colour, lw=1.5)
+            counts, _ = np.histogram(values, edges)
+            colour = pen(names.index(name))["color"]
+            ax.stairs(counts, edges_on_axis, fill=True, facecolor=colour + "44", edgecolor=colour, linewidth=1.5)
         if target is not None:
-            ax.axvline(float(error_of(np.array(target), group[name].problem)), color="black", linestyle="--", lw=1)
+            last_runs = list(group.values())[-1]
+            target_error = float(error_of(np.array(target), last_runs.problem))
+            ax.axvline(target_error, color="black", linestyle="--", linewidth=1)
         ax.set_ylabel("runs")
-    _key(picture, names)
+    _add_legend(picture, names)
     return picture
 
 
@@ -176,16 +244,16 @@ def distribution(results: Any, *, alt: str | None = None) -> Picture:
     """
     picture, names, panels = _panels(results, alt, "The final result of each run")
     for ax, group in panels:
-        for name, values in _final_axis(ax, group).items():
+        for name, values in _set_up_final_axis(ax, group).items():
             row = names.index(name)
-            jitter = np.linspace(-0.25, 0.25, len(values))
-            ax.plot(values, row + jitter, "o", color=pen(row)["color"], markersize=3.5, alpha=0.5, markeredgewidth=0)
-            low, median, high = np.quantile(values, [0.25, 0.5, 0.75])
+            heights = row + np.linspace(-0.25, 0.25, len(values))  # so that equal errors do not hide each other
+            ax.plot(values, heights, "o", color=pen(row)["color"], markersize=3.5, alpha=0.5, markeredgewidth=0)
+            low, median, high = np.quantile(values, QUARTILES)
             ax.plot([low, high], [row, row], color="black", linewidth=1.5)
             ax.plot(median, row, "|", color="black", markersize=14, markeredgewidth=2.5)
-        first = ax.get_subplotspec().is_first_col()
-        ax.set_yticks(range(len(names)), names if first else [""] * len(names), parse_math=False)
-        ax.set_ylim(len(names) - 0.5, -0.5)
+        labels = names if ax.get_subplotspec().is_first_col() else [""] * len(names)
+        ax.set_yticks(range(len(names)), labels, parse_math=False)
+        ax.set_ylim(len(names) - 0.5, -0.5)  # the first name is at the top
     return picture
 
 
@@ -210,9 +278,11 @@ def success_rates(results: Any, target: float, *, label: str = "", alt: str | No
     picture, names, panels = _panels(results, alt, "The success rates")
     for ax, group in panels:
         for name, runs in group.items():
-            k, rate = names.index(name), 100 * runs.success(target)
-            low, high = 100 * np.array(success_interval(int(runs.reached(target).sum()), len(runs)))
-            ax.bar(k, rate, 0.6, color=style.COLOURS[0], alpha=0.75)
+            k = names.index(name)
+            rate = 100 * runs.success(target)
+            successes = int(runs.reached(target).sum())
+            low, high = 100 * np.array(success_interval(successes, len(runs)))
+            ax.bar(k, rate, width=0.6, color=style.COLOURS[0], alpha=0.75)
             ax.plot([k, k], [low, high], color="black", marker="_")
             ax.text(k, high + 2, f"{rate:.0f}%", horizontalalignment="center")
         ax.set_xticks(range(len(names)), names, parse_math=False)
@@ -243,17 +313,21 @@ def lines(
     """
     checks.choice("log", log, ("", "x", "y", "xy"))
     picture, (ax,) = canvas(alt or f"{ylabel} against {xlabel}, for {', '.join(curves)}.")
+    marker = "o" if len(x) <= 15 else ""
     for k, y in enumerate(curves.values()):
-        ax.plot(x, y, linewidth=2, marker="o" if len(x) <= 15 else "", **pen(k))
-    ax.set(xscale="log" if "x" in log else "linear", yscale="log" if "y" in log else "linear")
+        ax.plot(x, y, linewidth=2, marker=marker, **pen(k))
+    ax.set_xscale("log" if "x" in log else "linear")
+    ax.set_yscale("log" if "y" in log else "linear")
     ax.set_xlabel(xlabel, parse_math=False)
     ax.set_ylabel(ylabel, parse_math=False)
-    _key(picture, list(curves))
+    _add_legend(picture, list(curves))
     return picture
 
 
 def draw_terrain(ax: Axes, terrain: Terrain) -> None:
-    x, y = np.linspace(terrain.view[0], terrain.view[1], len(terrain.shade)).T
+    """Draw a landscape as a square map in ten shades. It is grey where the objective is not finite."""
+    low, high = terrain.view
+    x, y = np.linspace(low, high, len(terrain.shade)).T
     ax.contourf(x, y, terrain.shade, levels=np.linspace(0, 1.001, 11), cmap=style.TERRAIN)
     ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]), xlabel="x₁", ylabel="x₂", facecolor="#BBBBBB")
     ax.set_box_aspect(1)
@@ -281,23 +355,34 @@ def landscape(
     >>> figure.alt
     'A map of Rastrigin: darker is better.'
     """
-    field = list(problems) if isinstance(problems, Iterable) else [problems]
-    if not field or not all(isinstance(problem, Problem) for problem in field):
+    problem_list = list(problems) if isinstance(problems, Iterable) else [problems]
+    if not problem_list or not all(isinstance(problem, Problem) for problem in problem_list):
         raise TypeError(f"problems={checks.brief(problems)} cannot be drawn. Give a Problem, or a list of them.")
-    names = [problem.name for problem in field]
+    names = [problem.name for problem in problem_list]
     alt = alt or f"A map of {'; '.join(names)}: darker is better."
-    picture, axes = canvas(alt, names, 4, size=(min(9, 1.5 + 3.5 * len(field)), 4 if len(field) < 3 else 3.6))
-    keys = {}
-    for ax, problem in zip(axes, field, strict=True):
+    width = min(9, 1.5 + 3.5 * len(names))
+    height = 4 if len(names) < 3 else 3.6
+    picture, axes = canvas(alt, names, columns=4, size=(width, height))
+    legend: dict[str, Any] = {}
+    for ax, problem in zip(axes, problem_list, strict=True):
         if problem.dims != 2:
             raise ValueError(f"problems holds {problem.name!r}, with dims={problem.dims}. A map needs dims=2.")
         corners = (problem.lower, problem.upper) if view is None else checks.box("view", view, 2)
         draw_terrain(ax, Terrain(problem, view_of(corners)))
-        for k, (name, where) in enumerate((points or {}).items()):
-            look = {"color": pen(k)["color"], "markersize": 5, "markeredgecolor": "white", "markeredgewidth": 0.5}
-            (keys[name],) = ax.plot(*np.reshape(where, (-1, 2)).T, "oDs^"[k % 4], **look)
+        legend |= _mark_points(ax, points or {})
         if problem.optimum_x is not None:
-            (keys["optimum"],) = ax.plot(*problem.optimum_x, linestyle="", **style.CROSS_HAIR)
-    if keys:
-        style.legend(picture, keys.values(), keys)
+            (legend["optimum"],) = ax.plot(*problem.optimum_x, linestyle="", **style.CROSS_HAIR)
+    if legend:
+        style.legend(picture, legend.values(), legend.keys())
     return picture
+
+
+def _mark_points(ax: Axes, points: Mapping[str, Any]) -> dict[str, Any]:
+    """Mark each name's point or points in a colour and shape of its own. Returns their entries for a legend."""
+    markers = "oDs^"
+    legend = {}
+    for k, (name, places) in enumerate(points.items()):
+        x, y = np.reshape(places, (-1, 2)).T
+        look = {"color": pen(k)["color"], "markersize": 5, "markeredgecolor": "white", "markeredgewidth": 0.5}
+        (legend[name],) = ax.plot(x, y, markers[k % len(markers)], **look)
+    return legend

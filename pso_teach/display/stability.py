@@ -23,33 +23,45 @@ C_STOPS = [0.2, 1, 2, 3, 4, 4.5, 5.5, 7]
 
 
 class MapDemo(Demo):
+    """Plain PSO with two controls, w and c = c1 + c2. Its scene also has the map, and a lone particle's path."""
+
     def __init__(self, problem: Problem, w: float, c: float, keywords: dict[str, Any]) -> None:
-        for name in {"c1", "c2", "controls"} & set(keywords):
-            raise TypeError(f"{name}={checks.brief(keywords[name])} is not for the map. Give w, and c for c1 + c2.")
-        w, c = checks.number("w", w, 0, theory.W_MOST), checks.number("c", c, 0, theory.C_MOST)
+        for name in ("c1", "c2", "controls"):
+            if name in keywords:
+                raise TypeError(f"{name}={checks.brief(keywords[name])} is not for the map. Give w, and c for c1 + c2.")
+        w = checks.number("w", w, 0, theory.W_MOST)
+        c = checks.number("c", c, 0, theory.C_MOST)
         usual = {"particles": 20, "iterations": 60, "walls": "none", "band": False}
         super().__init__(algorithms.pso, problem, usual | keywords | {"w": w, "controls": ["w"]})
         self.chart = self.chart or "lone"
-        self.knobs = [
-            replace(self.knobs[0], stops=W_STOPS, high=theory.W_MOST),
-            Knob("c", "c1 + c2", "both pulls together, shared equally", "slider", c, C_STOPS, 0, theory.C_MOST, 0.1),
-        ]
+
+        w_knob = replace(self.knobs[0], stops=W_STOPS, high=theory.W_MOST)
+        hint = "both pulls together, shared equally"
+        c_knob = Knob("c", "c1 + c2", hint, "slider", c, stops=C_STOPS, low=0, high=theory.C_MOST, step=0.1)
+        self.knobs = [w_knob, c_knob]
         self.start = replace(self.start, values={"w": w, "c": c})
 
     def keywords_at(self, state: State) -> dict[str, Any]:
+        """The keywords that `run` needs, in which c1 and c2 each get half of c."""
         half = state.values["c"] / 2
-        return super().keywords_at(replace(state, values={"w": state.values["w"], "c1": half, "c2": half}))
+        settings = {"w": state.values["w"], "c1": half, "c2": half}
+        return super().keywords_at(replace(state, values=settings))
 
     def play(self, state: State) -> tuple[Scene, Terrain | None]:
+        """The usual scene, with the map and the lone particle's charts added."""
         drawn, terrain = super().play(state)
-        w, c, swarm = state.values["w"], state.values["c"], drawn["panels"][-1]
-        last = len(swarm["best"]) - 1
-        path, mean = theory.lone_paths(w, c, last, seed=state.seed)[:, 0], theory.mean_path(w, c, last)
-        lone = {"label": "lone particle; its mean in orange", "log": False, "lines": {"x": path, "mean": mean}}
-        distance = {"label": "lone particle's distance", "log": True, "lines": {"": np.abs(path)}}
-        swarm["charts"] = {"lone": lone, "distance": distance} | swarm["charts"]
+        w = state.values["w"]
+        c = state.values["c"]
+        panel = drawn["panels"][-1]
+        iterations = len(panel["best"]) - 1
+        panel["charts"] = _lone_particle_charts(w, c, iterations, state.seed) | panel["charts"]
+        drawn["extra"] = self._map(w, c)
+        return drawn, terrain
+
+    def _map(self, w: float, c: float) -> Scene:
+        """What web/map.js draws: the chosen point, and the two borders as the largest c for each w."""
         along = np.linspace(0, 1, 51)
-        drawn["extra"] = {
+        return {
             "kind": "map",
             "title": f"w = {w:.3g}, c1 + c2 = {c:.3g}",
             "status": f"in theory, {theory.verdict(w, c)}",
@@ -57,13 +69,24 @@ class MapDemo(Demo):
             "most": [theory.W_MOST, theory.C_MOST],
             "steps": [knob.step for knob in self.knobs],
             "along": along,
-            "mean": theory.mean_limit(np.minimum(along, 1 - 1e-9)),
+            "mean": theory.mean_limit(np.minimum(along, 1 - 1e-9)),  # at w = 1 itself, the border drops to 0
             "variance": theory.variance_limit(along),
         }
-        return drawn, terrain
+
+
+def _lone_particle_charts(w: float, c: float, iterations: int, seed: int) -> dict[str, Any]:
+    """Two charts of one particle whose bests stay at 0: its path beside the mean path, and its distance from 0."""
+    path = theory.lone_paths(w, c, iterations, seed=seed)[:, 0]
+    mean = theory.mean_path(w, c, iterations)
+    return {
+        "lone": {"label": "lone particle; its mean in orange", "log": False, "lines": {"x": path, "mean": mean}},
+        "distance": {"label": "lone particle's distance", "log": True, "lines": {"": np.abs(path)}},
+    }
 
 
 class MapExplorer(Explorer):
+    """The explorer of a `MapDemo`. Its still picture shows the map too."""
+
     def picture(self) -> Picture:
         return live_still(self._drawn, self._terrain)
 
@@ -87,5 +110,6 @@ def explore_stability(problem: Problem | None = None, /, *, w: float = 0.7, c: f
     >>> explorer.picture().alt
     'in theory, only the mean settles'
     """
-    bowl = problems.sphere(bounds=(-5, 5)).shifted((1.7, -2.3)).named("Bowl")
-    return MapExplorer(MapDemo(bowl if problem is None else problem, w, c, keywords))
+    if problem is None:
+        problem = problems.sphere(bounds=(-5, 5)).shifted((1.7, -2.3)).named("Bowl")
+    return MapExplorer(MapDemo(problem, w, c, keywords))

@@ -30,10 +30,11 @@ def draw_fit(times: Array, data: Array, model: Callable[..., Array], fits: Mappi
     """
     picture, (ax,) = canvas(f"Noisy measurements of a swing, with these curves: {', '.join(fits)}.", size=(9, 3.4))
     t = np.linspace(min(times), max(times), 600)
-    keys = ax.plot(times, data, "o", color="black", markersize=3.5, zorder=3)
-    keys += [ax.plot(t, model(t, *x), linewidth=1.8, **pen(k))[0] for k, x in enumerate(fits.values())]
+    samples = ax.plot(times, data, "o", color="black", markersize=3.5, zorder=3)
+    for k, parameters in enumerate(fits.values()):
+        samples += ax.plot(t, model(t, *parameters), linewidth=1.8, **pen(k))
     ax.set(xlabel="time t (s)", ylabel="position y (cm)")
-    style.legend(picture, keys, ["measured", *fits])
+    style.legend(picture, samples, ["measured", *fits])
     return picture
 
 
@@ -47,32 +48,45 @@ def draw_cluster(x: Array) -> Picture:
     >>> figure.alt
     '3 atoms joined by 2 bonds, in two views.'
     """
-    atoms = np.reshape(x, (-1, 3))
-    atoms = atoms - atoms.mean(axis=0)
-    atoms = atoms @ np.linalg.svd(atoms)[2].T  # the cluster's flattest direction becomes z
-    across = atoms[np.argmax(np.hypot(atoms[:, 0], atoms[:, 1]))]
-    atoms = _turned(atoms, 0, 1, 0.17 - np.arctan2(across[1], across[0]))
-    bonds = [[i, j] for i, j in combinations(range(len(atoms)), 2) if np.linalg.norm(atoms[i] - atoms[j]) < BOND]
+    atoms = _laid_flat(np.reshape(x, (-1, 3)))
+    bonds = []
+    for i, j in combinations(range(len(atoms)), 2):
+        if np.linalg.norm(atoms[i] - atoms[j]) < BOND:
+            bonds.append([i, j])
 
-    tilts = {"From the side": 1.25, "From above": 0.2}
+    tilts = {"From the side": 1.25, "From above": 0.2}  # in radians
     picture, axes = canvas(f"{len(atoms)} atoms joined by {len(bonds)} bonds, in two views.", tilts, size=(7.5, 3.5))
-    reach = np.linalg.norm(atoms, axis=1).max() + 0.25
+    radius = np.linalg.norm(atoms, axis=1).max() + 0.25
     for ax, tilt in zip(axes, tilts.values(), strict=True):
-        seen = _turned(atoms, 1, 2, tilt)
+        tilted = _turned(atoms, from_axis=1, to_axis=2, angle=tilt)
         for bond in bonds:  # zorder is depth, so that near things hide far ones
-            ax.plot(*seen[bond, :2].T, color=GREY, linewidth=3, zorder=seen[bond, 2].min() - 0.01)
-        for right, up, near in seen:
-            ax.plot(right, up, "o", color=COLOURS[0], ms=24 + 5 * near / reach, mec="white", mew=1.5, zorder=near)
-        ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+            right, up, near = tilted[bond].T
+            ax.plot(right, up, color=GREY, linewidth=3, zorder=near.min() - 0.01)
+        for right, up, near in tilted:
+            size = 24 + 5 * near / radius
+            ax.plot(right, up, "o", color=COLOURS[0], markersize=size, mec="white", mew=1.5, zorder=near)
+        ax.set(xlim=(-radius, radius), ylim=(-radius, radius), aspect="equal")
         ax.axis("off")
     return picture
 
 
-def _turned(points: Array, a: int, b: int, angle: float) -> Array:
-    """The points, turned from axis a toward axis b."""
+def _laid_flat(atoms: Array) -> Array:
+    """The cluster, centred and turned so that it looks much the same however it lay."""
+    atoms = atoms - atoms.mean(axis=0)
+    _, _, directions = np.linalg.svd(atoms)
+    atoms = atoms @ directions.T  # the cluster's flattest direction becomes z
+    outermost = np.argmax(np.hypot(atoms[:, 0], atoms[:, 1]))
+    x, y, _ = atoms[outermost]
+    return _turned(atoms, from_axis=0, to_axis=1, angle=0.17 - np.arctan2(y, x))  # that atom ends near the x axis
+
+
+def _turned(points: Array, from_axis: int, to_axis: int, angle: float) -> Array:
+    """The points, turned by `angle` radians from one axis toward another."""
+    a = points[:, from_axis]
+    b = points[:, to_axis]
     turned = points.copy()
-    turned[:, a] = np.cos(angle) * points[:, a] - np.sin(angle) * points[:, b]
-    turned[:, b] = np.sin(angle) * points[:, a] + np.cos(angle) * points[:, b]
+    turned[:, from_axis] = np.cos(angle) * a - np.sin(angle) * b
+    turned[:, to_axis] = np.sin(angle) * a + np.cos(angle) * b
     return turned
 
 
@@ -88,13 +102,12 @@ def draw_vessels(designs: Mapping[str, Array]) -> Picture:
     'Pressure vessels drawn to one scale: long; wide.'
     """
     picture, (ax,) = canvas(f"Pressure vessels drawn to one scale: {'; '.join(designs)}.", size=(9, 3))
-    left, tallest = 0.0, max(design[2] for design in designs.values())
+    tallest = max(radius for _, _, radius, _ in designs.values())
+    left = 0.0
     for name, (shell, head, radius, length) in designs.items():
         width = max(length + 2 * radius, 110)  # room for the labels
         middle = left + width / 2
-        angle = np.linspace(-np.pi / 2, np.pi / 2, 50)
-        half = np.array([length / 2 + radius * np.cos(angle), radius * np.sin(angle)])
-        x, y = np.hstack([half, -half])
+        x, y = _vessel_outline(radius, length)
         ax.fill(middle + x, y, facecolor=COLOURS[0] + "22", edgecolor=COLOURS[0], linewidth=2.5)
         ax.vlines([middle - length / 2, middle + length / 2], -radius, radius, color=COLOURS[0], linewidth=1)
         ax.text(middle, tallest + 6, name, ha="center", fontsize=12, parse_math=False)
@@ -104,3 +117,11 @@ def draw_vessels(designs: Mapping[str, Array]) -> Picture:
     ax.set(xlim=(-5, left), ylim=(-tallest - 30, tallest + 20), aspect="equal")
     ax.axis("off")
     return picture
+
+
+def _vessel_outline(radius: float, length: float) -> Array:
+    """The x and the y values around a cylinder with two round heads, seen from the side and centred on (0, 0)."""
+    angle = np.linspace(-np.pi / 2, np.pi / 2, 50)
+    right_head = np.array([length / 2 + radius * np.cos(angle), radius * np.sin(angle)])
+    left_head = -right_head
+    return np.hstack([right_head, left_head])

@@ -24,13 +24,26 @@ def flowchart() -> Picture:
         frame = {"boxstyle": "round,pad=0.6", "facecolor": colour + "22", "edgecolor": colour, "linewidth": 1.5}
         return ax.text(x, y, text, ha="center", va="center", fontsize=12, bbox=frame)
 
-    top = ["Scatter the\nparticles", "Evaluate f at\neach position", "Update pbest\nand gbest", "Out of\niterations?"]
-    boxes = [box(x, 1, text) for x, text in enumerate([*top, "Return\ngbest"])]
-    boxes += [box(3, 0, "Steer\n(Eq. 1)", COLOURS[1]), box(1, 0, "Fly\n(Eq. 2)", COLOURS[1])]
-    for a, b in (0, 1), (1, 2), (2, 3), (3, 4), (3, 5), (5, 6), (6, 1):
-        tail, head = boxes[a], boxes[b]
-        arrow = {"arrowstyle": "-|>", "color": GREY, "patchA": tail.get_bbox_patch(), "patchB": head.get_bbox_patch()}
-        ax.annotate("", head.get_position(), tail.get_position(), arrowprops=arrow | {"linewidth": 1.5})
+    def arrow(tail: Any, head: Any) -> None:
+        look = {"arrowstyle": "-|>", "color": GREY, "linewidth": 1.5}
+        stop_at_frames = {"patchA": tail.get_bbox_patch(), "patchB": head.get_bbox_patch()}
+        ax.annotate("", xy=head.get_position(), xytext=tail.get_position(), arrowprops=look | stop_at_frames)
+
+    scatter = box(0, 1, "Scatter the\nparticles")
+    evaluate = box(1, 1, "Evaluate f at\neach position")
+    update = box(2, 1, "Update pbest\nand gbest")
+    question = box(3, 1, "Out of\niterations?")
+    finish = box(4, 1, "Return\ngbest")
+    steer = box(3, 0, "Steer\n(Eq. 1)", COLOURS[1])
+    fly = box(1, 0, "Fly\n(Eq. 2)", COLOURS[1])
+
+    arrow(scatter, evaluate)
+    arrow(evaluate, update)
+    arrow(update, question)
+    arrow(question, finish)
+    arrow(question, steer)
+    arrow(steer, fly)
+    arrow(fly, evaluate)
     ax.text(3.55, 1.08, "yes", ha="center", fontsize=11)
     ax.text(3.05, 0.47, "no", fontsize=11)
     return picture

@@ -8,7 +8,7 @@ from pso_teach.display import style
 from pso_teach.display.style import COLOURS, GREY, Picture
 from pso_teach.experiment.contest import Contest
 
-SOLVED = 1e-10
+SOLVED = 1e-10  # a smaller error is drawn here
 
 
 def before_and_after(contest: Contest, pairs: Mapping[str, str]) -> Picture:
@@ -26,11 +26,13 @@ def before_and_after(contest: Contest, pairs: Mapping[str, str]) -> Picture:
     >>> [panel.get_title() for panel in before_and_after(contest, {"Ellipsoid": "turned"}).axes]
     ['Ellipsoid']
     """
-    names, rows = contest.algorithms, np.arange(len(contest.algorithms))
+    names = contest.algorithms
+    rows = np.arange(len(names))
     alt = f"Each entrant's median error on {' and '.join(pairs)}, before and after the problem is rotated."
     picture, axes = style.canvas(alt, pairs, size=(9, 1.3 + 0.23 * len(names)))
-    for ax, pair in zip(axes, pairs.items(), strict=True):
-        plain, rotated = ([max(SOLVED, np.median(contest.runs[name, p].error)) for name in names] for p in pair)
+    for ax, (plain_problem, rotated_problem) in zip(axes, pairs.items(), strict=True):
+        plain = _median_errors(contest, plain_problem)
+        rotated = _median_errors(contest, rotated_problem)
         ax.hlines(rows, plain, rotated, color=GREY, linewidth=1.2)
         marks = ax.plot(plain, rows, "o", color=COLOURS[0], markersize=8)
         marks += ax.plot(rotated, rows, "D", color=COLOURS[1], markersize=5.5)
@@ -39,3 +41,12 @@ def before_and_after(contest: Contest, pairs: Mapping[str, str]) -> Picture:
         ax.label_outer()
     style.legend(picture, marks, ["along the axes", "rotated"])
     return picture
+
+
+def _median_errors(contest: Contest, problem: str) -> list[float]:
+    """Each entrant's median error on the problem of this name, but at least SOLVED."""
+    errors = []
+    for name in contest.algorithms:
+        median = float(np.median(contest.runs[name, problem].error))
+        errors.append(max(SOLVED, median))
+    return errors

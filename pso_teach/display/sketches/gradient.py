@@ -1,6 +1,7 @@
 """The gradient step: how its length is found, and where it is taken."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.patches import Circle, Patch
@@ -25,15 +26,25 @@ def line_search() -> Picture:
     alt = "A valley seen from the side. The first two tries land higher than the start; the third, lower, is kept."
     picture, (ax,) = canvas(alt, size=(7, 2.3))
     lengths = np.linspace(-0.15, 2.1, 200)
-    ax.plot(lengths, np.log1p(6 * (lengths - 0.42) ** 2), color=GREY)
-    marks = (0, "start", 6), (2, "1: too far", 1), (1, "2: too far", 1), (0.5, "3: lower, kept", 2)
-    for length, text, colour in marks:
-        point = length, np.log1p(6 * (length - 0.42) ** 2)
-        ax.plot(*point, "o", color=COLOURS[colour], markersize=8)
-        ax.annotate(text, point, (0, 13), textcoords="offset points", ha="center", color=COLOURS[colour])
+    ax.plot(lengths, _valley(lengths), color=GREY)
+    tries = [  # each one's length, text and colour
+        (0, "start", COLOURS[6]),
+        (2, "1: too far", COLOURS[1]),
+        (1, "2: too far", COLOURS[1]),
+        (0.5, "3: lower, kept", COLOURS[2]),
+    ]
+    for length, text, colour in tries:
+        point = (length, _valley(length))
+        ax.plot(*point, "o", color=colour, markersize=8)
+        ax.annotate(text, point, xytext=(0, 13), textcoords="offset points", ha="center", color=colour)
     ax.set(xlabel="length of the step", ylabel="f", yticks=[], ylim=(-0.2, 3.7))
     ax.grid(False)
     return picture
+
+
+def _valley(length: Any) -> Any:
+    """The value of a made-up objective after a step of this length."""
+    return np.log1p(6 * (length - 0.42) ** 2)
 
 
 def regions(problem: Problem, rs: Sequence[float]) -> Picture:
@@ -57,8 +68,10 @@ def regions(problem: Problem, rs: Sequence[float]) -> Picture:
     assert problem.optimum is not None and problem.optimum_x is not None
     for ax, r in zip(axes, rs, strict=True):
         draw_terrain(ax, terrain)
-        level = float(terrain.shade_of(np.array(problem.sign * problem.optimum + r)))
+        highest_cost = problem.sign * problem.optimum + r
+        level = float(terrain.shade_of(np.array(highest_cost)))
         ax.contourf(x, y, terrain.shade, levels=[-1, level], colors=[COLOURS[1]])
-        circle = ax.add_patch(Circle(tuple(problem.optimum_x), r, fill=False, linestyle="--", linewidth=1.5))
+        circle = Circle(tuple(problem.optimum_x), r, fill=False, linestyle="--", linewidth=1.5)
+        ax.add_patch(circle)
     style.legend(picture, [circle, Patch(color=COLOURS[1])], ["the prose: radius r", "the equations: f ≤ f* + r"])
     return picture

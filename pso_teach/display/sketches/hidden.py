@@ -12,7 +12,7 @@ from pso_teach.display import style
 from pso_teach.display.style import COLOURS, GOLD, GREY, Picture, canvas
 from pso_teach.experiment.contest import Contest
 from pso_teach.machinery.topology import TOPOLOGIES
-from pso_teach.swarm import Swarm, fly
+from pso_teach.swarm import Array, Swarm, fly
 
 
 def medians(contest: Contest, label: str | None = None) -> Any:
@@ -28,7 +28,9 @@ def medians(contest: Contest, label: str | None = None) -> Any:
     """
     from pso_teach.experiment.table import Table
 
-    table = {p: {name: np.median(runs.error) for name, runs in contest.on(p).items()} for p in contest.problems}
+    table = {}
+    for problem in contest.problems:
+        table[problem] = {name: np.median(runs.error) for name, runs in contest.on(problem).items()}
     return Table(table).rename_axis(index=label, columns="median error")
 
 
@@ -65,31 +67,48 @@ def topologies() -> Picture:
     ['global', 'ring', 'von_neumann', 'random']
     """
     alt = "Four networks of 16 particles. One particle informs all the others, two on a ring, four on a grid, or three."
-    picture, axes = canvas(alt, TOPOLOGIES, 4, size=(9, 3))
-    n, teller = 16, 5
-    turn = np.linspace(0, 2 * np.pi, n, endpoint=False)
-    circle = np.column_stack([np.cos(turn), np.sin(turn)])
-    grid = np.column_stack(np.divmod(np.arange(n), 4)) * 0.6 - 0.9
+    picture, axes = canvas(alt, TOPOLOGIES, columns=4, size=(9, 3))
+    particles = 16
+    finder = 5  # the particle that has found a good place
     for ax, topology in zip(axes, TOPOLOGIES, strict=True):
-        result = run(
-            algorithms.pso, problems.sphere(), particles=n, iterations=1, topology=topology, seed=0, record=True
-        )
-        assert result.frames is not None
-        links = np.tile(np.arange(n), (n, 1)) if topology == "global" else result.frames.links[0]
-        at = grid if topology == "von_neumann" else circle
-        for i, told in enumerate(links):
-            for j in told:
-                if at is circle or np.linalg.norm(at[i] - at[j]) < 1:  # links that wrap round would hide the grid
-                    ax.plot(*at[[i, j]].T, color=GREY, linewidth=0.5, alpha=0.5)
-        for j in links[teller]:
-            ax.plot(*at[[teller, j]].T, color=COLOURS[1], linewidth=1.8)
-        ax.plot(*at.T, "o", color=COLOURS[0])
-        (hearers,) = ax.plot(*at[links[teller]].T, "s", color=COLOURS[1], markersize=7)
-        (finder,) = ax.plot(*at[teller], "*", color=GOLD, markeredgecolor="black", markersize=17)
+        links = _links(topology, particles)
+        is_grid = topology == "von_neumann"
+        places = _places_on_grid(side=4) if is_grid else _places_on_circle(particles)
+        for i, hearers in enumerate(links):
+            for j in hearers:
+                wraps_round = is_grid and np.linalg.norm(places[i] - places[j]) >= 1
+                if not wraps_round:  # such links would hide the grid
+                    ax.plot(*places[[i, j]].T, color=GREY, linewidth=0.5, alpha=0.5)
+        for j in links[finder]:
+            ax.plot(*places[[finder, j]].T, color=COLOURS[1], linewidth=1.8)
+        ax.plot(*places.T, "o", color=COLOURS[0])
+        (squares,) = ax.plot(*places[links[finder]].T, "s", color=COLOURS[1], markersize=7)
+        (star,) = ax.plot(*places[finder], "*", color=GOLD, markeredgecolor="black", markersize=17)
         ax.set(xlim=(-1.15, 1.15), ylim=(-1.15, 1.15), aspect="equal")
         ax.axis("off")
-    style.legend(picture, [finder, hearers], ["has found a good place", "hears of it"])
+    style.legend(picture, [star, squares], ["has found a good place", "hears of it"])
     return picture
+
+
+def _links(topology: str, particles: int) -> Any:
+    """A row for each particle, with the numbers of the particles that it informs."""
+    if topology == "global":  # a run records no links for it
+        return np.tile(np.arange(particles), (particles, 1))
+    sphere = problems.sphere()
+    result = run(algorithms.pso, sphere, particles=particles, iterations=1, topology=topology, seed=0, record=True)
+    assert result.frames is not None
+    return result.frames.links[0]
+
+
+def _places_on_circle(count: int) -> Array:
+    angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def _places_on_grid(side: int) -> Array:
+    """The points of a square grid, 0.6 apart, from the corner (-0.9, -0.9) on."""
+    columns, rows = np.divmod(np.arange(side * side), side)
+    return np.column_stack([columns, rows]) * 0.6 - 0.9
 
 
 def pulls() -> Picture:
@@ -107,13 +126,19 @@ def pulls() -> Picture:
         "diagonal one. With one number per particle it stays on the line from x to g."
     )
     r = np.random.default_rng(0).random((150, 2))
-    cases = {"per coordinate": (3, r), "per coordinate, valley turned": (45, r), "per particle": (45, r[:40, :1])}
+    cases = {  # the valley's angle in degrees, and a row of random numbers for each pull
+        "per coordinate": (3, r),
+        "per coordinate, valley turned": (45, r),
+        "per particle": (45, r[:40, :1]),
+    }
     picture, axes = canvas(alt, cases)
     for ax, (angle, draws) in zip(axes, cases.values(), strict=True):
-        g = np.array([np.cos(np.radians(angle)), np.sin(np.radians(angle))])
+        radians = np.radians(angle)
+        g = np.array([np.cos(radians), np.sin(radians)])
         x = -g
         valley = ax.add_patch(Ellipse((0, 0), 3, 0.45, angle=angle, color=style.TERRAIN(0.3)))
-        (ends,) = ax.plot(*(x + draws * (g - x)).T, ".", color=COLOURS[1], markersize=4)
+        pulled = x + draws * (g - x)
+        (ends,) = ax.plot(*pulled.T, ".", color=COLOURS[1], markersize=4)
         (particle,) = ax.plot(*x, "o", color=COLOURS[0], markersize=9)
         (best,) = ax.plot(*g, "*", color=GOLD, markeredgecolor="black", markersize=15)
         ax.set(xlim=(-1.55, 1.55), ylim=(-1.2, 1.2), aspect="equal", xticks=[], yticks=[], xlabel="x₁", ylabel="x₂")

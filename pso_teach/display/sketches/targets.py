@@ -1,5 +1,6 @@
 """The share of targets reached against evaluations, which sums up a whole contest."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -25,13 +26,15 @@ def shares(contest: Contest, targets: Any, evaluations: Any) -> dict[str, Array]
     >>> shares(contest, targets=[1e4, 1, 1e-20, 1e-30], evaluations=[30, 1200])["PSO"].tolist()
     [0.25, 0.5]
     """
-    found: dict[str, list[Array]] = {name: [] for name in contest.algorithms}
+    shares_by_problem: dict[str, list[Array]] = {name: [] for name in contest.algorithms}
     for (name, problem), runs in contest.runs.items():
         if runs.problem.optimum is None:
             raise ValueError(f"{problem!r} has optimum=None, and a target is an error. Give the Problem its optimum.")
-        errors = error_of(runs.best_after(np.atleast_1d(evaluations)), runs.problem)
-        found[name].append((errors[..., None] <= np.atleast_1d(targets)).mean(axis=(0, 2)))
-    return {name: np.mean(rows, axis=0) for name, rows in found.items()}
+        bests = runs.best_after(np.atleast_1d(evaluations))
+        errors = error_of(bests, runs.problem)
+        reached = errors[..., None] <= np.atleast_1d(targets)  # [run, number of evaluations, target]
+        shares_by_problem[name].append(reached.mean(axis=(0, 2)))
+    return {name: np.mean(rows, axis=0) for name, rows in shares_by_problem.items()}
 
 
 def targets_reached(contest: Contest, targets: Any) -> style.Picture:
@@ -49,15 +52,19 @@ def targets_reached(contest: Contest, targets: Any) -> style.Picture:
     >>> figure.alt
     'The share of targets reached against evaluations. At the end, PSO: 50%.'
     """
-    first = max(result.nfev_history[0] for runs in contest.runs.values() for result in runs)
-    steps = np.linspace(first, max(runs.nfev.max() for runs in contest.runs.values()), 200)
-    curves = dict(sorted(shares(contest, targets, steps).items(), key=lambda item: -item[1][-1]))
-    ends = [f"{name}: {curve[-1]:.0%}" for name, curve in curves.items()]
-    alt = f"The share of targets reached against evaluations. At the end, {'; '.join(ends)}."
-    picture, axes = style.canvas(alt, ends, 4, size=(9, 1.4 + 1.2 * -(-len(curves) // 4)))
-    for ax, own in zip(axes, curves.values(), strict=True):
-        ax.plot(steps, 100 * np.transpose(list(curves.values())), color="#C4C8CF", linewidth=0.8)
-        ax.plot(steps, 100 * own, color=style.COLOURS[0], linewidth=2.5)
+    steps = _evaluation_steps(contest)
+    curves = shares(contest, targets, steps)
+    best_first = sorted(curves, key=lambda name: -curves[name][-1])
+    titles = [f"{name}: {curves[name][-1]:.0%}" for name in best_first]
+    percentages = 100 * np.array([curves[name] for name in best_first])
+
+    alt = f"The share of targets reached against evaluations. At the end, {'; '.join(titles)}."
+    columns = 4
+    rows = math.ceil(len(curves) / columns)
+    picture, axes = style.canvas(alt, titles, columns, size=(9, 1.4 + 1.2 * rows))
+    for ax, own_curve in zip(axes, percentages, strict=True):
+        ax.plot(steps, percentages.T, color="#C4C8CF", linewidth=0.8)
+        ax.plot(steps, own_curve, color=style.COLOURS[0], linewidth=2.5)
         ax.set_xlim(0, steps[-1])
         ax.locator_params(axis="x", nbins=2)
         ax.locator_params(axis="y", nbins=4)
@@ -65,3 +72,13 @@ def targets_reached(contest: Contest, targets: Any) -> style.Picture:
     picture.supxlabel("evaluations", fontsize=11)
     picture.supylabel("% of targets reached", fontsize=11)
     return picture
+
+
+def _evaluation_steps(contest: Contest) -> Array:
+    """200 numbers of evaluations, from when every run has a best to the end of the longest run."""
+    first_counts = []
+    last_counts = []
+    for runs in contest.runs.values():
+        first_counts += [result.nfev_history[0] for result in runs]
+        last_counts.append(runs.nfev.max())
+    return np.linspace(max(first_counts), max(last_counts), 200)

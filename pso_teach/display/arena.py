@@ -1,0 +1,220 @@
+"""An arena, drawn with matplotlib: one swarm on its landscape, at one iteration.
+
+A scene measures its points in widths of the view, from 0 to 1. They are drawn in the problem's own units.
+"""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patches import Ellipse, Patch, Rectangle
+
+from pso_teach.display import style
+from pso_teach.display.figures import draw_terrain
+from pso_teach.display.scene import Scene
+from pso_teach.display.style import ACCENT, COLOURS, GOLD, GREY
+from pso_teach.display.terrain import Terrain
+from pso_teach.swarm import Array
+
+TRAIL = 4  # iterations
+EDGE = 0.01  # of the view; a particle on a wall is still in view
+DOTS = 150  # in a normal cloud, and around a ring
+GOLDEN_ANGLE = 2.39996  # radians; turning by it spreads dots evenly, like a sunflower's seeds
+ROLE_MARKERS = "oDs^vP"
+ARROW_COLOURS = {"inertia": "#222222", "memory": COLOURS[2], "social": COLOURS[3]}  # the three terms of Eq. 1
+OVERLAY_MARKERS = {"cloud": "x", "plus": "+", "bests": "^"}
+OWN_OVERLAY_STYLES = {"bell": ".", "ring": "--", "plus": "+", "cloud": "x"}  # any other kind is a solid line
+
+
+def draw_arena(ax: Axes, scene: Scene, panel: Scene, terrain: Terrain, t: int) -> dict[str, Any]:
+    """Draw one panel's swarm at iteration t. Returns the entries for a legend: a sample for each label."""
+    draw_terrain(ax, terrain)
+    title = f"{panel['label']}, iteration {t}"
+    if panel["diverging"]:
+        title += ": diverging"
+    style.title(ax, title)
+
+    selected = scene.get("select")
+    legend = _draw_overlays(ax, panel, terrain, t, selected)
+    _draw_trails(ax, panel, terrain, t)
+
+    exits = _exit_points(panel, t)
+    if exits:
+        look = {"marker": "x", "markersize": 5.5, "color": COLOURS[0], "clip_on": False}
+        legend["left the picture here"] = _mark(ax, exits, terrain, **look)
+    has_next_move = t + 1 < len(panel["x"])
+    if selected is not None and panel["arrows"] is not None and has_next_move:
+        legend |= _draw_arrows(ax, panel, terrain, t, selected)
+
+    look = {"marker": "o", "markersize": 3.5, "markerfacecolor": "none", "color": GREY}
+    legend["personal best"] = _mark(ax, panel["pbest"][t], terrain, **look)
+    for k, name in enumerate(panel["roles"]):
+        has_role = panel["role"][t] == k
+        look = {"marker": ROLE_MARKERS[k], "markersize": 5.5, "color": COLOURS[k], "markeredgecolor": "white"}
+        legend[name] = _mark(ax, panel["x"][t, has_role], terrain, **look)
+    if scene["optimum"]:
+        legend["optimum"] = _mark(ax, scene["optimum"], terrain, **style.CROSS_HAIR)
+    look = {"marker": "*", "markersize": 12, "color": GOLD, "markeredgecolor": "black"}
+    legend["global best"] = _mark(ax, panel["gbest"][t], terrain, **look)
+    return legend
+
+
+def _real_lengths(lengths: Array, terrain: Terrain) -> Array:
+    """A scene's lengths or arrows, in the problem's own units."""
+    low, high = terrain.view
+    return lengths * (high - low)
+
+
+def _real_points(points: Array, terrain: Terrain) -> Array:
+    """A scene's points, in the problem's own units."""
+    low, _ = terrain.view
+    return low + _real_lengths(points, terrain)
+
+
+def _mark(ax: Axes, points: Any, terrain: Terrain, **look: Any) -> Any:
+    """Put a marker on one point of a scene, or on several. Returns its sample for the legend."""
+    x, y = _real_points(np.reshape(points, (-1, 2)), terrain).T
+    (sample,) = ax.plot(x, y, linestyle="", **look)
+    return sample
+
+
+def _is_in_view(points: Array) -> Any:
+    """For each point, whether both of its coordinates are in view."""
+    return (np.abs(points - 0.5) <= 0.5 + EDGE).all(axis=-1)
+
+
+def _draw_trails(ax: Axes, panel: Scene, terrain: Terrain, t: int) -> None:
+    """Draw each particle's last few moves, except those that both start and end out of view."""
+    recent = panel["x"][max(0, t - TRAIL) : t + 1]
+    starts = recent[:-1]
+    ends = recent[1:]
+    moves, particles = np.nonzero(_is_in_view(starts) | _is_in_view(ends))
+    segments = np.stack([starts[moves, particles], ends[moves, particles]], axis=1)
+    colours = [COLOURS[role] for role in panel["role"][t, particles]]
+    trails = LineCollection(list(_real_points(segments, terrain)), colors=colours, alpha=0.3, linewidths=0.8)
+    ax.add_collection(trails, autolim=False)
+
+
+def _exit_points(panel: Scene, t: int) -> list[Array]:
+    """For each particle that is out of view at iteration t, the point where it left."""
+    out_of_view = np.flatnonzero(~_is_in_view(panel["x"][t]))
+    return [_exit_point(panel["x"][: t + 1, i]) for i in out_of_view]
+
+
+def _exit_point(path: Array) -> Array:
+    """Where a path that ends out of view last crossed the view's edge."""
+    times_in_view = np.flatnonzero(_is_in_view(path))
+    if len(times_in_view):
+        last_in_view = times_in_view[-1]
+        start = path[last_in_view]
+        step = path[last_in_view + 1] - start
+    else:  # it never was in view, so show its direction from the centre
+        start = np.full(2, 0.5)
+        step = path[0] - start
+
+    edge_ahead = np.where(step > 0, 1, 0).astype(start.dtype)  # in each coordinate
+    moving = step != 0
+    shares_to_edge = np.abs((edge_ahead - start)[moving] / step[moving])
+    return start + step * np.min(shares_to_edge)
+
+
+def _draw_arrows(ax: Axes, panel: Scene, terrain: Terrain, t: int, i: int) -> dict[str, Any]:
+    """Draw the three parts of particle i's next move, end to end. Returns the entries for the legend."""
+    tail: Any = _real_points(panel["x"][t, i], terrain)
+    arrows = _real_lengths(panel["arrows"][t + 1, i], terrain)
+    legend = {}
+    for (label, colour), arrow in zip(ARROW_COLOURS.items(), arrows, strict=True):
+        head = tail + arrow
+        ax.annotate("", xy=head, xytext=tail, arrowprops={"arrowstyle": "-|>", "color": colour, "linewidth": 2})
+        (legend[label],) = ax.plot([], [], color=colour, linewidth=2)
+        tail = head
+    return legend
+
+
+def _draw_overlays(ax: Axes, panel: Scene, terrain: Terrain, t: int, selected: int | None) -> dict[str, Any]:
+    """Draw the algorithm's overlays, whose kinds mechanisms.py describes. Returns the entries for the legend."""
+    legend = {}
+    for overlay in panel["overlays"]:
+        kind = overlay["kind"]
+        label = overlay["label"]
+        if kind == "region":
+            legend[label] = _draw_region(ax, overlay["level"][t], terrain)
+        elif overlay.get("own"):
+            if selected is not None:
+                particle = min(selected, panel["particles"] - 1)  # a slider may have made the swarm smaller
+                legend[label] = _draw_own_overlay(ax, overlay, panel, terrain, t, particle)
+        elif "radius" in overlay:
+            legend[label] = _draw_shape(ax, overlay, terrain, t)
+        else:
+            legend[label] = _mark(ax, overlay["at"][t], terrain, marker=OVERLAY_MARKERS[kind], color=ACCENT)
+    return legend
+
+
+def _draw_region(ax: Axes, level: float, terrain: Terrain) -> Any:
+    """Colour the places whose shade is `level` or better. Returns a sample for the legend."""
+    inside = np.where(terrain.shade <= level, 1.0, np.nan)
+    ax.imshow(inside, origin="lower", extent=ax.axis(), aspect="auto", cmap="Oranges", vmin=0, vmax=2, alpha=0.6)
+    return Rectangle((0, 0), 1, 1, color=COLOURS[4], alpha=0.6)
+
+
+def _draw_shape(ax: Axes, overlay: Scene, terrain: Terrain, t: int) -> Any:
+    """Draw a "ring", a "disc" or a "square". Returns its sample for the legend."""
+    centre: Any = _real_points(overlay["at"][t, 0], terrain)
+    size = _real_lengths(2 * overlay["radius"][t], terrain)
+    patch: Patch
+    if overlay["kind"] == "square":
+        patch = Rectangle(centre - size / 2, *size)
+    else:
+        patch = Ellipse(centre, *size)
+    is_filled = overlay["kind"] == "disc"
+    patch.set(fill=is_filled, color=ACCENT, linestyle="--", alpha=0.4 if is_filled else 1)
+    return ax.add_patch(patch)
+
+
+def _draw_own_overlay(ax: Axes, overlay: Scene, panel: Scene, terrain: Terrain, t: int, i: int) -> Any:
+    """Circle particle i, and draw an overlay that belongs to it alone. Returns its sample for the legend."""
+    kind = overlay["kind"]
+    if kind == "pulls":
+        points = _lines_to_neighbours(panel, t, i)
+    else:
+        by_particle = overlay["at"][t].reshape(panel["particles"], -1, 2)
+        points = by_particle[i]
+    if kind == "bell":
+        points = points + overlay["radius"][t, i] * _normal_cloud()
+    elif kind == "ring":
+        points = points + overlay["radius"][t, i] * _unit_circle()
+
+    particle = _real_points(panel["x"][t, i], terrain)
+    ax.plot(*particle, "o", markersize=11, markerfacecolor="none", color="black", zorder=3)
+    x, y = _real_points(points, terrain).T
+    markersize = 3 if kind == "bell" else 8
+    (sample,) = ax.plot(x, y, OWN_OVERLAY_STYLES.get(kind, "-"), color=ACCENT, linewidth=1.2, markersize=markersize)
+    return sample
+
+
+def _lines_to_neighbours(panel: Scene, t: int, i: int) -> Array:
+    """The points of one path, which goes from particle i to each neighbour's best in turn, and back between them."""
+    if "links" in panel:
+        is_neighbour = (panel["links"][t] == i).any(axis=1)
+    else:
+        is_neighbour = np.ones(panel["particles"], bool)
+    is_neighbour[i] = False
+    points = []
+    for best in panel["pbest"][t, is_neighbour]:
+        points += [panel["x"][t, i], best]
+    return np.reshape(points, (-1, 2))
+
+
+def _unit_circle() -> Array:
+    """Points around a circle of radius 1. The last one is the first again."""
+    angles = np.arange(DOTS) * (2 * np.pi / (DOTS - 1))
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def _normal_cloud() -> Array:
+    """Points that are spread like a normal distribution with an sd of 1, with no random numbers."""
+    k = np.arange(DOTS)
+    angles = k * GOLDEN_ANGLE
+    distances = np.sqrt(-2 * np.log((k + 0.5) / DOTS))
+    return np.column_stack([distances * np.cos(angles), distances * np.sin(angles)])
