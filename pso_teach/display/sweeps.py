@@ -2,14 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import LogNorm, Normalize
 
-from pso_teach.display.figures import log_floor, scale_for
-from pso_teach.display.style import COLOURS, Picture, canvas, legend
+from pso_teach.display import sweep_figures
+from pso_teach.display.figures import QUARTILES
+from pso_teach.display.style import Picture, canvas
 from pso_teach.engine.mistakes import short_tracebacks
 from pso_teach.engine.options import is_listed
 from pso_teach.engine.plan import Plan, split
@@ -29,32 +29,46 @@ class Sweep(Contest):
 
     def __init__(self, runs: Mapping[Any, Runs], axes: dict[str, list[Any]], success: float | None) -> None:
         super().__init__(runs)
-        self.axes, self.success = axes, success
+        self.axes = axes
+        self.success = success
 
     def __getitem__(self, values: Any) -> Runs:
-        values = [values] if len(self.axes) == 1 else values
-        places = zip(self.axes.items(), values, strict=True)
-        cell = [axis[axis.index(checks.choice(name, _plain(value), axis))] for (name, axis), value in places]
-        return self.runs[_name(self.axes, cell), self.problems[0]]
+        if len(self.axes) == 1:
+            values = [values]
+        cell = []
+        for (name, axis), value in zip(self.axes.items(), values, strict=True):
+            wanted = checks.choice(name, _plain(value), axis)
+            cell.append(axis[axis.index(wanted)])  # as the axis writes it, since 1 and 1.0 give different names
+        return self.runs[_cell_name(self.axes, cell), self.problems[0]]
 
-    def _map(self, measure: Any) -> Array:
-        """NaN where an interrupted sweep has no run."""
-        cells = (self.runs.get((_name(self.axes, cell), self.problems[0])) for cell in _cells(self.axes))
-        return np.reshape([measure(runs) if runs else math.nan for runs in cells], list(map(len, self.axes.values())))
+    def _measure_cells(self, measure: Callable[[Runs], Any]) -> Array:
+        """`measure(runs)` of each cell, with an axis for each setting. NaN where an interrupted sweep has no run."""
+        numbers = []
+        for cell in _cells(self.axes):
+            runs = self.runs.get((_cell_name(self.axes, cell), self.problems[0]))
+            numbers.append(measure(runs) if runs else math.nan)
+        shape = [len(values) for values in self.axes.values()]
+        return np.reshape(numbers, shape)
 
     @property
     def medians(self) -> Array:
         """Each cell's median error; its median value, if the optimum is unknown."""
-        return self._map(lambda runs: np.median(runs.error))
+        return self._measure_cells(lambda runs: np.median(runs.error))
 
     @property
     def rates(self) -> Array:
         """The percentage of each cell's runs that reach `success`."""
-        return self._map(lambda runs: 100 * runs.success(checks.number("success", self.success)))
+        return self._measure_cells(lambda runs: 100 * runs.success(checks.number("success", self.success)))
+
+    def _quantiles(self, share: float) -> Array:
+        """The error that this share of each cell's runs stay under."""
+        return self._measure_cells(lambda runs: np.quantile(runs.error, share))
 
     def _labels(self, algorithm: str, problem: str) -> dict[str, Any]:
-        cell = next(cell for cell in _cells(self.axes) if _name(self.axes, cell) == algorithm)
-        return {name: [value] * len(self.runs[algorithm, problem]) for name, value in zip(self.axes, cell, strict=True)}
+        """The columns of `to_frame` that tell which cell a run is from: one for each setting."""
+        cell = next(cell for cell in _cells(self.axes) if _cell_name(self.axes, cell) == algorithm)
+        run_count = len(self.runs[algorithm, problem])
+        return {name: [value] * run_count for name, value in zip(self.axes, cell, strict=True)}
 
     def _header(self) -> dict[str, Any]:
         return {"kind": "sweep", "axes": self.axes, "success": self.success}
@@ -73,84 +87,92 @@ class Sweep(Contest):
         'median error against w, on Sphere.'
         """
         problem = next(iter(self.runs.values())).problem
-        what = "median value" if problem.optimum is None else "median error"
-        what = what if self.success is None else f"% of runs that reach {self.success:g}"
-        picture, (ax,) = canvas(alt or f"{what} against {' and '.join(self.axes)}, on {problem.name}.", [problem.name])
-        numbers, (name, values) = self.medians if self.success is None else self.rates, next(iter(self.axes.items()))
-        ax.set_xlabel(name, parse_math=False)
-        if len(self.axes) == 1:
-            self._curve(ax, values, numbers, what)
+        is_rate = self.success is not None
+        if is_rate:
+            label = f"% of runs that reach {self.success:g}"
+        elif problem.optimum is None:
+            label = "median value"
         else:
-            higher_is_better = self.success is not None or (problem.maximize and problem.optimum is None)
-            picture.colorbar(self._heat(ax, numbers.T, higher_is_better), label=what)
+            label = "median error"
+        alt = alt or f"{label} against {' and '.join(self.axes)}, on {problem.name}."
+        picture, (ax,) = canvas(alt, [problem.name])
+        first_name, first_values = next(iter(self.axes.items()))
+        ax.set_xlabel(first_name, parse_math=False)
+
+        if len(self.axes) > 1:
+            numbers = self.rates if is_rate else self.medians
+            higher_is_better = is_rate or (problem.maximize and problem.optimum is None)
+            image = sweep_figures.draw_heat_map(
+                ax, self.axes, numbers, is_rate=is_rate, higher_is_better=higher_is_better
+            )
+            picture.colorbar(image, label=label)
+        elif is_rate:
+            sweep_figures.draw_rate_curve(ax, first_values, self.rates, label)
+        else:
+            quartiles = np.array([self._quantiles(share) for share in QUARTILES])
+            sweep_figures.draw_median_curve(ax, first_values, self.medians, quartiles, label)
         return picture
-
-    def _curve(self, ax: Any, values: list[Any], numbers: Array, what: str) -> None:
-        steps = np.diff(values) if all(map(checks.is_number, values)) else np.array([math.nan])
-        to_scale = len(steps) and np.isfinite(steps).all() and 0 < steps.max() <= 20 * steps.min()
-        x = values if to_scale else range(len(values))
-        if self.success is None:
-            rows = np.array([self._map(lambda runs, q=q: np.quantile(runs.error, q)) for q in (0.25, 0.5, 0.75)])
-            if (floor := log_floor([numbers])) and np.nanmax(numbers) > 10 * floor:
-                what, rows = what + " (0 is drawn lowest)" * (0 in numbers), np.maximum(rows, floor / 1.01)
-            bars, numbers = ax.vlines(x, rows[0], rows[2], color=COLOURS[0], alpha=0.3, linewidth=5), rows[1]
-            legend(ax.figure, [bars], ["the middle half of the runs"])
-        ax.plot(x, numbers, "o-" if np.isfinite(steps).all() else "o", color=COLOURS[0], linewidth=2)
-        if not to_scale:
-            ax.set_xticks(x, map(_label, values), parse_math=False)
-        ax.set_ylabel(what)
-        if self.success is None:
-            scale_for(ax)
-        else:
-            ax.set_ylim(-3, 103)
-
-    def _heat(self, ax: Any, numbers: Array, higher_is_better: bool) -> Any:
-        (_, across), (name, up) = self.axes.items()
-        positive = numbers[numbers > 0]
-        scale = Normalize() if self.success is None else Normalize(0, 100)
-        if self.success is None and len(positive) and np.nanmin(numbers) >= 0 and positive.max() > 10 * positive.min():
-            scale = LogNorm(positive.min(), positive.max())
-        shades = np.maximum(numbers, positive.min()) if isinstance(scale, LogNorm) else numbers
-        image = ax.imshow(shades, "Blues" if higher_is_better else "Blues_r", scale, origin="lower", aspect="auto")
-        for ticks, values in (ax.set_xticks, across), (ax.set_yticks, up):
-            every = math.ceil(len(values) / 12)
-            ticks(range(0, len(values), every), map(_label, values[::every]), parse_math=False)
-        ax.set_ylabel(name, parse_math=False)
-        ax.grid(False)
-        for (row, column), number in np.ndenumerate(numbers) if max(numbers.shape) <= 9 else ():
-            text = "–" if math.isnan(number) else f"{number:.{2 if number < 0.1 else 3}g}"
-            dark = sum(image.to_rgba(shades[row, column])[:3]) < 1.6 and text != "–"
-            ax.text(column, row, text, ha="center", va="center", fontsize=9, color="white" if dark else "black")
-        return image
 
 
 def _plain(value: Any) -> Any:
-    """The value as a saved file can hold it."""
-    value = value.item() if isinstance(value, np.generic) else value
+    """The value as a saved file can hold it: a number, a text or None."""
+    if isinstance(value, np.generic):
+        value = value.item()
     if isinstance(value, float):
         return float(f"{value:.12g}")  # np.linspace's 0.30000000000000004 goes by the name 0.3
     if is_listed(value):
-        return str(tuple(map(_plain, value))).replace("'", "")
-    return value if isinstance(value, str | int | None) else name_of(value)
+        items = tuple(_plain(item) for item in value)
+        return str(items).replace("'", "")
+    if isinstance(value, str | int | None):
+        return value
+    return name_of(value)
 
 
-def _label(value: Any) -> str:
-    return f"{value:.4g}" if isinstance(value, float) else str(value)
-
-
-def _cells(axes: Mapping[str, Any]) -> Any:
+def _cells(axes: Mapping[str, Any]) -> Iterable[tuple[Any, ...]]:
+    """Every cell of the grid. A cell is a tuple with one value for each setting."""
     return itertools.product(*axes.values())
 
 
-def _name(axes: Mapping[str, Any], cell: Any) -> str:
+def _cell_name(axes: Mapping[str, Any], cell: Any) -> str:
+    """The cell's name as an entry of the contest, such as "w=0.4, c1=1"."""
     return ", ".join(f"{name}={value}" for name, value in zip(axes, cell, strict=True))
 
 
-def _is_axis(name: str, value: Any) -> bool:
-    """A list is swept, unless one value of this option is itself such a list."""
+def _is_swept(name: str, value: Any) -> bool:
+    """Whether a keyword gives an axis of the grid. A list does, unless one value of this option is itself a list."""
     if not isinstance(value, list | range | np.ndarray) or name in ("x0", "start"):
         return False
-    return name != "topology" or any(isinstance(item, str) for item in value)
+    if name == "topology":  # a list of names is swept, but a list of each particle's neighbours is one topology
+        return any(isinstance(item, str) for item in value)
+    return True
+
+
+def _find_grid(keywords: dict[str, Any], problem: Problem) -> dict[str, list[Any]]:
+    """The one or two keywords to sweep, each with its values."""
+    grid = {name: list(value) for name, value in keywords.items() if _is_swept(name, value)}
+    if len(grid) > 1 and "vmax" in grid:
+        dims = getattr(problem, "dims", None)  # if this is no Problem, `Plan` will say so
+        is_limit_per_coordinate = len(grid["vmax"]) == dims and None not in grid["vmax"]
+        if is_limit_per_coordinate:
+            del grid["vmax"]
+    if len(grid) not in (1, 2):
+        raise ValueError(
+            f"sweep takes one or two settings as lists, as in w=[0.4, 0.7], and got {', '.join(grid) or 'none'}. "
+            "A tuple is not swept."
+        )
+    return grid
+
+
+def _plain_axes(grid: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """The grid with `_plain` values, which name its cells. So they must all differ."""
+    axes = {}
+    for name, given in grid.items():
+        values = [_plain(value) for value in given]
+        has_repeats = len(set(values)) < len(values)
+        if name == "seed" or not values or has_repeats:
+            raise ValueError(f"{name}={checks.brief(values)} cannot be swept. List different values of a setting.")
+        axes[name] = values
+    return axes
 
 
 @short_tracebacks
@@ -169,28 +191,23 @@ def sweep(algorithm: Any, problem: Problem, **keywords: Any) -> Sweep:
     >>> found.rates.tolist(), len(found[0.6])
     ([100.0, 0.0], 5)
     """
-    own, keywords = split(algorithm, keywords, ("runs", "workers", "success"))
-    grid = {name: list(value) for name, value in keywords.items() if _is_axis(name, value)}
-    if len(grid) > 1 and len(grid.get("vmax", ())) == getattr(problem, "dims", -1) and None not in grid["vmax"]:
-        del grid["vmax"]
-    if len(grid) not in (1, 2):
-        raise ValueError(
-            f"sweep takes one or two settings as lists, as in w=[0.4, 0.7], and got {', '.join(grid) or 'none'}. "
-            "A tuple is not swept."
-        )
-    axes = {name: list(map(_plain, values)) for name, values in grid.items()}
-    for name, values in axes.items():
-        if name == "seed" or not values or len(set(values)) < len(values):
-            raise ValueError(f"{name}={checks.brief(values)} cannot be swept. List different values of a setting.")
-    runs, cells = checks.whole("runs", own.get("runs", 25), 1), math.prod(map(len, grid.values()))
+    sweep_keywords, keywords = split(algorithm, keywords, ("runs", "workers", "success"))
+    grid = _find_grid(keywords, problem)
+    axes = _plain_axes(grid)
+    runs = checks.whole("runs", sweep_keywords.get("runs", 25), 1)
+    cell_count = math.prod(len(values) for values in grid.values())
     seed = checks.seed(keywords.get("seed"))
 
     plans = {}
-    for values, cell in zip(_cells(grid), _cells(axes), strict=True):
-        plan = Plan(algorithm, problem, keywords | dict(zip(grid, values, strict=True)), runs)
-        checks.fits(cells * plan.memory, cells=cells, runs=runs)
-        plan.whole_work = cells * plan.seconds_interpreted
-        plans[_name(axes, cell), problem.name] = plan, seed
-    success = own.get("success", None if "target" in grid else plan.options.target)
-    success = None if success is None else checks.number("success", success)
-    return run_contest(plans, workers=own.get("workers"), make=lambda runs: Sweep(runs, axes, success))
+    for given_cell, plain_cell in zip(_cells(grid), _cells(axes), strict=True):
+        cell_keywords = dict(zip(grid, given_cell, strict=True))
+        plan = Plan(algorithm, problem, keywords | cell_keywords, runs)
+        checks.fits(cell_count * plan.memory, cells=cell_count, runs=runs)
+        plan.whole_work = cell_count * plan.seconds_interpreted
+        plans[_cell_name(axes, plain_cell), problem.name] = (plan, seed)
+
+    shared_target = None if "target" in grid else plan.options.target
+    success = sweep_keywords.get("success", shared_target)
+    if success is not None:
+        success = checks.number("success", success)
+    return run_contest(plans, workers=sweep_keywords.get("workers"), make=lambda found: Sweep(found, axes, success))
