@@ -17,25 +17,28 @@ from pso_teach.problems.problem import Problem
 
 @dataclass
 class Screen:
-    """An explorer with its controls in one position. It speaks of the algorithm, and `twin` of its baseline."""
+    """An explorer with its controls in one position. Its numbers are the algorithm's; `twin` has the baseline's."""
 
     demo: Demo
     state: State
-    swarm: int = -1
+    swarm: int = -1  # its place among the demo's plans: the baseline is first, and the algorithm is last
 
     def __call__(self, landscape: str | None = None, **positions: Any) -> "Screen":
         """The screen once these controls are moved. A position that a mouse cannot reach is refused."""
         knobs = {knob.key: knob for knob in self.demo.knobs}
         for key, value in positions.items():
-            if value not in knobs[checks.choice("control", key, knobs)].positions():
+            checks.choice("control", key, knobs)
+            if value not in knobs[key].positions():
                 raise ValueError(f"A mouse cannot put {key} at {value!r}. List that value in `controls`.")
+        moved = replace(self.state, values=self.state.values | positions)
         if landscape is not None:
             checks.choice("landscape", landscape, LANDSCAPES)
-        values = self.state.values | positions
-        return replace(self, state=replace(self.state, values=values, landscape=landscape or self.state.landscape))
+            moved = replace(moved, landscape=landscape)
+        return replace(self, state=moved)
 
     @cached_property
-    def _found(self) -> dict[str, Runs]:
+    def _band_runs(self) -> dict[str, Runs]:
+        """The runs behind each swarm's band, by its label."""
         if not self.demo.has_band:
             raise ValueError("This explorer has band=False, so it shows one run only.")
         return seeded_runs(self.demo, self.state)
@@ -47,31 +50,35 @@ class Screen:
             raise ValueError("This explorer shows one algorithm only. Give it `against`.")
         other = replace(self, swarm=0)
         if self.demo.has_band:
-            other._found = self._found
+            other._band_runs = self._band_runs  # the same runs, which need not be made again
         return other
 
     @cached_property
     def typical(self) -> "Screen":
         """The screen after a click on Typical run."""
-        other = replace(self, state=replace(self.state, seed=typical_seed(self._found, self.state.twin)))
-        other._found = self._found
+        seed = typical_seed(self._band_runs, self.state.twin)
+        other = replace(self, state=replace(self.state, seed=seed))
+        other._band_runs = self._band_runs  # the band does not depend on the pictured seed
         return other
 
     @cached_property
     def run(self) -> Result:
         """The pictured run, with its frames."""
         _, plan = self.demo.plans(self.state, record=True)[self.swarm]
-        return run_all([(plan, [self.state.seed])], 1)[0][0]
+        job = (plan, [self.state.seed])
+        (results,) = run_all([job], workers=1)
+        return results[0]
 
     @property
     def runs(self) -> Runs:
         """The runs behind the band."""
-        return list(self._found.values())[self.swarm]
+        return list(self._band_runs.values())[self.swarm]
 
     @property
     def rate(self) -> Any:
         """The percentage under the chart."""
-        return success_of(self.demo, self.state, self.runs)[0]
+        rate, _ = success_of(self.demo, self.state, self.runs)
+        return rate
 
     @property
     def median(self) -> float:

@@ -11,18 +11,40 @@ from pso_teach.display.explorer import explore, follow_the_browser
 
 
 def _label(algorithm: Any) -> str:
-    return f"{about(algorithm).name}, lesson {int(about(algorithm).lesson)}"
+    record = about(algorithm)
+    return f"{record.name}, lesson {int(record.lesson)}"
 
 
 def menus() -> list[tuple[str, dict[str, Any], str]]:
-    """Each menu's label, its choices by name, and the one that is chosen at first."""
-    named = {_label(f): f for f in (getattr(algorithms, name) for name in algorithms.__all__)}
-    built = [getattr(problems, name)() for name in problems.__all__ if name != "Problem"]
-    grounds = {problem.function: problem for problem in (*built, *LANDSCAPES.values())}  # moved ones are fairer
-    return [
-        ("Algorithm", named, _label(algorithms.pso)),
-        ("Landscape", dict(sorted((p.name, p) for p in grounds.values())), grounds[problems.rastrigin().function].name),
-    ]
+    """Each menu's label, its choices by name, and the name that is chosen at first."""
+    return [_algorithm_menu(), _landscape_menu()]
+
+
+def _algorithm_menu() -> tuple[str, dict[str, Any], str]:
+    choices = {}
+    for name in algorithms.__all__:
+        algorithm = getattr(algorithms, name)
+        choices[_label(algorithm)] = algorithm
+    return "Algorithm", choices, _label(algorithms.pso)
+
+
+def _landscape_menu() -> tuple[str, dict[str, Any], str]:
+    """One problem for each test function, in the order of their names."""
+    by_function = {}
+    for name in problems.__all__:
+        if name != "Problem":
+            problem = getattr(problems, name)()
+            by_function[problem.function] = problem
+    for problem in LANDSCAPES.values():  # these take the place of the usual ones, since a moved optimum is fairer
+        by_function[problem.function] = problem
+    in_order = sorted(by_function.values(), key=lambda problem: problem.name)
+    choices = {problem.name: problem for problem in in_order}
+    first = by_function[problems.rastrigin().function]
+    return "Landscape", choices, first.name
+
+
+def _dropdown(label: str, choices: dict[str, Any], first: str) -> widgets.Dropdown:
+    return widgets.Dropdown(options=list(choices.items()), value=choices[first], description=label)
 
 
 class Playground(widgets.VBox):
@@ -31,24 +53,24 @@ class Playground(widgets.VBox):
     children: Any
 
     def __init__(self) -> None:
-        self.algorithm, self.landscape = (
-            widgets.Dropdown(options=list(options.items()), value=options[first], description=label)
-            for label, options, first in menus()
-        )
-        super().__init__([widgets.Box([self.algorithm, self.landscape]).add_class("pso-choices")])
-        self._choose()
-        for menu in self.algorithm, self.landscape:
-            menu.observe(self._choose, "value")
+        self.algorithm = _dropdown(*_algorithm_menu())
+        self.landscape = _dropdown(*_landscape_menu())
+        menu_row = widgets.Box([self.algorithm, self.landscape]).add_class("pso-choices")
+        super().__init__([menu_row])
+        self._show_choice()
+        for menu in (self.algorithm, self.landscape):
+            menu.observe(self._show_choice, "value")
             follow_the_browser(menu)
 
-    def _choose(self, change: Any = None) -> None:
-        row, *old = self.children
+    def _show_choice(self, change: Any = None) -> None:
+        """Show an explorer for what the menus say, in place of the old one. `change` tells which menu has changed."""
+        menu_row, *old_explorers = self.children  # there is none at first, and one after that
         self.explorer = explore(self.algorithm.value, self.landscape.value)
         self.explorer.landscape.layout.display = "none"  # the menu above does its job
-        if old and change.owner is self.landscape:  # the same settings, on other ground
-            self.explorer.move_to(old[0].state)
-        self.children = row, self.explorer
-        for explorer in old:
+        if old_explorers and change.owner is self.landscape:  # keep the settings on the new landscape
+            self.explorer.move_to(old_explorers[0].state)
+        self.children = (menu_row, self.explorer)
+        for explorer in old_explorers:
             explorer.close()
 
     def __repr__(self) -> str:

@@ -18,7 +18,8 @@ from pso_teach.experiment.contest import Contest
 from pso_teach.experiment.runs import Runs
 from pso_teach.problems.problem import Problem, not_saved
 
-SPOILT = (ValueError, LookupError, TypeError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error)
+# What reading a damaged or foreign file can raise.
+READ_ERRORS = (ValueError, LookupError, TypeError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error)
 
 
 def load(path: str | PathLike[str]) -> Any:
@@ -35,39 +36,92 @@ def load(path: str | PathLike[str]) -> Any:
         try:
             with np.lib.npyio.NpzFile(file, allow_pickle=False) as arrays:
                 if arrays["format"].item() != FORMAT:
-                    raise ValueError
-                if (version := arrays["version"].item()) == VERSION:
-                    return _rebuild(json.loads(arrays["header"].item()), arrays)
-        except SPOILT:
+                    raise ValueError  # it gets its message below
+                version = arrays["version"].item()
+                if version == VERSION:
+                    header = json.loads(arrays["header"].item())
+                    return _rebuild(header, arrays)
+        except READ_ERRORS:
             raise ValueError(f"{path} is not a file that pso_teach saved, or it is cut short or damaged.") from None
     raise ValueError(f"{path} has format version {version}, and this pso_teach reads {VERSION}. Update the package.")
 
 
 def _rebuild(header: dict[str, Any], arrays: Any) -> Any:
-    recorded: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
+    """The object that was saved. A group is one algorithm on one problem; docs/reference.md describes the format."""
+    frame_arrays = _frame_arrays(arrays)
+    groups = header["groups"]
+    runs_of_groups = [_runs(group, k, arrays, frame_arrays) for k, group in enumerate(groups)]
+
+    kind = header["kind"]
+    if kind == "runs":
+        return runs_of_groups[0]
+    if kind == "result":
+        only_runs = runs_of_groups[0]
+        return only_runs[0]
+    runs_by_names = {tuple(group["names"]): runs for group, runs in zip(groups, runs_of_groups, strict=True)}
+    if kind == "contest":
+        return Contest(runs_by_names)
+    return Sweep(runs_by_names, header["axes"], header["success"])
+
+
+def _frame_arrays(arrays: Any) -> dict[tuple[int, int], dict[str, Any]]:
+    """The arrays called "k/frames/n/part", by (k, n) and then by part. They are the frames of run n in group k."""
+    found: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
     for name in arrays.files:
         if "/frames/" in name:
             k, _, n, part = name.split("/", 3)
-            recorded[int(k), int(n)][part] = arrays[name]
-    groups, found = header["groups"], []
-    for k, group in enumerate(groups):
-        problem = Problem(not_saved, **group["problem"])
-        each = {name: list(arrays[f"{k}/x"]) if name == "x" else arrays[f"{k}/{name}"].tolist() for name in ONE_EACH}
-        each |= {name: np.split(arrays[f"{k}/{name}"], np.cumsum(np.add(each["nit"], 1))[:-1]) for name in CURVES}
-        each |= {"seed": group["seeds"], "terms": [Terms(*terms) for terms in group["terms"]]}
-        rows = enumerate(dict(zip(each, row, strict=True)) for row in zip(*each.values(), strict=True))
-        results = [Result(**row, problem=problem, frames=_frames(recorded[k, n])) for n, row in rows]
-        found.append(Runs(results, group.get("seed", 0)))
-    if header["kind"] in ("result", "runs"):
-        return found[0][0] if header["kind"] == "result" else found[0]
-    runs = {tuple(group["names"]): one for group, one in zip(groups, found, strict=True)}
-    return Contest(runs) if header["kind"] == "contest" else Sweep(runs, header["axes"], header["success"])
+            found[int(k), int(n)][part] = arrays[name]
+    return found
+
+
+def _runs(group: dict[str, Any], k: int, arrays: Any, frame_arrays: dict[tuple[int, int], dict[str, Any]]) -> Runs:
+    """The runs of group k."""
+    problem = Problem(not_saved, **group["problem"])
+    columns = _columns(group, k, arrays)
+    results = []
+    for n, row in enumerate(zip(*columns.values(), strict=True)):
+        fields = dict(zip(columns, row, strict=True))
+        frames = _frames(frame_arrays.get((k, n), {}))
+        results.append(Result(**fields, problem=problem, frames=frames))
+    return Runs(results, group.get("seed", 0))
+
+
+def _columns(group: dict[str, Any], k: int, arrays: Any) -> dict[str, list[Any]]:
+    """For each field of a `Result`, a list with its value in each run of group k."""
+    columns = {}
+    for name in ONE_EACH:
+        saved = arrays[f"{k}/{name}"]
+        if name == "x":
+            columns[name] = list(saved)  # each point stays an array
+        else:
+            columns[name] = saved.tolist()
+
+    # The runs' curves are saved end to end, and each is nit + 1 long.
+    curve_lengths = np.add(columns["nit"], 1)
+    curve_ends = np.cumsum(curve_lengths)
+    for name in CURVES:
+        columns[name] = np.split(arrays[f"{k}/{name}"], curve_ends[:-1])
+
+    columns["seed"] = group["seeds"]
+    columns["terms"] = [Terms(*terms) for terms in group["terms"]]
+    return columns
 
 
 def _frames(parts: dict[str, Any]) -> Frames | None:
-    states: dict[str, dict[str, Any]] = defaultdict(dict)
-    for name in [name for name in parts if "/" in name]:
-        kind, field = name.split("/")
-        states[kind][field] = parts.pop(name)
-    named = {kind: namedtuple(kind, fields)(**fields) for kind, fields in states.items()}  # type: ignore[misc]
-    return Frames(**parts, states=named) if parts else None
+    """One run's frames; None if it was not recorded. A part called "Kind/field" belongs to an algorithm's state."""
+    swarm_parts = {}
+    state_parts: dict[str, dict[str, Any]] = defaultdict(dict)
+    for name, array in parts.items():
+        if "/" in name:
+            kind, field = name.split("/")
+            state_parts[kind][field] = array
+        else:
+            swarm_parts[name] = array
+
+    states = {}
+    for kind, fields in state_parts.items():
+        state_class = namedtuple(kind, fields)  # type: ignore[misc]  # the file holds the class's name, not its code
+        states[kind] = state_class(**fields)
+    if not swarm_parts:
+        return None
+    return Frames(**swarm_parts, states=states)

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
 from types import FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
@@ -22,13 +22,30 @@ from pso_teach.machinery.state import is_state
 from pso_teach.problems.problem import Problem
 
 OPEN_LINES = 45  # helpers beyond this many lines start folded
-HELP = r'(?<=:\n)( +""".+)\n\n(?:(?!""")[\s\S])*>>>[\s\S]*?"""'  # a docstring with an example
-TOOLS = ("pso_teach.engine", "pso_teach.experiment", "pso_teach.display", "pso_teach.course")  # shown only by name
-MARK = "background-color:rgba(230,159,0,0.2)"
+LONG_DOCSTRING = re.compile(
+    r'(?<=:\n)( +""".+)'  # its first line, which follows the colon of a `def` or a `class`
+    r'\n\n(?:(?!""")[\s\S])*'  # more text, in the same docstring
+    r'>>>[\s\S]*?"""'  # an example, and the rest up to the closing quotes
+)
+# Helpers from these parts of the package are shown only if `helpers` names them.
+TOOLS = ("pso_teach.engine", "pso_teach.experiment", "pso_teach.display", "pso_teach.course")
+# Helpers from these are never shown, except for `steer` and `fly`, which are the two equations.
+INNER_PARTS = (swarm.__name__, machinery.__name__)
+NEW_LINE_STYLE = "background-color:rgba(230,159,0,0.2)"
+NEW = "+ "  # in the margin of a line that the other algorithm lacks
+
+
+class Row(NamedTuple):
+    """One line of a listing."""
+
+    margin: str  # NEW or two spaces; empty if nothing is compared
+    line: str
 
 
 @dataclass(repr=False)
 class Listing:
+    """Source code that shows as plain text in a terminal, and in colour in a notebook."""
+
     text: str
     markup: str
 
@@ -51,44 +68,69 @@ def show_source(function: Any, *, against: Any = None, helpers: bool | Iterable[
     >>> "def firefly_step" in listing.text, "def steer" in listing.text
     (True, False)
     """
-    main, *shown = listed(function, against=against, helpers=helpers)
+    main, *shown_helpers = listed(function, against=against, helpers=helpers)
     other = None if against is None else _function(against)
-    old = {_code_of(line) for line in _source(other).splitlines()} if other else None
+    other_code = set()
+    if other:
+        other_code = {_code_of(line) for line in _source(other).splitlines()}
 
-    texts, blocks, length = [], [], 0
-    for part in (main, *shown):
-        compared = old if part is main else None
-        texts.append("\n".join((sign + line).rstrip() for sign, line in _marked(_source(part), compared, bool(old))))
-        rows = _marked(without_help(part), compared, bool(old))
-        length += len(rows)
-        block = _block(rows)
-        if part is not main and length > OPEN_LINES and helpers is True:
+    def rows_of(part: Any, source: str) -> list[Row]:
+        if other and part is main:
+            return _compared_rows(source, other_code)
+        margin = "  " if other else ""
+        return [Row(margin, line) for line in source.splitlines()]
+
+    texts = []
+    blocks = []
+    lines_so_far = 0
+    for part in (main, *shown_helpers):
+        texts.append(_as_text(rows_of(part, _source(part))))
+        rows = rows_of(part, without_help(part))
+        lines_so_far += len(rows)
+        block = _as_html(rows)
+        if part is not main and lines_so_far > OPEN_LINES and helpers is True:
             block = f"<details><summary><code>{html.escape(part.__name__)}</code></summary>{block}</details>"
         blocks.append(block)
     if other:
-        blocks.insert(1, f"<p><small>+ marks what differs from <code>{html.escape(name_of(other))}</code>.</small></p>")
-    return Listing("\n\n".join(texts), f'<div class="pso-source">{"".join(blocks)}</div>')
+        note = f"<p><small>+ marks what differs from <code>{html.escape(name_of(other))}</code>.</small></p>"
+        blocks.insert(1, note)  # under the main function
+    return Listing(text="\n\n".join(texts), markup=f'<div class="pso-source">{"".join(blocks)}</div>')
 
 
 def listed(function: Any, *, against: Any = None, helpers: bool | Iterable[str] = True) -> list[Any]:
     """The functions and classes that `show_source` shows for the same arguments."""
     main = _function(function)
-    shared = [] if against is None else [_function(against), *_helpers(_function(against))]
-    available = {helper.__name__: helper for helper in _helpers(main, TOOLS if helpers is True else ())}
-    if isinstance(helpers, bool):
-        return [main, *(helper for helper in available.values() if helpers and helper not in shared)]
-    names = [helpers] if isinstance(helpers, str) else helpers
-    return [main, *(available[checks.choice("helpers", name, available)] for name in names)]
+    shared = []
+    if against is not None:
+        other = _function(against)
+        shared = [other, *_helpers(other)]
+    left_out = TOOLS if helpers is True else ()
+    available = {helper.__name__: helper for helper in _helpers(main, left_out)}
+
+    if helpers is False:
+        chosen = []
+    elif helpers is True:
+        chosen = [helper for helper in available.values() if helper not in shared]
+    else:
+        names = [helpers] if isinstance(helpers, str) else helpers
+        chosen = [available[checks.choice("helpers", name, available)] for name in names]
+    return [main, *chosen]
 
 
 def without_help(function: Any) -> str:
     """Its source, with a docstring that has an example cut to its first line."""
-    return re.sub(HELP, r'\1"""', _source(function))
+    return LONG_DOCSTRING.sub(r'\1"""', _source(function))
 
 
 def _function(thing: Any) -> Any:
-    function = thing.function if isinstance(thing, Problem) else unwrap(thing)[0]
-    return function if inspect.isroutine(function) or inspect.isclass(function) else type(function)
+    """The function or class whose source stands for a problem, a partial, or any other callable."""
+    if isinstance(thing, Problem):
+        function = thing.function
+    else:
+        function, _ = unwrap(thing)
+    if inspect.isroutine(function) or inspect.isclass(function):
+        return function
+    return type(function)  # an object with `__call__`
 
 
 def _source(function: Any) -> str:
@@ -101,40 +143,82 @@ def _source(function: Any) -> str:
 
 
 def _helpers(function: Any, left_out: tuple[str, ...] = ()) -> list[Any]:
-    """Its state, what it calls, and what those call, less other libraries and our own plumbing."""
-    found, plumbing = [function], (swarm.__name__, machinery.__name__)
-    for caller in (caller for caller in found if isinstance(caller, FunctionType)):
-        names, (read, attributes, *_) = caller.__globals__, names_in(caller.__code__)
-        inside = [getattr(names[owner], k, None) for owner, k in attributes if isinstance(names.get(owner), ModuleType)]
-        for callee in [*(names[name] for name in read if name in names), *inside]:
-            has_source = isinstance(callee, FunctionType) or (is_state(callee) and callee.__module__ != "__main__")
-            home = callee.__module__ if has_source and callee not in found else None
-            if home and (callee in (swarm.steer, swarm.fly) or not home.startswith(plumbing)):
-                ours = home.startswith("pso_teach.") and not home.startswith(left_out)
-                found += [callee] * (home == function.__module__ or ours)
+    """The state classes and functions that `function` uses, and those that they use in turn, nearest first."""
+    found = [function]
+    for caller in found:  # the list grows during the loop
+        if not isinstance(caller, FunctionType):
+            continue
+        for used in _used_by(caller):
+            if _is_worth_showing(used, function, left_out) and used not in found:
+                found.append(used)
     return found[1:]
 
 
+def _used_by(function: FunctionType) -> list[Any]:
+    """The values of the globals that the function reads, and then of each `module.name` in it."""
+    variables = function.__globals__
+    global_names, attributes, *_ = names_in(function.__code__)
+    used = [variables[name] for name in global_names if name in variables]
+    for owner_name, attribute in attributes:
+        owner = variables.get(owner_name)
+        if isinstance(owner, ModuleType):
+            used.append(getattr(owner, attribute, None))
+    return used
+
+
+def _is_worth_showing(helper: Any, main: Any, left_out: tuple[str, ...]) -> bool:
+    """Whether a listing of `main` shows this helper. It never shows other libraries, nor the modules `left_out`."""
+    if not _has_source(helper) or not helper.__module__:
+        return False
+    module = helper.__module__
+    if module.startswith(INNER_PARTS) and helper not in (swarm.steer, swarm.fly):
+        return False
+    if module == main.__module__:
+        return True
+    return module.startswith("pso_teach.") and not module.startswith(left_out)
+
+
+def _has_source(thing: Any) -> bool:
+    """Whether it is a function, or a state's class. Python cannot find the source of a class from a notebook's cell."""
+    if isinstance(thing, FunctionType):
+        return True
+    return is_state(thing) and thing.__module__ != "__main__"
+
+
 def _code_of(line: str) -> str:
-    return line.partition("  #")[0].strip()
+    """The line without its indentation, and without a comment at its end."""
+    code, _, _ = line.partition("  #")
+    return code.strip()
 
 
-def _marked(source: str, old: set[str] | None, gutter: bool) -> list[tuple[str, str]]:
-    """Each line, after a + if its code is not among the `old` lines."""
-    rows, quoted = [], False
+def _compared_rows(source: str, other_code: set[str]) -> list[Row]:
+    """Each line, marked as new if its code is not in `other_code`. A `def`, docstring or comment is never new."""
+    rows = []
+    in_docstring = False
     for line in source.splitlines():
         code = _code_of(line)
-        new = old and code and code not in old and not quoted and not code.startswith(("def ", '"""', "#"))
-        rows.append(("+ " if new else "  " * gutter, line))
-        quoted ^= line.count('"""') % 2 == 1
+        is_statement = code and not in_docstring and not code.startswith(("def ", '"""', "#"))
+        if is_statement and code not in other_code:
+            rows.append(Row(NEW, line))
+        else:
+            rows.append(Row("  ", line))
+        if line.count('"""') % 2 == 1:
+            in_docstring = not in_docstring
     return rows
 
 
-def _block(rows: list[tuple[str, str]]) -> str:
-    """Inline styles and the class `highlight`, since an untrusted notebook loses any <style>."""
-    coloured = highlight("\n".join(line for _, line in rows), PythonLexer(), HtmlFormatter(nowrap=True)).splitlines()
-    lines = "".join(
-        f'<span style="display:block;{MARK * ("+" in sign)}">{sign}{line or " "}</span>'
-        for (sign, _), line in zip(rows, coloured, strict=True)
-    )
+def _as_text(rows: list[Row]) -> str:
+    return "\n".join((row.margin + row.line).rstrip() for row in rows)
+
+
+def _as_html(rows: list[Row]) -> str:
+    """The rows in colour. It uses inline styles and the class `highlight`, as an untrusted notebook loses a <style>."""
+    source = "\n".join(row.line for row in rows)
+    coloured_lines = highlight(source, PythonLexer(), HtmlFormatter(nowrap=True)).splitlines()
+    spans = []
+    for row, coloured in zip(rows, coloured_lines, strict=True):
+        style = NEW_LINE_STYLE if row.margin == NEW else ""
+        content = coloured or " "  # an empty line would have no height
+        spans.append(f'<span style="display:block;{style}">{row.margin}{content}</span>')
+    lines = "".join(spans)
     return f'<div class="highlight"><pre style="margin:4px 0;padding:8px;line-height:1.45">{lines}</pre></div>'
