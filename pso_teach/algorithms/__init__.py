@@ -10,9 +10,12 @@ from typing import Any
 from pso_teach.algorithms.about import RECORDS
 from pso_teach.machinery.checks import suggest
 
+# Importing a file runs its `describe`, which adds its algorithm to RECORDS.
 for _file in pkgutil.iter_modules(__path__):
     importlib.import_module(f"{__name__}.{_file.name}")
-__all__ = [function.__name__ for function in sorted(RECORDS, key=lambda function: RECORDS[function].lesson)]
+
+_in_lesson_order = sorted(RECORDS, key=lambda function: RECORDS[function].lesson)
+__all__ = [function.__name__ for function in _in_lesson_order]
 globals().update({function.__name__: function for function in RECORDS})
 
 

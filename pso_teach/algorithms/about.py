@@ -1,27 +1,35 @@
-"""One record an algorithm: all that the display and the checks know about it. Its own file fills it in."""
+"""The record of each algorithm: all that the display and the checks know about it. Its own file fills it in."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from pso_teach.machinery.checks import name_of
 
+MAX_ROLES = 6  # the player has a colour for each
+
 
 class Refusal(ValueError):
-    """`Refusal("c1={:g} is too small", c1)`. The text is filled in when it is shown, as compiled code cannot format."""
+    """The error of an algorithm that cannot work with its input: `Refusal("c1={:g} is too small", c1)`.
+
+    The values are put into the text only when it is shown, because compiled code cannot format text.
+    """
 
     def __str__(self) -> str:
-        return self.args[0].format(*self.args[1:])
+        text, *values = self.args
+        return text.format(*values)
 
 
 class Chart(NamedTuple):
     """A curve to draw under the convergence curve."""
 
     label: str
-    log: bool
+    log: bool  # draw it on a logarithmic axis
     lines: Callable[[Any], Any]  # frames → a value for each iteration, or a dict of such lines by name
 
 
 class About(NamedTuple):
+    """One algorithm's record. `describe` makes it."""
+
     name: str
     lesson: float = 0  # its place in the course: 7.2 is the second algorithm of lesson 7
     roles: tuple[str, ...] = ()  # what each value of `swarm.role` means
@@ -29,8 +37,8 @@ class About(NamedTuple):
     sliders: Mapping[str, tuple[Any, ...]] = {}  # setting → label, hint, and for a number its low, high, step[, stops]
     charts: Mapping[str, Chart] = {}
     overlays: Callable[..., list[dict[str, Any]]] = lambda frames, problem, settings: []  # see display/mechanisms.py
-    baseline: Any = None  # the twin, as `against` takes it; None is plain PSO, and () is no twin
-    usual_weights: bool = True  # its w, c1 and c2 mean what plain PSO's do, so a twin can share them
+    baseline: Any = None  # the other swarm of the twin view, as `against` takes it; None is plain PSO, and () is none
+    usual_weights: bool = True  # its w, c1 and c2 mean what plain PSO's do, so the twin view can share them
     # needs(swarm, some settings by name) raises a Refusal. `run` asks before it starts, and the algorithm asks
     # at each call, so that a function which wraps it gets the same error.
     needs: Callable[..., None] | None = None
@@ -58,21 +66,56 @@ def describe(algorithm: Any, name: str, **fields: Any) -> None:
     """
     if not callable(algorithm) or not isinstance(name, str):
         raise TypeError(f"algorithm={algorithm!r} and name={name!r} do not fit. Write describe(my_pso, 'My PSO', ...).")
-    if unknown := fields.keys() - About._fields:
-        raise TypeError(f"{min(unknown)}= is not known. Choose from: {', '.join(About._fields[1:])}.")
-    roles, charts = fields.get("roles", ()), fields.get("charts", {})
-    if not isinstance(roles, list | tuple) or len(roles) > 6 or not all(isinstance(role, str) for role in roles):
-        raise TypeError(f"roles={roles!r} cannot be drawn. Give a list of up to six names.")
-    if not isinstance(charts, Mapping) or not all(callable(c) or isinstance(c, Chart) for c in charts.values()):
-        raise TypeError(f"charts={charts!r} cannot be drawn. Give {{'a name': a function of the frames}}.")
-    if (plane := fields.get("plane")) is not None and not (
-        isinstance(plane, tuple) and [*map(type, plane[:2]), *map(callable, plane[2:])] == [str, str, True]
-    ):
-        raise TypeError(f"plane={plane!r} cannot be drawn. Give ('across', 'up', a function of the frames).")
-    fields["charts"] = {label: Chart(label, False, c) if callable(c) else c for label, c in charts.items()}
+    _check_fields(fields)
+    charts = {}
+    for label, chart in fields.get("charts", {}).items():
+        charts[label] = Chart(label, log=False, lines=chart) if callable(chart) else chart
+    fields["charts"] = charts
     RECORDS[algorithm] = About(name, **fields)
 
 
 def about(algorithm: Any) -> About:
     """An algorithm's record. One that has none goes by its function's name."""
-    return next((record for known, record in RECORDS.items() if known is algorithm), None) or About(name_of(algorithm))
+    for described, record in RECORDS.items():  # not RECORDS.get, because an algorithm may be unhashable
+        if described is algorithm:
+            return record
+    return About(name_of(algorithm))
+
+
+def _check_fields(fields: dict[str, Any]) -> None:
+    """Refuse a field that is unknown, or that the explorer could not draw."""
+    unknown = fields.keys() - About._fields
+    if unknown:
+        choices = [field for field in About._fields if field != "name"]
+        raise TypeError(f"{min(unknown)}= is not known. Choose from: {', '.join(choices)}.")
+
+    roles = fields.get("roles", ())
+    if not _are_roles(roles):
+        raise TypeError(f"roles={roles!r} cannot be drawn. Give a list of up to six names.")
+
+    charts = fields.get("charts", {})
+    if not _are_charts(charts):
+        raise TypeError(f"charts={charts!r} cannot be drawn. Give {{'a name': a function of the frames}}.")
+
+    plane = fields.get("plane")
+    if plane is not None and not _is_plane(plane):
+        raise TypeError(f"plane={plane!r} cannot be drawn. Give ('across', 'up', a function of the frames).")
+
+
+def _are_roles(roles: Any) -> bool:
+    if not isinstance(roles, list | tuple) or len(roles) > MAX_ROLES:
+        return False
+    return all(isinstance(role, str) for role in roles)
+
+
+def _are_charts(charts: Any) -> bool:
+    if not isinstance(charts, Mapping):
+        return False
+    return all(callable(chart) or isinstance(chart, Chart) for chart in charts.values())
+
+
+def _is_plane(plane: Any) -> bool:
+    if not isinstance(plane, tuple) or len(plane) != 3:
+        return False
+    across, up, points = plane
+    return type(across) is str and type(up) is str and callable(points)

@@ -21,14 +21,17 @@ def bare_bones_pso(swarm: Swarm, rng: Generator) -> None:
     for i in range(swarm.particles):
         p, g = swarm.pbest[i], best_known(swarm, i)
         for d in range(swarm.dims):
-            mean, sd = (p[d] + g[d]) / 2, abs(p[d] - g[d])
+            mean = (p[d] + g[d]) / 2
+            sd = abs(p[d] - g[d])
             drawn = mean + sd * rng.standard_normal()
             swarm.v[i, d] = drawn - swarm.x[i, d]  # a jump, so that Vmax applies
         fly(swarm, i)
 
 
-# For the display and the checks. The algorithm ends above.
+# ---- For the explorer. The algorithm ends above. -------------------------------------------------
+
 def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
+    """The bell curve from which a particle draws its next position."""
     p, g = frames.pbest, frames.best_known
     return [{"kind": "bell", "label": "where it may land", "own": True, "at": (p + g) / 2, "radius": abs(p - g)}]
 

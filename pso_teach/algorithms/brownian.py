@@ -8,11 +8,12 @@ from pso_teach.algorithms.about import Refusal, describe
 from pso_teach.algorithms.settings import ZeroToOne
 from pso_teach.swarm import Swarm, best_known, confine, pick
 
+Anchor = Literal["origin", "gbest"]
+
 
 def brownian_pso(
-    swarm: Swarm, rng: Generator,
-    w: float = 0.45, c1: float = 0.5, c2: float = 0.5, delta: float = 0.5,
-    crossover: ZeroToOne = 0.1, anchor: Literal["origin", "gbest"] = "origin",
+    swarm: Swarm, rng: Generator, w: float = 0.45, c1: float = 0.5, c2: float = 0.5,
+    delta: float = 0.5, crossover: ZeroToOne = 0.1, anchor: Anchor = "origin",
 ) -> None:
     """No velocity: a coordinate drifts toward the bests, and two other particles kick it.
 
@@ -25,15 +26,16 @@ def brownian_pso(
     True
     """
     check_input(swarm, anchor)
-    x, pbest, as_printed = swarm.x.copy(), swarm.pbest, anchor == "origin"
+    x = swarm.x.copy()  # the positions before anyone moves
     for i in range(swarm.particles):
         gbest = best_known(swarm, i)
         m, n = two_others(rng, swarm.particles, i)
         for d in range(swarm.dims):
             if rng.random() < crossover:
-                # The key line: w multiplies the position, where plain PSO has the velocity.
-                shrunk = w * x[i, d] if as_printed else gbest[d] + w * (x[i, d] - gbest[d])
-                cognitive = c1 * rng.random() * (pbest[i, d] - x[i, d])
+                shrunk = w * x[i, d]  # the key line: plain PSO has the velocity here
+                if anchor == "gbest":  # our repair
+                    shrunk = shrink_toward(gbest[d], x[i, d], w)
+                cognitive = c1 * rng.random() * (swarm.pbest[i, d] - x[i, d])
                 social = c2 * rng.random() * (gbest[d] - x[i, d])
                 drift = shrunk + cognitive + social  # Eq. 4
                 swarm.x[i, d] = drift + delta * (x[m, d] - x[n, d])  # Eq. 5: the kick
@@ -42,12 +44,21 @@ def brownian_pso(
 
 def two_others(rng: Generator, particles: int, i: int) -> tuple[int, int]:
     """Two particles that differ from i and from each other."""
-    first = 1 + pick(rng, particles - 1)
+    first = 1 + pick(rng, particles - 1)  # how many places after i it comes
     second = 1 + pick(rng, particles - 2)
-    if second >= first:
+    if second >= first:  # skip the place that is taken
         second += 1
     return (i + first) % particles, (i + second) % particles
 
+
+# ---- Our repair, which is not in the paper -------------------------------------------------------
+
+def shrink_toward(centre: float, x: float, w: float) -> float:
+    """Multiply x's distance from the centre by w. The paper's w * x does so with the origin as the centre."""
+    return centre + w * (x - centre)
+
+
+# ---- Settings that it refuses --------------------------------------------------------------------
 
 def check_input(swarm: Swarm, anchor: str) -> None:
     if swarm.particles < 3:
@@ -56,9 +67,13 @@ def check_input(swarm: Swarm, anchor: str) -> None:
         raise Refusal("anchor={!r} is not origin or gbest.", anchor)
 
 
-# For the display and the checks. The algorithm ends above.
+# ---- For the explorer. The algorithm ends above. -------------------------------------------------
+
 def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
-    return [{"kind": "plus", "label": "origin", "at": 0 * frames.gbest}] if settings["anchor"] == "origin" else []
+    """A mark on the origin, if the particles shrink toward it."""
+    if settings["anchor"] != "origin":
+        return []
+    return [{"kind": "plus", "label": "origin", "at": 0 * frames.gbest}]
 
 
 describe(

@@ -12,6 +12,8 @@ from pso_teach.swarm import Array, Swarm, fly, kept, own_state, pick, progress
 
 
 class Learning(NamedTuple):
+    """What each particle keeps between iterations."""
+
     exemplar: Array = kept("particles", "dims")  # whose pbest each coordinate follows
     failures: Array = kept("particles", start=math.inf)  # in a row; at first so many that everyone chooses
     previous: Array = kept("particles", start=math.nan)  # pbest's value at the last move, if there was one
@@ -31,10 +33,12 @@ def comprehensive_pso(
     >>> result.fun < 0.001
     True
     """
-    x, v, w_now = swarm.x, swarm.v, inertia(swarm, w)
+    x, v = swarm.x, swarm.v
+    w_now = inertia(swarm, w)
     exemplar, failures, previous = own_state(swarm, Learning)
     for i in range(swarm.particles):
-        failures[i] = 0 if swarm.pbest_value[i] < previous[i] else failures[i] + 1
+        improved = swarm.pbest_value[i] < previous[i]
+        failures[i] = 0 if improved else failures[i] + 1
         previous[i] = swarm.pbest_value[i]
         if failures[i] >= gap:
             choose_exemplars(swarm, rng, i, exemplar[i])
@@ -47,13 +51,14 @@ def comprehensive_pso(
 
 def choose_exemplars(swarm: Swarm, rng: Generator, i: int, exemplar: Array) -> None:
     """With chance Pc a coordinate follows the better of two others; if not, i itself."""
-    place = i / max(1, swarm.particles - 1)
+    place = i / max(1, swarm.particles - 1)  # 0 for the first particle, 1 for the last
     Pc = 0.05 + 0.45 * (math.exp(10 * place) - 1) / (math.exp(10) - 1)
     learns = False
     for d in range(swarm.dims):
         exemplar[d] = i
         if rng.random() < Pc:
-            a, b = another(swarm, rng, i), another(swarm, rng, i)
+            a = another(swarm, rng, i)
+            b = another(swarm, rng, i)
             exemplar[d] = a if swarm.pbest_value[a] < swarm.pbest_value[b] else b
             learns = True
     if not learns:  # it would only circle its own best
@@ -62,24 +67,36 @@ def choose_exemplars(swarm: Swarm, rng: Generator, i: int, exemplar: Array) -> N
 
 
 def another(swarm: Swarm, rng: Generator, i: int) -> int:
-    """Any particle but i, unless it is alone."""
-    return (i + 1 + pick(rng, swarm.particles - 1)) % swarm.particles
+    """A random particle other than i. If i is the only particle, it is i."""
+    places_after = 1 + pick(rng, swarm.particles - 1)
+    return (i + places_after) % swarm.particles
 
+
+# ---- For a call from another algorithm -----------------------------------------------------------
 
 def inertia(swarm: Swarm, w: float | tuple[float, float]) -> float:
-    """`run` turns a (start, end) pair into a number. When another algorithm calls this one, the pair arrives whole."""
-    ends = np.asarray(w).ravel()
-    return ends[0] + (ends[-1] - ends[0]) * progress(swarm)
+    """This iteration's w, from one number or from a (start, end) pair.
+
+    `run` turns a pair into a number first. But when another algorithm calls this one, the pair arrives as it is.
+    """
+    given = np.asarray(w).ravel()  # compiled code can read an array of one number or of two in the same way
+    start, end = given[0], given[-1]  # one number is both the start and the end
+    return start + (end - start) * progress(swarm)
 
 
-# For the display and the checks. The algorithm ends above.
+# ---- For the explorer. The algorithm ends above. -------------------------------------------------
+
 def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
+    """The bests of a particle's two exemplars, and its aim, which takes one coordinate from each."""
     t = np.arange(len(frames.x))
-    exemplar = frames.state(Learning).exemplar[np.minimum(t + 1, t[-1])].astype(int)  # those of the coming move
-    first, second = (frames.pbest[t[:, None], exemplar[..., d]] for d in (0, 1))
+    next_t = np.minimum(t + 1, t[-1])  # the next frame holds the exemplars of the coming move
+    exemplar = frames.state(Learning).exemplar[next_t].astype(int)
+    first = frames.pbest[t[:, None], exemplar[..., 0]]
+    second = frames.pbest[t[:, None], exemplar[..., 1]]
     aim = np.stack([first[..., 0], second[..., 1]], axis=-1)
+    path = np.stack([first, aim, second], axis=2)
     return [
-        {"kind": "path", "label": "the exemplars' bests", "own": True, "at": np.stack([first, aim, second], axis=2)},
+        {"kind": "path", "label": "the exemplars' bests", "own": True, "at": path},
         {"kind": "plus", "label": "its aim", "own": True, "at": aim},
     ]
 

@@ -1,4 +1,4 @@
-"""DPPSO: Xu, Wu and Hu."""
+"""DPPSO: Xu, Wu and Hu. The steps have the paper's numbers. `diffuse=False` is our control."""
 
 import math
 from typing import Any, NamedTuple
@@ -11,8 +11,10 @@ from pso_teach.swarm import Array, Swarm, copy_point, evaluate, fly, kept, own_s
 
 
 class Populations(NamedTuple):
+    """What the two populations keep between iterations. Row p belongs to population p."""
+
     best: Array = kept(2, "dims", start=math.nan)  # each one's best point, once it has one
-    value: Array = kept(2, start=math.nan)
+    value: Array = kept(2, start=math.nan)  # the value at that point
 
 
 def diffusion_pso(
@@ -31,23 +33,30 @@ def diffusion_pso(
     True
     """
     need_two(swarm)
+    update_populations(swarm)  # Step 2
     best = own_state(swarm, Populations).best
-    for i in range(swarm.particles):
-        swarm.role[i] = i % 2
-        offer(swarm, i % 2, swarm.pbest[i], swarm.pbest_value[i])  # Step 2
-    if diffuse:
+    if diffuse:  # always, in the paper
         trials = best.copy()  # both start from the old bests
         for p in range(2):
             if shake(swarm, rng, p, trials[p]):  # Steps 3 to 6
-                offer(swarm, 1 - p, trials[p], evaluate(swarm, trials[p]))  # Step 7
+                value = evaluate(swarm, trials[p])
+                offer(swarm, 1 - p, trials[p], value)  # Step 7: to the other population
     for i in range(swarm.particles):
-        gbest = best[i % 2]
+        gbest = best[i % 2]  # that of its own population
         steer(swarm, rng, i, gbest, w, c1, c2)  # Eq. 1
         fly(swarm, i)  # Eq. 2
 
 
+def update_populations(swarm: Swarm) -> None:
+    """Offer each particle's pbest to its own population."""
+    for i in range(swarm.particles):
+        p = i % 2
+        swarm.role[i] = p
+        offer(swarm, p, swarm.pbest[i], swarm.pbest_value[i])
+
+
 def offer(swarm: Swarm, p: int, point: Array, value: float) -> None:
-    """Make the point population p's best, if it is better."""
+    """Make the point population p's best, if it is better or if p has no best yet."""
     populations = own_state(swarm, Populations)
     if value < populations.value[p] or math.isnan(populations.value[p]):
         populations.value[p] = value
@@ -57,17 +66,21 @@ def offer(swarm: Swarm, p: int, point: Array, value: float) -> None:
 def shake(swarm: Swarm, rng: Generator, p: int, trial: Array) -> bool:
     """Add the difference of two of population p's fast particles to the trial, if two are found."""
     T = temperature(swarm.v, p)
-    pool, size = np.empty(swarm.particles, np.int64), 0
+    pool = np.empty(swarm.particles, np.int64)
+    size = 0  # how many particles have joined the pool
     for i in range(p, swarm.particles, 2):
-        if T > 0 and rng.random() < 1 - math.exp(-energy(swarm.v[i]) / T):  # PDP
+        Q = energy(swarm.v[i])
+        if T > 0 and rng.random() < 1 - math.exp(-Q / T):  # the chance PDP
             pool[size] = i
             size += 1
     if size < 2:
         return False
     first = pick(rng, size)
-    m, n = pool[first], pool[(first + 1 + pick(rng, size - 1)) % size]
+    second = (first + 1 + pick(rng, size - 1)) % size  # any but the first
+    m, n = pool[first], pool[second]
     for d in range(swarm.dims):
-        trial[d] = within_walls(swarm, d, trial[d] + (swarm.x[m, d] - swarm.x[n, d]))
+        difference = swarm.x[m, d] - swarm.x[n, d]
+        trial[d] = within_walls(swarm, d, trial[d] + difference)
     return True
 
 
@@ -95,25 +108,38 @@ def temperature(v: Array, p: int) -> float:
     >>> temperature([[2], [0], [4], [0]], 0)
     5.0
     """
-    total, members = 0.0, range(p, len(v), 2)
+    members = range(p, len(v), 2)
+    total = 0.0
     for i in members:
         total += energy(v[i])
     return total / len(members)
 
+
+# ---- Settings that it refuses --------------------------------------------------------------------
 
 def need_two(swarm: Swarm) -> None:
     if swarm.particles < 2:
         raise Refusal("particles=1 is too few for diffusion_pso. Give 2 or more.")
 
 
-# For the display and the checks. The algorithm ends above.
+# ---- For the explorer. The algorithm ends above. -------------------------------------------------
+
 def temperatures(frames: Any) -> dict[str, Array]:
-    return {f"population {p + 1}": np.array([temperature(v, p) for v in frames.v]) for p in (0, 1)}
+    """Each population's temperature in every frame."""
+    lines = {}
+    for p in range(2):
+        lines[f"population {p + 1}"] = np.array([temperature(v, p) for v in frames.v])
+    return lines
+
+
+def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
+    """A mark on each population's best."""
+    return [{"kind": "bests", "label": "population's best", "at": frames.state(Populations).best}]
 
 
 describe(
     diffusion_pso, "DPPSO", lesson=7.3, roles=("population 1", "population 2"), fixed_roles=True, needs=need_two,
     sliders={"diffuse": ("diffuse", "the populations offer each other trial points")},
-    charts={"temperature": Chart("temperature", True, temperatures)},
-    overlays=lambda frames, *_: [{"kind": "bests", "label": "population's best", "at": frames.state(Populations).best}],
+    charts={"temperature": Chart("temperature", log=True, lines=temperatures)},
+    overlays=overlays,
 )

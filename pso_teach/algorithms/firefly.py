@@ -8,7 +8,7 @@ from pso_teach.algorithms.about import describe
 from pso_teach.algorithms.settings import NonNegative, ZeroToOne
 from pso_teach.swarm import Array, Swarm, best_known, copy_point, distance, fly, steer
 
-ORDINARY, FIREFLY = 0, 1
+ORDINARY, FIREFLY = 0, 1  # the roles
 
 
 def firefly_pso(
@@ -28,16 +28,17 @@ def firefly_pso(
     >>> result.fun < 0.001
     True
     """
+    if per_coordinate and pa != 1:  # another reading of the paper
+        move_per_coordinate(swarm, rng, w, c1, c2, pa, alpha, as_printed)
+        return
     for i in range(swarm.particles):
         gbest = best_known(swarm, i)
-        if pa == 1 or (not per_coordinate and rng.random() <= pa):  # the coin r3
+        if pa == 1 or rng.random() <= pa:  # the coin r3; pa = 1 needs none
             swarm.role[i] = ORDINARY
             steer(swarm, rng, i, gbest, w, c1, c2)  # Eq. 5, first case
-        elif not per_coordinate:
+        else:
             swarm.role[i] = FIREFLY
             firefly_step(swarm, rng, i, gbest, w, alpha, as_printed)  # Eq. 5, second case
-        else:  # another reading of the paper
-            mixed_step(swarm, rng, i, gbest, w, c1, c2, pa, alpha, as_printed)
         fly(swarm, i)  # Eq. 2
 
 
@@ -47,29 +48,50 @@ def firefly_step(
 ) -> None:
     """Eq. 1 with pulls that fade with distance, as light does, plus noise."""
     r_px = distance(swarm.pbest[i], swarm.x[i])  # Eq. 3
-    r_gx = r_px if as_printed else distance(gbest, swarm.x[i])  # Eq. 4
-    steer(swarm, rng, i, gbest, w, math.exp(-r_px * r_px), math.exp(-r_gx * r_gx))  # Eq. 5
+    r_gx = distance(gbest, swarm.x[i])  # Eq. 4
+    if as_printed:  # another reading: the printed Eq. 5 has r_px in both pulls
+        r_gx = r_px
+    c1 = math.exp(-r_px * r_px)
+    c2 = math.exp(-r_gx * r_gx)
+    steer(swarm, rng, i, gbest, w, c1, c2)  # Eq. 5
     for d in range(swarm.dims):
         swarm.v[i, d] += alpha * (rng.random() - 0.5)  # Eq. 5's noise
+
+
+# ---- Another reading: a coin for each coordinate -------------------------------------------------
+
+def move_per_coordinate(
+    swarm: Swarm, rng: Generator,
+    w: float, c1: float, c2: float, pa: float, alpha: float, as_printed: bool,
+) -> None:
+    """Move every particle by a mix of the two steps."""
+    for i in range(swarm.particles):
+        gbest = best_known(swarm, i)
+        mixed_step(swarm, rng, i, gbest, w, c1, c2, pa, alpha, as_printed)
+        fly(swarm, i)  # Eq. 2
 
 
 def mixed_step(
     swarm: Swarm, rng: Generator, i: int, gbest: Array,
     w: float, c1: float, c2: float, pa: float, alpha: float, as_printed: bool,
 ) -> None:
-    """The other reading of r3: work out both steps, and toss the coin for each coordinate."""
-    before = swarm.v[i].copy()
+    """Work out both steps for particle i, and toss the coin r3 to choose between them in each coordinate."""
+    old_v = swarm.v[i].copy()
     firefly_step(swarm, rng, i, gbest, w, alpha, as_printed)
-    firefly = swarm.v[i].copy()
-    copy_point(before, swarm.v[i])
+    firefly_v = swarm.v[i].copy()
+
+    copy_point(old_v, swarm.v[i])  # the ordinary step starts from the same velocity
     steer(swarm, rng, i, gbest, w, c1, c2)
+
     swarm.role[i] = ORDINARY
     for d in range(swarm.dims):
         if rng.random() > pa:
-            swarm.v[i, d], swarm.role[i] = firefly[d], FIREFLY
+            swarm.v[i, d] = firefly_v[d]
+            swarm.role[i] = FIREFLY
 
 
-# For the display and the checks. The algorithm ends above.
+# ---- For the explorer. The algorithm ends above. -------------------------------------------------
+
 describe(
     firefly_pso, "firefly MPSO", lesson=5, roles=("ordinary step", "firefly step"),
     sliders={

@@ -1,5 +1,7 @@
 """The fully informed swarm: Mendes, Kennedy and Neves, 2004, as secondary sources describe it."""
 
+from typing import Any
+
 from numpy.random import Generator
 
 from pso_teach.algorithms.about import describe
@@ -32,12 +34,17 @@ def fully_informed_pso(
         fly(swarm, i)
 
 
-# For the display and the checks. The algorithm ends above.
+# ---- For the explorer. The algorithm ends above. -------------------------------------------------
+
+def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
+    """A line from a particle to the best of each neighbour."""
+    return [{"kind": "pulls", "label": "to a neighbour's best", "own": True}]
+
+
 describe(
-    fully_informed_pso, "fully informed", lesson=12.2,
+    fully_informed_pso, "fully informed", lesson=12.2, overlays=overlays,
     sliders={
         "chi": ("χ", "scales the whole new velocity", 0, 1, 0.01),
         "phi": ("φ", "the total pull, shared by the neighbours", 0, 8, 0.1),
     },
-    overlays=lambda *_: [{"kind": "pulls", "label": "to a neighbour's best", "own": True}],
 )

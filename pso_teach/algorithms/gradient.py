@@ -13,11 +13,15 @@ from pso_teach.swarm import (  # isort: skip
     Array, Swarm, best_known, copy_point, distance, evaluate, fly, kept, leader, own_state, steer, within_walls,
 )
 
-ORDINARY, GRADIENT = 0, 1
+ORDINARY, GRADIENT = 0, 1  # the roles
 H = 1e-6  # the finite difference, in the problem's units
+HALVINGS = 20  # how often a step may be halved before the particle gives up
+ARMIJO = 1e-4  # a step must gain this share of what the slope promises
 
 
 class Walk(NamedTuple):
+    """What each particle keeps between iterations."""
+
     length: Array = kept("particles", start=0.05)  # of the last step that went downhill; the first try is twice this
     resting: Array = kept("particles")  # in the practical form: its last try failed, so it flies once
 
@@ -38,15 +42,15 @@ def gradient_pso(
     (True, True)
     """
     need_optimum(swarm, practical)
-    f_g = swarm.optimum if not practical else swarm.pbest_value[leader(swarm)]
-    resting = own_state(swarm, Walk).resting
+    if practical:  # our own form, which needs no optimum
+        move_practically(swarm, rng, w, c1, c2, r)
+        return
     for i in range(swarm.particles):
-        if swarm.value[i] <= f_g + r and not resting[i]:
+        if swarm.value[i] <= swarm.optimum + r:
             swarm.role[i] = GRADIENT
-            moved = descend(swarm, i)  # Eq. 4
-            resting[i] = practical and not moved
+            descend(swarm, i)  # Eq. 4
         else:
-            swarm.role[i], resting[i] = ORDINARY, False
+            swarm.role[i] = ORDINARY
             gbest = best_known(swarm, i)
             steer(swarm, rng, i, gbest, w, c1, c2)  # Eq. 3
             fly(swarm, i)  # Eq. 2
@@ -54,29 +58,34 @@ def gradient_pso(
 
 def descend(swarm: Swarm, i: int) -> bool:
     """T(x): step downhill, and halve the step until it gains enough (Armijo's rule)."""
-    x, value, walk = swarm.x[i], swarm.value[i], own_state(swarm, Walk)
+    x, value = swarm.x[i], swarm.value[i]
     slope = gradient(swarm, x, value)
     steepness = distance(slope, np.zeros(swarm.dims))
     if not 0 < steepness < math.inf:
         return False
+    walk = own_state(swarm, Walk)
     length = 2 * walk.length[i]
     trial = np.empty(swarm.dims)
-    for _ in range(21):  # the full length, then at most 20 halvings
+    for _ in range(1 + HALVINGS):  # the first try has the full length
         for d in range(swarm.dims):
             trial[d] = within_walls(swarm, d, x[d] - length * slope[d] / steepness)
-        if evaluate(swarm, trial) < value - 1e-4 * length * steepness:
+        enough = ARMIJO * length * steepness
+        if evaluate(swarm, trial) < value - enough:
             copy_point(trial, x)
             walk.length[i] = length
-            return True
+            return True  # the particle has moved
         length /= 2
     return False
 
 
 def gradient(swarm: Swarm, x: Array, value: float) -> Array:
-    """Forward differences, or backward ones at a wall: one evaluation a coordinate."""
-    slope, nearby = np.zeros(swarm.dims), x.copy()
+    """The slope at x, by finite differences. It costs one evaluation for each coordinate."""
+    slope = np.zeros(swarm.dims)
+    nearby = x.copy()
     for d in range(swarm.dims):
-        h = H if within_walls(swarm, d, x[d] + H) == x[d] + H else -H
+        h = H
+        if within_walls(swarm, d, x[d] + H) != x[d] + H:  # a wall is in the way, so look backward
+            h = -H
         nearby[d] = x[d] + h
         rise = evaluate(swarm, nearby) - value
         if math.isfinite(rise):
@@ -84,6 +93,30 @@ def gradient(swarm: Swarm, x: Array, value: float) -> Array:
         nearby[d] = x[d]
     return slope
 
+
+# ---- Our practical form, which is not in the paper -----------------------------------------------
+
+def move_practically(swarm: Swarm, rng: Generator, w: float, c1: float, c2: float, r: float) -> None:
+    """A particle within r of gbest's value walks downhill. If it finds no way down, it flies once.
+
+    Without that flight, a particle at the bottom of a pit would stay there, and spend evaluations for nothing.
+    """
+    best_value = swarm.pbest_value[leader(swarm)]
+    resting = own_state(swarm, Walk).resting
+    for i in range(swarm.particles):
+        if swarm.value[i] <= best_value + r and not resting[i]:
+            swarm.role[i] = GRADIENT
+            moved = descend(swarm, i)
+            resting[i] = not moved
+        else:
+            swarm.role[i] = ORDINARY
+            resting[i] = False
+            gbest = best_known(swarm, i)
+            steer(swarm, rng, i, gbest, w, c1, c2)
+            fly(swarm, i)
+
+
+# ---- Settings that it refuses --------------------------------------------------------------------
 
 def need_optimum(swarm: Swarm, practical: bool) -> None:
     if not practical and math.isnan(swarm.optimum):
@@ -93,15 +126,18 @@ def need_optimum(swarm: Swarm, practical: bool) -> None:
         )
 
 
-# For the display and the checks. The algorithm ends above.
+# ---- For the explorer. The algorithm ends above. -------------------------------------------------
+
 def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
-    r = settings["r"]
+    """The region in which particles walk, and a ring that shows r as a distance, which is how the prose reads."""
+    r = settings["r"]  # a value for each frame
     if settings["practical"].any():
-        level = (problem.sign * frames.pbest_value).min(axis=1) + r
-        return [{"kind": "region", "label": "f within r of gbest's", "level": level}]
+        best_value = (problem.sign * frames.pbest_value).min(axis=1)
+        return [{"kind": "region", "label": "f within r of gbest's", "level": best_value + r}]
     drawn = [{"kind": "region", "label": "f within r of the optimum", "level": problem.sign * problem.optimum + r}]
     if problem.optimum_x is not None:
-        drawn.append({"kind": "ring", "label": "radius r", "at": np.tile(problem.optimum_x, (len(r), 1)), "radius": r})
+        centre = np.tile(problem.optimum_x, (len(r), 1))
+        drawn.append({"kind": "ring", "label": "radius r", "at": centre, "radius": r})
     return drawn
 
 

@@ -29,7 +29,8 @@ def molecular_pso(
     >>> result.fun < 0.001
     True
     """
-    centre, diagonal = centroid(swarm), distance(swarm.lower, swarm.upper)
+    centre = centroid(swarm)
+    diagonal = distance(swarm.lower, swarm.upper)
     repelled = own_state(swarm, Forces).repelled
     for i in range(swarm.particles):
         gap = distance(swarm.x[i], centre)
@@ -53,9 +54,12 @@ def centroid(swarm: Swarm) -> Array:
     return centre
 
 
-# For the display and the checks. The algorithm ends above.
+# ---- For the explorer. The algorithm ends above. -------------------------------------------------
+
 def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
-    centre, diagonal = frames.x.mean(axis=1), distance(problem.lower, problem.upper)
+    """The centroid, and the two distances around it."""
+    centre = frames.x.mean(axis=1)
+    diagonal = distance(problem.lower, problem.upper)
     return [
         {"kind": "disc", "label": "d low", "at": centre, "radius": diagonal * settings["d_low"]},
         {"kind": "ring", "label": "d high", "at": centre, "radius": diagonal * settings["d_high"]},

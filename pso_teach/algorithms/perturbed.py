@@ -1,6 +1,6 @@
 """pPSA: Zhao Xinchao, 2010. The default values, and the linear and random models, are ours."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -8,10 +8,6 @@ from numpy.random import Generator
 from pso_teach.algorithms.about import Chart, Refusal, describe
 from pso_teach.algorithms.settings import NonNegative, ZeroToOne
 from pso_teach.swarm import Array, Swarm, best_known, fly, kept, own_state, progress, steer
-
-
-class Blur(NamedTuple):
-    sigma: Array = kept(start=np.nan)
 
 
 def perturbed_pso(
@@ -31,19 +27,14 @@ def perturbed_pso(
     >>> result.fun < 0.001
     True
     """
-    if model == "max_min":
-        sigma = sigma_max if progress(swarm) < alpha else sigma_min  # Eq. 7
-    elif model == "linear":
-        sigma = sigma_max + (sigma_min - sigma_max) * progress(swarm)
-    elif model == "random":
-        sigma = sigma_min + (sigma_max - sigma_min) * rng.random()
-    else:
-        raise Refusal("model={!r} is not max_min, linear or random.", model)
-    own_state(swarm, Blur).sigma[0] = sigma  # for the chart
+    sigma = sigma_max if progress(swarm) < alpha else sigma_min  # Eq. 7
+    if model != "max_min":  # one of our own two models
+        sigma = other_sigma(swarm, rng, sigma_max, sigma_min, model)
     for i in range(swarm.particles):
         gbest = perturb(rng, best_known(swarm, i), sigma)  # Eq. 4
         steer(swarm, rng, i, gbest, w, c1, c2)  # Eq. 6
         fly(swarm, i)  # Eq. 2
+    own_state(swarm, Blur).sigma[0] = sigma  # only for the chart
 
 
 def perturb(rng: Generator, gbest: Array, sigma: float) -> Array:
@@ -56,9 +47,36 @@ def perturb(rng: Generator, gbest: Array, sigma: float) -> Array:
     return point
 
 
-# For the display and the checks. The algorithm ends above.
+# ---- Our own two models of σ ---------------------------------------------------------------------
+
+def other_sigma(swarm: Swarm, rng: Generator, sigma_max: float, sigma_min: float, model: str) -> float:
+    """This iteration's σ, under the model "linear" or "random"."""
+    if model == "linear":
+        return sigma_max + (sigma_min - sigma_max) * progress(swarm)
+    if model == "random":
+        return sigma_min + (sigma_max - sigma_min) * rng.random()
+    raise Refusal("model={!r} is not max_min, linear or random.", model)
+
+
+# ---- For the explorer. The algorithm ends above. -------------------------------------------------
+
+class Blur(NamedTuple):
+    sigma: Array = kept(start=np.nan)  # that of the last move
+
+
+def sigma_line(frames: Any) -> dict[str, Array]:
+    """σ in every frame, as a line with no name."""
+    return {"": frames.state(Blur).sigma[:, 0]}
+
+
+def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
+    """The blurred copies of gbest that the particles aimed at."""
+    aims = frames.terms[..., 3]  # `steer` records inertia, cognitive, social, gbest and w, in this order
+    return [{"kind": "cloud", "label": "perturbed bests", "at": aims}]
+
+
 describe(
-    perturbed_pso, "pPSA", lesson=4.1,
+    perturbed_pso, "pPSA", lesson=4.1, overlays=overlays,
     sliders={
         "sigma_max": ("σ max", "early blur of the best that particles aim at", 0, 2, 0.05),
         "sigma_min": ("σ min", "late blur: a floor on precision", 0, 0.2, 0.001,
@@ -66,6 +84,5 @@ describe(
         "alpha": ("α", "share of the run spent at σ max", 0, 1, 0.05),
         "model": ("model", "how σ changes over the run"),
     },
-    charts={"sigma": Chart("σ", False, lambda frames: {"": frames.state(Blur).sigma[:, 0]})},
-    overlays=lambda frames, *_: [{"kind": "cloud", "label": "perturbed bests", "at": frames.terms[..., 3]}],
+    charts={"sigma": Chart("σ", log=False, lines=sigma_line)},
 )

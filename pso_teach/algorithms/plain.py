@@ -45,13 +45,17 @@ def constriction_pso(swarm: Swarm, rng: Generator, c1: float = 2.05, c2: float =
     pso(swarm, rng, chi, chi * c1, chi * c2)  # Eq. 3 in the paper of lesson 4
 
 
+# ---- Settings that it refuses --------------------------------------------------------------------
+
 def need_strong_pulls(swarm: Swarm, c1: float, c2: float) -> None:
     if c1 + c2 <= 4:
         raise Refusal("c1={:g} and c2={:g}, but constriction needs c1 + c2 > 4. Try 2.05 for both.", c1, c2)
 
 
-# For the display and the checks. The algorithm ends above.
-SLIDERS = {  # any algorithm with a setting of one of these names gets its slider
+# ---- For the explorer. The algorithm ends above. -------------------------------------------------
+
+# Label, hint, low, high and step. Any algorithm with a setting of one of these names gets its slider.
+SLIDERS = {
     "w": ("w", "inertia: how much speed a particle keeps", 0, 1.2, 0.01),
     "c1": ("c1", "memory: the pull to its own best", 0, 3, 0.05),
     "c2": ("c2", "social: the pull to the swarm's best", 0, 3, 0.05),
@@ -59,5 +63,8 @@ SLIDERS = {  # any algorithm with a setting of one of these names gets its slide
 describe(pso, "plain PSO", lesson=1.1, baseline=())
 describe(
     constriction_pso, "constriction PSO", lesson=1.2, usual_weights=False, needs=need_strong_pulls,
-    sliders={name: (*SLIDERS[name][:2], 2.01, 4.01, 0.02) for name in ("c1", "c2")},
+    sliders={  # they start above 2, so that c1 + c2 > 4
+        "c1": ("c1", "memory: the pull to its own best", 2.01, 4.01, 0.02),
+        "c2": ("c2", "social: the pull to the swarm's best", 2.01, 4.01, 0.02),
+    },
 )

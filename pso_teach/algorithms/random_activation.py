@@ -25,15 +25,18 @@ def random_activation_pso(
     True
     """
     w = w_max + (w_min - w_max) * progress(swarm)  # Eq. 3
+    is_random = progress(swarm) > switch
     for i in range(swarm.particles):
-        if progress(swarm) > switch and (i == 0 or per_particle):
+        draws_w = i == 0 or per_particle  # the swarm shares one w, or each draws its own
+        if is_random and draws_w:
             w = w_min + (w_max - w_min) * rng.random()  # Eq. 4
         gbest = best_known(swarm, i)
         steer(swarm, rng, i, gbest, w, c1, c2)  # Eq. 1
         fly(swarm, i)  # Eq. 2
 
 
-# For the display and the checks. The algorithm ends above.
+# ---- For the explorer. The algorithm ends above. -------------------------------------------------
+
 describe(
     random_activation_pso, "MPSO-RA", lesson=3, baseline={"PSO-LDW": partial(random_activation_pso, switch=1)},
     sliders={

@@ -15,6 +15,8 @@ from pso_teach.swarm import Array, Swarm, best_known, distance, fly, kept, own_s
 
 
 class Spheres(NamedTuple):
+    """Each particle's sphere in its last move. It is kept so that the explorer can draw it."""
+
     centre: Array = kept("particles", "dims")  # G
     drawn: Array = kept("particles", "dims")  # x′
 
@@ -34,12 +36,14 @@ def standard_pso_2011(
     """
     centre, drawn = own_state(swarm, Spheres)
     for i in range(swarm.particles):
-        x, p, g, G = swarm.x[i], swarm.pbest[i], best_known(swarm, i), centre[i]
+        x, p, G = swarm.x[i], swarm.pbest[i], centre[i]
+        g = best_known(swarm, i)
         leads = distance(p, g) == 0  # then one best must not count twice
         for d in range(swarm.dims):
             pull = (p[d] - x[d]) / 2 if leads else (p[d] + g[d] - 2 * x[d]) / 3
             G[d] = x[d] + c * pull
-        draw_in_sphere(rng, G, distance(G, x), drawn[i])
+        radius = distance(G, x)
+        draw_in_sphere(rng, G, radius, drawn[i])
         for d in range(swarm.dims):
             swarm.v[i, d] = w * swarm.v[i, d] + drawn[i, d] - x[d]
         fly(swarm, i)
@@ -56,9 +60,14 @@ def draw_in_sphere(rng: Generator, G: Array, radius: float, point: Array) -> Non
         point[d] = G[d] + scale * point[d]
 
 
-# For the display and the checks. The algorithm ends above.
+# ---- For the explorer. The algorithm ends above. -------------------------------------------------
+
 def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
-    G, drawn = (np.concatenate([part[1:], frames.x[-1:]]) for part in frames.state(Spheres))  # of the coming move
+    """The sphere of a particle's coming move, with its centre and the point that is drawn in it."""
+    spheres = frames.state(Spheres)
+    # The next frame holds the coming move. The last frame has none, so there the sphere is the particle itself.
+    G = np.concatenate([spheres.centre[1:], frames.x[-1:]])
+    drawn = np.concatenate([spheres.drawn[1:], frames.x[-1:]])
     radius = np.linalg.norm(G - frames.x, axis=2, keepdims=True)
     return [
         {"kind": "ring", "label": "its sphere", "own": True, "at": G, "radius": radius},
