@@ -19,7 +19,8 @@ def bare_bones_pso(swarm: Swarm, rng: Generator) -> None:
     True
     """
     for i in range(swarm.particles):
-        p, g = swarm.pbest[i], best_known(swarm, i)
+        p = swarm.pbest[i]
+        g = best_known(swarm, i)
         for d in range(swarm.dims):
             mean = (p[d] + g[d]) / 2
             sd = abs(p[d] - g[d])

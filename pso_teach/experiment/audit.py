@@ -1,7 +1,7 @@
 """`audit`: the checks that a new optimiser should face, in one call."""
 
 import contextlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -19,14 +19,29 @@ from pso_teach.swarm import Array, Swarm
 if TYPE_CHECKING:  # pandas and scipy are slow to load, so they wait for the first audit
     from pso_teach.experiment.table import Table
 
-Plans = dict[tuple[int, str], Plan]  # by the function's number and the condition
+
+class Case(NamedTuple):
+    """One set of runs in the audit."""
+
+    function: int  # its place in FUNCTIONS
+    condition: str  # one of those that QUESTIONS names
+
+
+Plans = dict[Case, Plan]
+Errors = dict[Case, Array]  # the final error of each run
 
 FUNCTIONS = problems.ellipsoid, problems.rosenbrock, problems.rastrigin, problems.ackley
-SOLVED = 1e-8  # smaller errors tie: floats are densest at the origin, and that must not pass for a pull
+# Errors below this count as equal. Floats are densest at the origin, and that must not look like a pull toward it.
+SOLVED = 1e-8
 PARTICLES = 30  # in the plain PSO that the algorithm meets
 OVERSPEND = 10  # at equal iterations, a run may take this many budgets
+SHIFT_RANGE = 0.3, 0.7  # each coordinate of the optimum moves by this share of the way from the centre to a wall
+SIGNIFICANT = 0.05  # a lower p is a sign of a difference
+LARGE_EFFECT = 0.7
+SMALLEST_P = 1e-300  # a p of 0 would give an infinite z-score
+SET_BY_THE_AUDIT = ("runs", "seed", "evaluations", "iterations", "target", "start", "x0")
 
-# Each question compares two sets of runs. The answer is yes if the first are better.
+# Each question compares the runs under two conditions. The answer is yes if the first are better.
 QUESTIONS = {
     "Beats random search?": ("rotated", "random search"),
     "Beats plain PSO?": ("rotated", "plain PSO"),
@@ -84,94 +99,138 @@ def audit(
     """
     from pso_teach.experiment.statistics import Table, holm
 
-    runs, dims = checks.whole("runs", runs, 5), checks.whole("dims", dims, 2)
+    runs = checks.whole("runs", runs, 5)
+    dims = checks.whole("dims", dims, 2)
     evaluations = checks.whole("evaluations", evaluations, 2 * PARTICLES)
-    taken, keywords = split(algorithm, keywords, ("runs", "workers"))
-    workers = workers_from(taken.pop("workers", None))
-    for name, value in (taken | keywords).items():
-        if name in ("runs", "seed", "evaluations", "iterations", "target", "start", "x0"):
+    own_keywords, keywords = split(algorithm, keywords, ("runs", "workers"))
+    workers = workers_from(own_keywords.pop("workers", None))
+    for name, value in (own_keywords | keywords).items():
+        if name in SET_BY_THE_AUDIT:
             raise ValueError(f"{name}={checks.brief(value)} is for the audit to set. Leave it out of the algorithm.")
+    seed = checks.whole("seed", seed, 0)
 
-    seeds = seeds_from(checks.whole("seed", seed, 0), len(FUNCTIONS))
-    plans = {
-        (k, condition): plan
-        for k, build in enumerate(FUNCTIONS)
-        for condition, plan in _trial(algorithm, keywords, build(dims), runs, seeds[k], evaluations).items()
-    }
-    found = _errors_unless_refused(plans, workers)
+    plans = {}
+    seeds = seeds_from(seed, len(FUNCTIONS))
+    for k, build in enumerate(FUNCTIONS):
+        by_condition = _plans_on(build(dims), algorithm, keywords, runs=runs, seed=seeds[k], evaluations=evaluations)
+        for condition, plan in by_condition.items():
+            plans[Case(k, condition)] = plan
+
+    errors = _errors_unless_refused(plans, workers)
     for k in range(len(FUNCTIONS)):
-        found.setdefault((k, "by iterations"), found[k, "rotated"])  # a rival has no iterations to count
-        found.setdefault((k, "not told"), np.full(runs, np.inf))  # it refused to run without the optimum
-    pairs = [[(found[k, a], found[k, b]) for k in range(len(FUNCTIONS))] for a, b in QUESTIONS.values()]
-    p, effects = zip(*map(_pooled, pairs), strict=True)
-    rows = [(effect, p_holm, _verdict(effect, p_holm)) for effect, p_holm in zip(effects, holm(p), strict=True)]
+        errors.setdefault(Case(k, "by iterations"), errors[Case(k, "rotated")])  # a rival has no iterations to count
+        errors.setdefault(Case(k, "not told"), np.full(runs, np.inf))  # it refused to run without the optimum
+
+    tests = [_compare_conditions(errors, first, second) for first, second in QUESTIONS.values()]
+    corrected = holm([p for p, _ in tests])
+    rows = []
+    for (_, effect), p_holm in zip(tests, corrected, strict=True):
+        rows.append((effect, p_holm, _verdict(effect, p_holm)))
     return Table(rows, index=list(QUESTIONS), columns=["effect", "p (Holm)", "verdict"])
 
 
-def _trial(
-    algorithm: Any, keywords: dict[str, Any], problem: Problem, runs: int, seed: int, evaluations: int
+def _plans_on(
+    problem: Problem, algorithm: Any, keywords: dict[str, Any], *, runs: int, seed: int, evaluations: int
 ) -> dict[str, Plan]:
     """The runs to make on one function, under every condition that a question names."""
 
-    def plan(entry: Any, place: Problem, **own: Any) -> Plan:
-        part = Plan(entry, place, {"seed": seed, "evaluations": evaluations} | own, runs)
-        part.whole_work = np.inf  # compiling is worth it for the whole audit, if not for a part
-        return part
+    def plan_for(entry: Any, version: Problem, **own_keywords: Any) -> Plan:
+        plan = Plan(entry, version, {"seed": seed, "evaluations": evaluations} | own_keywords, runs)
+        plan.whole_work = np.inf  # compiling is worth it for the whole audit, if not for a part
+        return plan
 
-    rng, usual = np.random.default_rng(seed), problem.optimum_x
-    step = problem.upper * rng.uniform(0.3, 0.7, problem.dims) * rng.choice([-1, 1], problem.dims)
-    centred = problem.shifted(0 if usual is None else -usual)  # Rosenbrock's optimum is not at 0
+    optimum_x = problem.optimum_x
+    centred = problem.shifted(0 if optimum_x is None else -optimum_x)  # Rosenbrock's optimum is not at 0
+    step = _random_shift(problem, seed)
     moved = centred.shifted(step)
     rotated = moved.rotated(seed)
+    at_the_origin = moved.shifted(-step, box=True)  # the optimum is at 0, but not at the centre of the box
     plans = {
-        "at the centre": plan(algorithm, centred, **keywords),
-        "at the origin": plan(algorithm, moved.shifted(-step, box=True), **keywords),
-        "moved": plan(algorithm, moved, **keywords),
-        "rotated": plan(algorithm, rotated, **keywords),
-        "plain PSO": plan(algorithms.pso, rotated),
-        "random search": plan(random_search, rotated),
+        "at the centre": plan_for(algorithm, centred, **keywords),
+        "at the origin": plan_for(algorithm, at_the_origin, **keywords),
+        "moved": plan_for(algorithm, moved, **keywords),
+        "rotated": plan_for(algorithm, rotated, **keywords),
+        "plain PSO": plan_for(algorithms.pso, rotated),
+        "random search": plan_for(random_search, rotated),
     }
     if not isinstance(algorithm, Rival):
-        length = {"iterations": (evaluations - 1) // PARTICLES, "evaluations": OVERSPEND * evaluations}
-        plans["by iterations"] = plan(algorithm, rotated, **keywords, **length)
+        iterations = (evaluations - 1) // PARTICLES  # as many as plain PSO makes
+        plans["by iterations"] = plan_for(
+            algorithm, rotated, **keywords, iterations=iterations, evaluations=OVERSPEND * evaluations
+        )
 
-    secret = Problem(moved.function, moved.bounds)
-    secret.placement = moved.placement
+    not_told = _without_optimum(moved)
     with contextlib.suppress(ValueError):  # the landscape is the same, so it is the missing optimum that it refuses
-        plans["not told"] = plan(algorithm, secret, **keywords)
+        plans["not told"] = plan_for(algorithm, not_told, **keywords)
     return plans
 
 
-def _errors_unless_refused(plans: Plans, workers: int | None) -> dict[tuple[int, str], Array]:
-    """One batch, so one progress bar. An algorithm may fail in mid-run for lack of the optimum: those runs go first."""
-    not_told = {key: plan for key, plan in plans.items() if key[1] == "not told"}
+def _random_shift(problem: Problem, seed: int) -> Array:
+    """A step from the origin to a point that is far from it, and from the walls, in every coordinate."""
+    rng = np.random.default_rng(seed)
+    shares = rng.uniform(*SHIFT_RANGE, problem.dims)
+    signs = rng.choice([-1, 1], problem.dims)
+    return problem.upper * shares * signs
+
+
+def _without_optimum(problem: Problem) -> Problem:
+    """The same landscape, in a problem that does not know its optimum."""
+    same = Problem(problem.function, problem.bounds)
+    same.placement = problem.placement
+    return same
+
+
+def _errors_unless_refused(plans: Plans, workers: int | None) -> Errors:
+    """Run the plans. Leave out each one in which the algorithm fails because it is not told the optimum."""
+    not_told = {case: plan for case, plan in plans.items() if case.condition == "not told"}
+    told = {case: plan for case, plan in plans.items() if case.condition != "not told"}
+
+    # Try one batch, so that there is one progress bar. The runs that may fail go first, so that little work is lost.
     with contextlib.suppress(ValueError):
-        return _errors(not_told | plans, workers)
-    found = _errors({key: plan for key, plan in plans.items() if key not in not_told}, workers)  # other faults show
-    for key, plan in not_told.items():
+        return _errors(not_told | told, workers)
+
+    errors = _errors(told, workers)  # a failure here has another cause, so the caller sees it
+    for case, plan in not_told.items():
         with contextlib.suppress(ValueError):
-            found |= _errors({key: plan}, workers)
-    return found
+            errors |= _errors({case: plan}, workers)
+    return errors
 
 
-def _errors(plans: Plans, workers: int | None) -> dict[tuple[int, str], Array]:
-    batches = run_all([(plan, seeds_from(plan.seed, plan.runs)) for plan in plans.values()], workers)
-    values = ([result.fun for result in batch] for batch in batches)  # each function's optimum is 0
-    return {key: np.maximum(fun, SOLVED) for key, fun in zip(plans, values, strict=True)}
+def _errors(plans: Plans, workers: int | None) -> Errors:
+    """Run the plans in one batch."""
+    jobs = [(plan, seeds_from(plan.seed, plan.runs)) for plan in plans.values()]
+    batches = run_all(jobs, workers)
+    errors = {}
+    for case, results in zip(plans, batches, strict=True):
+        values = [result.fun for result in results]  # each function's optimum is 0, so a value is an error
+        errors[case] = np.maximum(values, SOLVED)
+    return errors
 
 
-def _pooled(pairs: list[tuple[Array, Array]]) -> tuple[float, float]:
-    """One p and one effect from a rank test on each function, by Stouffer's sum of z-scores."""
+def _compare_conditions(errors: Errors, first: str, second: str) -> tuple[float, float]:
+    """One p and one effect for two conditions, from a rank test on each function.
+
+    The effects are averaged. The p-values are joined by Stouffer's method, which adds up their z-scores.
+    """
     from scipy import stats
 
     from pso_teach.experiment.statistics import rank_test
 
-    p, effects = np.array([rank_test(a, b) for a, b in pairs]).T
-    z = np.sign(effects - 0.5) * stats.norm.isf(np.maximum(p, 1e-300) / 2)
-    return float(2 * stats.norm.sf(abs(z.sum()) / np.sqrt(len(z)))), float(effects.mean())
+    tests = [rank_test(errors[Case(k, first)], errors[Case(k, second)]) for k in range(len(FUNCTIONS))]
+    p_values, effects = np.array(tests).T
+
+    one_sided = np.maximum(p_values, SMALLEST_P) / 2
+    z = np.sign(effects - 0.5) * stats.norm.isf(one_sided)  # positive where the first condition is better
+    joint_z = abs(z.sum()) / np.sqrt(len(z))
+    joint_p = 2 * stats.norm.sf(joint_z)
+    return float(joint_p), float(effects.mean())
 
 
 def _verdict(effect: float, p: float) -> str:
-    if p >= 0.05:
+    if p >= SIGNIFICANT:
         return "no sign of it"
-    return "no, the reverse" if effect < 0.5 else "yes, a little" if effect < 0.7 else "yes"
+    if effect < 0.5:
+        return "no, the reverse"
+    if effect < LARGE_EFFECT:
+        return "yes, a little"
+    return "yes"

@@ -1,9 +1,8 @@
 """`compare`: several algorithms on several problems, on equal terms."""
 
-import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,29 +13,72 @@ from pso_teach.engine.options import OPTIONS
 from pso_teach.engine.plan import Plan, split
 from pso_teach.engine.rival import Rival
 from pso_teach.engine.settings import settings_of, unwrap
+from pso_teach.experiment.joining import faults_of_joining
 from pso_teach.experiment.run_and_repeat import seeds_from, workers_from
 from pso_teach.experiment.runs import Runs
+from pso_teach.experiment.scores import easiest_target, median_cost, scores
 from pso_teach.machinery import checks
-from pso_teach.problems.problem import Problem, not_saved
-from pso_teach.swarm import Array
+from pso_teach.problems.problem import Problem
 
 DEFAULT_BUDGET = 3000
+MAX_FAULTS_SHOWN = 3  # in the warning of `a | b`
+NOT_FOR_A_RIVAL = ("walls", "start", "record")  # it has no swarm, and keeps to the box whatever the swarms do
+
 Pairings = dict[tuple[str, str], tuple[Plan, int]]  # a plan and its seed, by the names of the algorithm and the problem
 
 
+class _VersusRow(NamedTuple):
+    """One algorithm against the baseline, on one problem."""
+
+    algorithm: str
+    problem: str
+    median: float
+    baseline_median: float
+    cost: float  # the median evaluations to the target; NaN if there is no target
+    baseline_cost: float
+    effect: float
+    p: float
+    p_holm: float
+    outcome: str
+
+
+_VERSUS_COLUMNS = [  # the heading of each field of a _VersusRow
+    "algorithm",
+    "problem",
+    "median",
+    "baseline median",
+    "to target",
+    "baseline to target",
+    "effect",
+    "p",
+    "p (Holm)",
+    "outcome",
+]
+
+
 class Contest:
-    """`runs[algorithm, problem]` holds each pairing's runs, by name. `a | b` joins two contests."""
+    """The runs of several algorithms on several problems.
+
+    `runs[algorithm, problem]` holds each pairing's runs, by name. `a | b` joins two contests.
+    """
+
+    # pandas and scipy are slow to load, so each method imports what it needs of them.
 
     def __init__(self, runs: Mapping[tuple[str, str], Runs]) -> None:
         self.runs = dict(runs)
-        self.algorithms = list(dict.fromkeys(name for name, _ in runs))
-        self.problems = list(dict.fromkeys(name for _, name in runs))
+        # Each name once, in the order in which it first comes.
+        self.algorithms = list(dict.fromkeys(algorithm for algorithm, _ in runs))
+        self.problems = list(dict.fromkeys(problem for _, problem in runs))
 
     def __or__(self, other: "Contest") -> "Contest":
         if not isinstance(other, Contest):
             return NotImplemented
-        if faults := list(_faults_of_joining(self, other)):
-            checks.warn(" ".join(faults[:3]))
+        faults: list[str] = []
+        for problem in self.problems:
+            if problem in other.problems:
+                faults.extend(faults_of_joining(problem, self.on(problem), other.on(problem)))
+        if faults:
+            checks.warn(" ".join(faults[:MAX_FAULTS_SHOWN]))
         return Contest(self.runs | other.runs)
 
     def __repr__(self) -> str:
@@ -52,8 +94,9 @@ class Contest:
         >>> len(contest.on("Sphere")["calm"])
         6
         """
-        name = checks.choice("problem", problem.name if isinstance(problem, Problem) else problem, self.problems)
-        return {algorithm: runs for (algorithm, place), runs in self.runs.items() if place == name}
+        wanted = problem.name if isinstance(problem, Problem) else problem
+        checks.choice("problem", wanted, self.problems)
+        return {algorithm: runs for (algorithm, name), runs in self.runs.items() if name == wanted}
 
     def summary(self, target: float | Mapping[str, float] | None = None) -> Any:
         """A row for each problem and algorithm. `target` is one value, or one for each problem's name.
@@ -70,12 +113,11 @@ class Contest:
         if isinstance(target, Mapping):
             for name in target:
                 checks.choice("target", name, self.problems)
-        rows = [
-            {"problem": problem, "algorithm": name}
-            | describe(runs, target.get(problem) if isinstance(target, Mapping) else target)
-            for problem in self.problems
-            for name, runs in self.on(problem).items()
-        ]
+        rows = []
+        for problem in self.problems:
+            own_target = target.get(problem) if isinstance(target, Mapping) else target
+            for algorithm, runs in self.on(problem).items():
+                rows.append({"problem": problem, "algorithm": algorithm} | describe(runs, own_target))
         return Table(rows).set_index(["problem", "algorithm"])
 
     def versus(self, baseline: str, alpha: float = 0.05) -> Any:
@@ -92,25 +134,49 @@ class Contest:
         >>> contest.versus("calm")["outcome"].tolist()
         ['loss']
         """
-        from pso_teach.experiment.statistics import Table, holm, rank_test
+        from pso_teach.experiment.table import Table
 
         checks.choice("baseline", baseline, self.algorithms)
         checks.number("alpha", alpha, 0, 1)
-        rows, costs = [], []
-        for name in self.algorithms:
-            shared = [p for p in self.problems if name != baseline and {name, baseline} <= self.on(p).keys()]
-            pairs = [(self.runs[name, p], self.runs[baseline, p]) for p in shared]
-            tests = [rank_test(*_standings(a, b)) for a, b in pairs]
-            corrected = holm([p for p, _ in tests])
-            for problem, (a, b), (p, effect), p_holm in zip(shared, pairs, tests, corrected, strict=True):
-                outcome = "tie" if p_holm >= alpha else "win" if effect > 0.5 else "loss"
-                rows.append((name, problem, np.median(a.fun), np.median(b.fun), effect, p, p_holm, outcome))
-                costs.append([math.nan if (goal := _goal(a, b)) is None else _cost(one, goal) for one in (a, b)])
-        columns = ["algorithm", "problem", "median", "baseline median", "effect", "p", "p (Holm)", "outcome"]
-        table = Table(rows, columns=columns).set_index(columns[:2])
-        for k, column in enumerate(["to target", "baseline to target"] * (not np.isnan(costs).all())):
-            table.insert(2 + k, column, np.array(costs)[:, k])
+        rows = []
+        for algorithm in self.algorithms:
+            if algorithm != baseline:
+                rows += self._versus_rows(algorithm, baseline, alpha)
+        table = Table(rows, columns=_VERSUS_COLUMNS).set_index(["algorithm", "problem"])
+        has_target = any(not np.isnan(row.cost) for row in rows)
+        if not has_target:
+            table = table.drop(columns=["to target", "baseline to target"])
         return table
+
+    def _versus_rows(self, algorithm: str, baseline: str, alpha: float) -> list[_VersusRow]:
+        """One algorithm against the baseline: a row for each problem on which both have runs."""
+        from pso_teach.experiment.statistics import holm, rank_test
+
+        pairs = {}
+        for problem in self.problems:
+            if (algorithm, problem) in self.runs and (baseline, problem) in self.runs:
+                pairs[problem] = (self.runs[algorithm, problem], self.runs[baseline, problem])
+        tests = [rank_test(*scores(pair)) for pair in pairs.values()]
+        corrected = holm([p for p, _ in tests])
+
+        rows = []
+        for problem, (p, effect), p_holm in zip(pairs, tests, corrected, strict=True):
+            ours, theirs = pairs[problem]
+            target = easiest_target([ours, theirs])
+            row = _VersusRow(
+                algorithm=algorithm,
+                problem=problem,
+                median=np.median(ours.fun),
+                baseline_median=np.median(theirs.fun),
+                cost=median_cost(ours, target),
+                baseline_cost=median_cost(theirs, target),
+                effect=effect,
+                p=p,
+                p_holm=p_holm,
+                outcome=_outcome(effect, p_holm, alpha),
+            )
+            rows.append(row)
+        return rows
 
     def score(self, baseline: str, alpha: float = 0.05) -> Any:
         """The wins, ties and losses against the `baseline`, counted for each algorithm. `alpha` is as in `versus`.
@@ -125,8 +191,8 @@ class Contest:
         from pso_teach.experiment.table import Table
 
         outcomes = self.versus(baseline, alpha)["outcome"]
-        counts = {"wins": outcomes == "win", "ties": outcomes == "tie", "losses": outcomes == "loss"}
-        return Table(Table(counts).groupby("algorithm", sort=False).sum())
+        flags = Table({"wins": outcomes == "win", "ties": outcomes == "tie", "losses": outcomes == "loss"})
+        return Table(flags.groupby("algorithm", sort=False).sum())
 
     def ranks(self) -> Any:
         """Each algorithm's rank by median on each problem (1 is best), and its mean rank. `versus` explains targets.
@@ -140,10 +206,14 @@ class Contest:
         """
         from pso_teach.experiment.table import Table
 
-        groups = {problem: self.on(problem) for problem in self.problems}
-        medians = {p: dict(zip(g, map(np.median, _standings(*g.values())), strict=True)) for p, g in groups.items()}
+        medians = {}
+        for problem in self.problems:
+            entries = self.on(problem)
+            entry_scores = scores(list(entries.values()))
+            medians[problem] = {name: np.median(own) for name, own in zip(entries, entry_scores, strict=True)}
         ranks = Table(medians).rank()
-        return ranks.assign(**{"mean rank": ranks.mean(axis=1)}).sort_values("mean rank", kind="stable")
+        ranks["mean rank"] = ranks.mean(axis=1)
+        return ranks.sort_values("mean rank", kind="stable")
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row a run, under the names of its algorithm and its problem.
@@ -155,11 +225,15 @@ class Contest:
         """
         import pandas as pd
 
-        parts = {key: runs.to_frame() for key, runs in self.runs.items()}
-        labelled = [pd.DataFrame(self._labels(*key), part.index).join(part) for key, part in parts.items()]
-        return pd.concat(labelled, ignore_index=True)
+        parts = []
+        for (algorithm, problem), runs in self.runs.items():
+            rows = runs.to_frame()
+            labels = pd.DataFrame(self._labels(algorithm, problem), index=rows.index)
+            parts.append(labels.join(rows))
+        return pd.concat(parts, ignore_index=True)
 
     def _labels(self, algorithm: str, problem: str) -> dict[str, Any]:
+        """The first columns of `to_frame` for one pairing. A sweep has its own."""
         return {"algorithm": algorithm, "problem": problem}
 
     def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
@@ -174,60 +248,14 @@ class Contest:
         file_format.write(path, self._header(), groups, overwrite)
 
     def _header(self) -> dict[str, Any]:
+        """What a saved file says that it holds. A sweep has its own."""
         return {"kind": "contest"}
 
 
-def _goal(*sides: Runs) -> float | None:
-    """The easiest target at which any of them stopped. Beyond it, their values cannot be compared."""
-    targets = [runs[0].terms.target for runs in sides if runs[0].terms.target is not None]
-    return max(targets, key=lambda target: sides[0].problem.sign * target, default=None)
-
-
-def _cost(runs: Runs, goal: float) -> float:
-    return float(np.median(runs.evaluations_to(goal)))
-
-
-def _standings(*sides: Runs) -> list[Array]:
-    """A number for each run, lower for a better one: its value; with a target, its cost, and the failures last."""
-    values = [runs.problem.sign * runs.fun for runs in sides]
-    if (goal := _goal(*sides)) is None:
-        return values
-    order, beyond = np.unique(np.concatenate(values)), 1 + max(runs.nfev.max() for runs in sides)
-    failures = [beyond + np.searchsorted(order, value) for value in values]
-    return [np.minimum(runs.evaluations_to(goal), last) for runs, last in zip(sides, failures, strict=True)]
-
-
-def _faults_of_joining(a: Contest, b: Contest) -> Iterator[str]:
-    for name in filter(b.problems.__contains__, a.problems):
-        ours, theirs = a.on(name), b.on(name)
-        left, right = (next(iter(side.values())) for side in (ours, theirs))
-        if not (_fits(left, right.problem) and _fits(right, left.problem)):
-            yield f"The two contests have different problems called {name!r}. Give each its own, with .named('...')."
-        budgets = [{runs[0].terms[:2] for runs in side.values()} for side in (ours, theirs)]
-        if not budgets[0] & budgets[1]:
-            one, other = (_in_words(*runs[0].terms[:2]) for runs in (left, right))
-            yield f"On {name!r}, one contest had {one} and the other {other}. Give both the same budget."
-        for entry in filter(theirs.__contains__, ours):
-            if not np.array_equal(ours[entry].fun, theirs[entry].fun):
-                yield f"Both contests have {entry!r} on {name!r}, and only the second's runs are kept. Rename one."
-
-
-def _in_words(evaluations: int | None, iterations: int | None) -> str:
-    limits = {"evaluations": evaluations, "iterations": iterations}
-    return " or ".join(f"{limit:,} {name}" for name, limit in limits.items() if limit is not None)
-
-
-def _fits(runs: Runs, problem: Problem) -> bool:
-    """Whether these runs could have been made on the problem. Functions can be told apart only by their values."""
-    own = runs.problem
-    if (own.bounds, own.maximize) != (problem.bounds, problem.maximize):
-        return False
-    if own.function is problem.function or problem.function is not_saved:
-        return problem.function is not_saved or np.array_equal(own.placement, problem.placement)
-    trials = [(runs[0].x, runs[0].fun)]
-    if own.function is not not_saved:  # different functions often share their optimum
-        trials.append((x := own.lower + (own.upper - own.lower) * np.linspace(0.29, 0.83, own.dims), own(x)))
-    return all(np.isclose(problem(x), value, 1e-9, 0, equal_nan=True) for x, value in trials)
+def _outcome(effect: float, p: float, alpha: float) -> str:
+    if p >= alpha:
+        return "tie"
+    return "win" if effect > 0.5 else "loss"
 
 
 @short_tracebacks
@@ -255,15 +283,15 @@ def compare(
     >>> contest
     <Contest of calm, wild on Sphere>
     """
-    return run_contest(pairings(entries, problems, runs=runs, seed=seed, **keywords), workers=workers)
+    work = pairings(entries, problems, runs=runs, seed=seed, **keywords)
+    return run_contest(work, workers=workers)
 
 
 def pairings(entries: Any, problems: Any, *, runs: int, seed: int | None, **keywords: Any) -> Pairings:
     """The work that `compare` would do, checked but not begun."""
-    if not isinstance(entries, Mapping) or not entries or not all(isinstance(name, str) for name in entries):
-        raise TypeError(f"entries={checks.brief(entries)} names no algorithms. Give a dict: {{'PSO': algorithms.pso}}.")
-    field = list(problems) if isinstance(problems, Iterable) and not isinstance(problems, str) else [problems]
-    if not field:
+    _check_entries(entries)
+    problems = _as_list(problems)
+    if not problems:
         raise ValueError("problems=[] is empty. Give at least one problem.")
     runs = checks.whole("runs", runs, 1)
     if keywords.get("evaluations") is None and keywords.get("iterations") is None:
@@ -271,37 +299,68 @@ def pairings(entries: Any, problems: Any, *, runs: int, seed: int | None, **keyw
     seed = checks.seed(seed)
 
     if all(isinstance(entry, Rival) for entry in entries.values()):
-        split(next(iter(entries.values())), keywords, ())  # nobody else would notice a misspelt keyword
+        # A rival's plan gets only the keywords that are known, so it would not notice a misspelt one. `split` does.
+        first_rival = next(iter(entries.values()))
+        split(first_rival, keywords, ())
 
     plans = {}
-    for problem in field:
+    for problem in problems:
         for name, entry in entries.items():
-            plan = Plan(entry, problem, _keywords_for(name, entry, keywords), runs)  # type: ignore[arg-type]
-            if (name, plan.problem.name) in plans:
-                raise ValueError(f"problems holds {plan.problem.name!r} twice. Rename one with problem.named('...').")
-            plans[name, plan.problem.name] = plan
-    checks.fits(sum(plan.memory for plan in plans.values()), entries=len(entries), problems=len(field), runs=runs)
-    return {key: (plan, seed) for key, plan in plans.items()}
+            plan = Plan(entry, problem, _keywords_for(name, entry, keywords), runs)
+            if (name, problem.name) in plans:
+                raise ValueError(f"problems holds {problem.name!r} twice. Rename one with problem.named('...').")
+            plans[name, problem.name] = plan
+    memory = sum(plan.memory for plan in plans.values())
+    checks.fits(memory, entries=len(entries), problems=len(problems), runs=runs)
+    return {names: (plan, seed) for names, plan in plans.items()}
 
 
 def run_contest(*parts: Pairings, workers: int | None = None, make: Callable[[Any], Any] = Contest) -> Any:
-    """One contest, under one progress bar, from parts whose settings differ."""
-    every = {key: job for part in parts for key, job in part.items()}
+    """Do the work of several calls of `pairings` as one contest, under one progress bar. Their settings may differ.
+
+    `make` builds the answer from a dict of runs. A sweep gives its own.
+    """
+    work: Pairings = {}
+    for part in parts:
+        work.update(part)
 
     def gather(batches: Batches) -> Contest:
-        return make({key: Runs(batch, every[key][1]) for key, batch in zip(every, batches, strict=True) if batch})
+        runs = {}
+        for names, results in zip(work, batches, strict=True):
+            _, seed = work[names]
+            if results:  # after Ctrl-C, a pairing may have none
+                runs[names] = Runs(results, seed)
+        return make(runs)
 
-    jobs = [(plan, seeds_from(seed, plan.runs)) for plan, seed in every.values()]
-    return gather(run_all(jobs, workers_from(workers), gather))
+    jobs = [(plan, seeds_from(seed, plan.runs)) for plan, seed in work.values()]
+    batches = run_all(jobs, workers_from(workers), gather)
+    return gather(batches)
+
+
+def _check_entries(entries: Any) -> None:
+    has_names = isinstance(entries, Mapping) and all(isinstance(name, str) for name in entries)
+    if not has_names or not entries:
+        raise TypeError(f"entries={checks.brief(entries)} names no algorithms. Give a dict: {{'PSO': algorithms.pso}}.")
+
+
+def _as_list(problems: Any) -> list[Any]:
+    """A list of the problems, which may be just one."""
+    if isinstance(problems, Iterable) and not isinstance(problems, str):
+        return list(problems)
+    return [problems]
 
 
 def _keywords_for(name: str, entry: Any, shared: dict[str, Any]) -> dict[str, Any]:
-    if isinstance(entry, Rival):  # it keeps to the box, whatever the swarms do
-        return {k: v for k, v in shared.items() if k in OPTIONS and k not in ("walls", "start", "record")}
+    """The keywords of one entry's runs: those that all share, and over them those that its `partial` fixes."""
+    if isinstance(entry, Rival):
+        return {key: value for key, value in shared.items() if key in OPTIONS and key not in NOT_FOR_A_RIVAL}
+
     function, fixed = unwrap(entry)
-    for option in {"evaluations", "seed"} - settings_of(function).keys():
-        if option in fixed and fixed[option] != shared.get(option):
+    settings = settings_of(function)
+    for option in ("evaluations", "seed"):
+        fixes_the_option = option in fixed and option not in settings
+        if fixes_the_option and fixed[option] != shared.get(option):
             raise ValueError(f"{name!r} has its own {option}={fixed[option]}. Give that to compare, for all alike.")
-    if "evaluations" in settings_of(function):
+    if "evaluations" in settings:
         raise ValueError(f"{name!r} has a setting called evaluations, which hides the budget. Rename the setting.")
     return shared | fixed

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+FIRST_WIDTH = 0.25  # of a new search, as a share of the box's width
+
 
 def cma_es(objective: Callable, bounds: Any, evaluations: int, seed: int) -> None:
     """CMA-ES. Whenever it stalls, it starts afresh with twice the population.
@@ -18,15 +20,19 @@ def cma_es(objective: Callable, bounds: Any, evaluations: int, seed: int) -> Non
     >>> run(Rival(cma_es), problems.ellipsoid().rotated(seed=1), evaluations=1000, seed=0).fun < 0.001
     True
     """
-    rng, (low, high) = np.random.default_rng(seed), np.transpose(bounds)
-    population = 4 + int(3 * np.log(len(low)))  # the usual default
+    rng = np.random.default_rng(seed)
+    low, high = np.transpose(bounds)
+    dims = len(low)
+    population = 4 + int(3 * np.log(dims))  # the usual default
     while evaluations > 0:
-        es = new_search(rng, rng.random(len(low)), 0.25, population)  # in a box from 0 to 1
-        while not es.stop():
-            points = es.ask()
-            inside = abs((np.array(points) + 1) % 2 - 1)  # the walls are mirrors
-            es.tell(points, [objective(x) for x in low + inside * (high - low)])
-        evaluations, population = evaluations - es.countevals, 2 * population
+        search = new_search(rng, rng.random(dims), FIRST_WIDTH, population)  # in a box from 0 to 1
+        while not search.stop():
+            points = search.ask()
+            inside = abs((np.array(points) + 1) % 2 - 1)  # a point beyond a wall is mirrored back into that box
+            values = [objective(x) for x in low + inside * (high - low)]
+            search.tell(points, values)
+        evaluations -= search.countevals
+        population *= 2
 
 
 def new_search(rng: np.random.Generator, centre: Any, width: float, population: int) -> Any:
@@ -34,5 +40,10 @@ def new_search(rng: np.random.Generator, centre: Any, width: float, population: 
     with warnings.catch_warnings():  # it adds filters of its own
         import cma
 
-    options = {"popsize": population, "verbose": -10, "seed": np.nan, "randn": lambda *size: rng.standard_normal(size)}
+    options = {
+        "popsize": population,
+        "verbose": -10,  # print nothing, and write no file
+        "seed": np.nan,  # leave numpy's global generator alone
+        "randn": lambda *size: rng.standard_normal(size),
+    }
     return cma.CMAEvolutionStrategy(centre, width, options)

@@ -13,6 +13,8 @@ from pso_teach.experiment.runs import Runs
 from pso_teach.machinery import checks
 from pso_teach.problems.problem import Problem
 
+DEFAULT_RUNS = 30
+
 
 @short_tracebacks
 def run(algorithm: Any, problem: Problem, **keywords: Any) -> Result:
@@ -46,7 +48,9 @@ def run(algorithm: Any, problem: Problem, **keywords: Any) -> Result:
     ([3.0, 3.0], 3030)
     """
     plan = Plan(algorithm, problem, keywords)
-    return run_all([(plan, [plan.seed])], 1)[0][0]
+    job = (plan, [plan.seed])
+    (results,) = run_all([job], workers=1)
+    return results[0]
 
 
 @short_tracebacks
@@ -63,13 +67,17 @@ def repeat(algorithm: Any, problem: Problem, **keywords: Any) -> Runs:
     >>> len(runs.fun), runs.success(0.001)
     (5, 1.0)
     """
-    own, keywords = split(algorithm, keywords, ("runs", "workers"))
-    plan = Plan(algorithm, problem, keywords, checks.whole("runs", own.get("runs", 30), 1))
+    own_keywords, keywords = split(algorithm, keywords, ("runs", "workers"))
+    runs = checks.whole("runs", own_keywords.get("runs", DEFAULT_RUNS), 1)
+    plan = Plan(algorithm, problem, keywords, runs)
+    workers = workers_from(own_keywords.get("workers"))
 
     def gather(batches: list[list[Result]]) -> Runs:
         return Runs(batches[0], plan.seed)
 
-    return gather(run_all([(plan, seeds_from(plan.seed, plan.runs))], workers_from(own.get("workers")), gather))
+    job = (plan, seeds_from(plan.seed, runs))
+    batches = run_all([job], workers, gather)  # after Ctrl-C, it uses `gather` to keep the finished runs
+    return gather(batches)
 
 
 def seeds_from(seed: int, runs: int) -> list[int]:
@@ -78,6 +86,7 @@ def seeds_from(seed: int, runs: int) -> list[int]:
 
 
 def workers_from(workers: Any) -> int | None:
-    if workers == -1:  # as in scipy
+    """The number of workers that the caller asks for, or None to leave it open."""
+    if workers == -1:  # all the cores, as in scipy
         return os.cpu_count()
     return None if workers is None else checks.whole("workers", workers, 1)

@@ -17,7 +17,9 @@ class Runs(Sequence[Result]):
     """`runs[k]` is a result. `fun`, `error` and `nfev` are arrays with an entry for each run."""
 
     def __init__(self, results: Sequence[Result], seed: int) -> None:
-        self._results, self.seed, self.problem = list(results), seed, results[0].problem
+        self._results = list(results)
+        self.seed = seed
+        self.problem = results[0].problem
         self.fun = np.array([result.fun for result in results])
         self.error = error_of(self.fun, self.problem)
         self.nfev = np.array([result.nfev for result in results])
@@ -34,9 +36,11 @@ class Runs(Sequence[Result]):
     @property
     def history(self) -> Array:
         """The best value so far, a row a run. A run that stopped early keeps its last value."""
-        rows = np.empty((len(self), max(result.nit for result in self) + 1))
+        longest = max(result.nit for result in self)
+        rows = np.empty((len(self), longest + 1))
         for row, result in zip(rows, self, strict=True):
-            row[: result.nit + 1], row[result.nit :] = result.history, result.fun
+            row[: result.nit + 1] = result.history
+            row[result.nit :] = result.fun
         return rows
 
     def best_after(self, evaluations: Any) -> Array:
@@ -49,6 +53,7 @@ class Runs(Sequence[Result]):
         """
         rows = []
         for result in self:
+            # The last iteration that had ended by then, or -1.
             t = np.searchsorted(result.nfev_history, evaluations, side="right") - 1
             rows.append(np.where(t < 0, np.nan, result.history[t]))
         return np.array(rows)
@@ -61,7 +66,9 @@ class Runs(Sequence[Result]):
         >>> runs.reached(0.1).tolist()
         [False, True, True, True]
         """
-        return self.problem.sign * self.fun <= self.problem.sign * checks.number("target", target)
+        target = checks.number("target", target)
+        sign = self.problem.sign
+        return sign * self.fun <= sign * target
 
     def success(self, target: float) -> float:
         """The share of runs that reached the target.
@@ -82,7 +89,11 @@ class Runs(Sequence[Result]):
         [inf, 240.0, 510.0, 300.0]
         """
         sign = self.problem.sign
-        spent = [result.nfev_history[np.argmax(sign * result.history <= sign * target)] for result in self]
+        spent = []
+        for result in self:
+            has_reached = sign * result.history <= sign * target
+            t = np.argmax(has_reached)  # the first iteration in which it has
+            spent.append(result.nfev_history[t])
         return np.where(self.reached(target), spent, np.inf)
 
     def summary(self, target: float | None = None) -> Any:
@@ -106,11 +117,18 @@ class Runs(Sequence[Result]):
         """
         import pandas as pd
 
-        columns: dict[str, Any] = {"run": range(len(self)), "seed": [result.seed for result in self], "fun": self.fun}
-        columns["error"] = np.nan if self.problem.optimum is None else self.error
-        columns |= {name: [getattr(r, name) for r in self] for name in ("nfev", "nit", "compiled", "message")}
+        columns: dict[str, Any] = {
+            "run": range(len(self)),
+            "seed": [result.seed for result in self],
+            "fun": self.fun,
+            "error": np.nan if self.problem.optimum is None else self.error,
+        }
+        for name in ("nfev", "nit", "compiled", "message"):
+            columns[name] = [getattr(result, name) for result in self]
         points = np.array([result.x for result in self])
-        return pd.DataFrame(columns | {f"x[{d}]": coordinate for d, coordinate in enumerate(points.T)})
+        for d, coordinate in enumerate(points.T):
+            columns[f"x[{d}]"] = coordinate
+        return pd.DataFrame(columns)
 
     def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write the runs to the file `path`, for `pso_teach.load`. Only `overwrite=True` replaces another file.
@@ -120,4 +138,5 @@ class Runs(Sequence[Result]):
         >>> len(load("four.npz"))
         4
         """
-        file_format.write(path, {"kind": "runs"}, [({"seed": self.seed}, self)], overwrite)
+        group = ({"seed": self.seed}, self)
+        file_format.write(path, {"kind": "runs"}, [group], overwrite)

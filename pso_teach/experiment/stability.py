@@ -19,6 +19,8 @@ from pso_teach.machinery.points import FAR, Array
 from pso_teach.problems.problem import Problem
 
 W_MOST, C_MOST = 1.2, 8.0  # the far corner of every map
+ROUNDING = 1e-9  # a setting this near a limit counts as on it
+SMALLEST_ERROR = 1e-300  # an error of 0 has no logarithm
 
 
 def eigenvalues(w: Any, c: Any) -> Any:
@@ -46,7 +48,8 @@ def mean_limit(w: Any) -> Any:
     >>> mean_limit(0.5), mean_limit(1.1)
     (6.0, 0.0)
     """
-    return 4 * (1 + w) * (abs(w) < 1)
+    can_settle = abs(w) < 1
+    return 4 * (1 + w) * can_settle  # a product, because an `if` cannot take an array
 
 
 def variance_limit(w: Any) -> Any:
@@ -73,9 +76,11 @@ def verdict(w: float, c: float) -> str:
     >>> [verdict(w=0.5, c=c) for c in (3, 5, 7)]
     ['mean and variance settle', 'only the mean settles', 'neither settles']
     """
-    if not 0 < c < mean_limit(w) - 1e-9:
+    if not 0 < c < mean_limit(w) - ROUNDING:
         return "neither settles"
-    return "mean and variance settle" if c < variance_limit(w) - 1e-9 else "only the mean settles"
+    if c < variance_limit(w) - ROUNDING:
+        return "mean and variance settle"
+    return "only the mean settles"
 
 
 def mean_path(w: float, c: float, iterations: int = 60) -> Array:
@@ -91,9 +96,10 @@ def mean_path(w: float, c: float, iterations: int = 60) -> Array:
     >>> mean_path(w=0.5, c=1, iterations=3).tolist()
     [1.0, 0.5, 0.0, -0.25]
     """
-    x = [1.0, 1.0]
+    x = [1.0, 1.0]  # at rest: one step before the start, it was at 1 too
     for _ in range(iterations):
-        x.append(min(max((1 + w - c / 2) * x[-1] - w * x[-2], -FAR), FAR))
+        next_x = (1 + w - c / 2) * x[-1] - w * x[-2]
+        x.append(min(max(next_x, -FAR), FAR))
     return np.array(x[1:])
 
 
@@ -111,7 +117,15 @@ def mean_square_path(w: float, c: float, iterations: int = 60) -> Array:
     [1.0, 0.625, 0.484]
     """
     a = 1 + w - c / 2
-    step = np.array([[a**2 + c**2 / 24, -2 * w * a, w**2], [a, -w, 0], [1, 0, 0]])  # c²/24 is the pull's variance
+    pull_variance = c**2 / 24
+    # With y for the position one step earlier, the moments are E[x²], E[xy] and E[y²]. Each row gives the next of one.
+    step = np.array(
+        [
+            [a**2 + pull_variance, -2 * w * a, w**2],
+            [a, -w, 0],
+            [1, 0, 0],
+        ]
+    )
     moments = [np.ones(3)]
     for _ in range(iterations):
         moments.append(step @ moments[-1])
@@ -139,13 +153,17 @@ def lone_paths(
     """
     half = checks.number("c", c) / 2
     keywords = {"w": w, "c1": half, "c2": half, "iterations": iterations, "seed": seed, "particles": 1, "walls": "none"}
-    line = problems.sphere(checks.whole("count", count, 1))  # coordinates do not affect each other: each is a path
-    swarm = new_swarm(Plan(algorithms.pso, line, keywords), line.cost, seed)
+    # Coordinates do not affect each other, so one particle with `count` coordinates gives `count` paths.
+    problem = problems.sphere(dims=checks.whole("count", count, 1))
+    plan = Plan(algorithms.pso, problem, keywords)
+    swarm = new_swarm(plan, problem.cost, seed)
     checks.fits(8 * count * (iterations + 1), count=count, iterations=iterations)
-    swarm.x[:], swarm.pbest[:], swarm.gbest[:] = 1, pbest, gbest
+    swarm.x[:] = 1
+    swarm.pbest[:] = pbest
+    swarm.gbest[:] = gbest
     paths = np.ones((iterations + 1, count))
     for row in paths[1:]:
-        algorithms.pso(swarm, swarm.machinery.rng, w, half, half)
+        algorithms.pso(swarm, swarm.machinery.rng, w, c1=half, c2=half)
         row[:] = swarm.x[0]
     return paths
 
@@ -174,27 +192,39 @@ def survey(problem: Problem | None = None, iterations: int = 500, steps: tuple[i
     >>> found.w[0].tolist(), found.c[0].tolist(), found.settled[0].tolist()
     ([0.0, 0.6, 1.2], [2.0, 2.0, 2.0], [True, True, False])
     """
-    w, c = np.meshgrid(np.linspace(0, W_MOST, steps[0] + 1), np.linspace(0, C_MOST, steps[1] + 1)[1:])
+    w_values = np.linspace(0, W_MOST, steps[0] + 1)
+    c_values = np.linspace(0, C_MOST, steps[1] + 1)[1:]  # without c = 0
+    w, c = np.meshgrid(w_values, c_values)
+    settled = np.empty(w.shape, dtype=bool)
+    digits = np.empty(w.shape)
     seeds = seeds_from(0, w.size)
-    found = np.array([_trial(problem, iterations, *point) for point in zip(w.flat, c.flat, seeds, strict=True)])
-    return Survey(w, c, found[:, 0].reshape(w.shape) > 0, found[:, 1].reshape(w.shape))
+    for k, seed in enumerate(seeds):  # `flat` counts through a grid's cells, row after row
+        settled.flat[k], digits.flat[k] = _one_run(problem, iterations, w=w.flat[k], c=c.flat[k], seed=seed)
+    return Survey(w, c, settled, digits)
 
 
-def _trial(problem: Problem | None, iterations: int, w: float, c: float, seed: int) -> tuple[bool, float]:
-    keywords = {"w": w, "c1": c / 2, "c2": c / 2, "iterations": iterations, "walls": "none"}
-    # Bests that start on the optimum can never be beaten, so they stand still.
-    plan = Plan(algorithms.pso, problem or problems.sphere(1), keywords | ({} if problem else {"start": (0, 0)}))
-    engine = choose(plan, work=math.inf)[0]
+def _one_run(problem: Problem | None, iterations: int, *, w: float, c: float, seed: int) -> tuple[bool, float]:
+    """One point of a survey: whether the swarm settled, and by how many powers of ten its error fell."""
+    keywords: dict[str, Any] = {"w": w, "c1": c / 2, "c2": c / 2, "iterations": iterations, "walls": "none"}
+    if problem:
+        plan = Plan(algorithms.pso, problem, keywords)
+    else:  # bests that start on the optimum can never be beaten, so they stand still
+        plan = Plan(algorithms.pso, problems.sphere(1), keywords | {"start": (0, 0)})
+    engine, _ = choose(plan, work=math.inf)
     swarm = new_swarm(plan, engine.objective, seed)
 
     def fly_until(t: int) -> tuple[float, float]:
+        """The median distance from gbest, and the error, after iteration t."""
         with np.errstate(over="ignore", invalid="ignore"):
             engine.advance(swarm, t)
-        error = float(error_of(plan.problem.sign * swarm.pbest_value.min(), plan.problem))
-        return float(np.median(np.abs(swarm.x - swarm.gbest))), max(error, 1e-300)
+        distance = float(np.median(np.abs(swarm.x - swarm.gbest)))
+        best_value = plan.problem.sign * swarm.pbest_value.min()
+        error = float(error_of(best_value, plan.problem))
+        return distance, max(error, SMALLEST_ERROR)
 
-    far, first = fly_until(0)
-    if problem is None:
-        swarm.x[:] = far = 1.0
-    near, last = fly_until(iterations)
-    return near < far, math.log10(first / last)
+    first_distance, first_error = fly_until(0)
+    if problem is None:  # the bests stay at 0, and the particles start from 1
+        swarm.x[:] = 1.0
+        first_distance = 1.0
+    last_distance, last_error = fly_until(iterations)
+    return last_distance < first_distance, math.log10(first_error / last_error)

@@ -21,22 +21,35 @@ def describe(runs: Any, target: float | None) -> dict[str, Any]:
     4
     """
     fun, sign = runs.fun, runs.problem.sign
-    scale = 2.0 ** math.frexp(np.abs(fun).max())[1] / 2  # keeps the squares of tiny and huge values in range
+    # Dividing by a power of 2 is exact, and it keeps the squares of tiny and huge values in range.
+    _, exponent = math.frexp(np.abs(fun).max())
+    scale = 2.0**exponent / 2
+    scaled = fun / scale
     row: dict[str, Any] = {
         "runs": len(runs),
-        "mean": (fun / scale).mean() * scale,
-        "sd": (fun / scale).std(ddof=1) * scale if len(runs) > 1 else math.nan,
+        "mean": scaled.mean() * scale,
+        "sd": scaled.std(ddof=1) * scale if len(runs) > 1 else math.nan,
         "median": np.median(fun),
         "best": sign * np.min(sign * fun),
         "worst": sign * np.max(sign * fun),
         "evaluations": runs.nfev.mean(),
     }
     if target is not None:
-        reached = runs.reached(target)
-        low, high = success_interval(int(reached.sum()), len(runs))
-        cost = np.median(runs.evaluations_to(target)[reached]) if reached.any() else math.nan
-        row |= {"success %": 100 * reached.mean(), "low %": 100 * low, "high %": 100 * high, "to target": cost}
+        row |= _success_columns(runs, target)
     return row
+
+
+def _success_columns(runs: Any, target: float) -> dict[str, Any]:
+    """The success rate with its interval, and the median cost of the runs that succeed."""
+    reached = runs.reached(target)
+    low, high = success_interval(int(reached.sum()), len(runs))
+    costs = runs.evaluations_to(target)[reached]
+    return {
+        "success %": 100 * reached.mean(),
+        "low %": 100 * low,
+        "high %": 100 * high,
+        "to target": np.median(costs) if reached.any() else math.nan,
+    }
 
 
 def success_interval(successes: int, runs: int) -> tuple[float, float]:
@@ -59,10 +72,13 @@ def rank_test(ours: Array, theirs: Array) -> tuple[float, float]:
     >>> rank_test([1, 2, 3], [4, 5, 6])
     (0.1, 1.0)
     """
-    if np.all(np.concatenate([ours, theirs]) == ours[0]):
+    all_values = np.concatenate([ours, theirs])
+    if np.all(all_values == ours[0]):  # the test cannot rank values that are all equal
         return 1.0, 0.5
     test = stats.mannwhitneyu(ours, theirs)
-    return float(test.pvalue), 1 - float(test.statistic) / (len(ours) * len(theirs))
+    pairs = len(ours) * len(theirs)
+    pairs_lost = float(test.statistic)  # those in which ours is the higher
+    return float(test.pvalue), 1 - pairs_lost / pairs
 
 
 def holm(p: Sequence[float] | Array) -> Array:
@@ -73,6 +89,8 @@ def holm(p: Sequence[float] | Array) -> Array:
     [0.02, 0.04]
     """
     order = np.argsort(p)
+    factors = np.arange(len(order), 0, -1)  # of n p-values, the smallest is multiplied by n, the next by n - 1, ...
+    multiplied = np.asarray(p)[order] * factors
     corrected = np.empty(len(order))
-    corrected[order] = np.maximum.accumulate(np.asarray(p)[order] * np.arange(len(order), 0, -1))
+    corrected[order] = np.maximum.accumulate(multiplied)  # none may fall below the one before it
     return np.minimum(corrected, 1.0)

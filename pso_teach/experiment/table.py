@@ -8,6 +8,15 @@ import numpy as np
 import pandas as pd
 
 VALUES = ("mean", "median", "baseline median", "best", "worst")  # the columns that hold the objective's values
+USUAL_DIGITS = 3
+MAX_DIGITS = 12  # values that differ only after these count as equal
+MAX_ROWS = 80  # a longer table is shown without its middle
+LONGEST_NUMBER = 24  # in characters; a longer cell holds prose
+
+# The opening tag of an HTML cell whose text has at most 16 characters. Group 1 is all that is inside the < >.
+SHORT_CELL = re.compile(r"<(t[dh]\b[^>]*)>(?=[^<]{1,16}<)")
+# The start of any HTML cell. Group 1 is td or th, and group 2 is its style, if it has one.
+ANY_CELL = re.compile(r'<(t[dh])\b(?: style="([^"]*)")?')
 
 
 def readable(value: Any, digits: int = 3) -> str:
@@ -22,16 +31,42 @@ def readable(value: Any, digits: int = 3) -> str:
     value = float(value)
     if math.isnan(value):
         return "–"
-    return f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e6 else f"{value:.{digits}g}"
+    needs_more_digits = abs(value) >= 10**digits - 0.5
+    if needs_more_digits and abs(value) < 1e6:  # 12,345 reads better than 1.23e+04
+        return f"{value:,.0f}"
+    return f"{value:.{digits}g}"
 
 
-def _digits(rows: pd.DataFrame) -> int:
-    """Three, unless medians that differ would then look the same, as they do near an optimum of 100."""
+def _digits_for(rows: pd.DataFrame) -> int:
+    """Three digits, unless medians that differ would then look the same, as they do near an optimum of 100."""
     medians = rows[[name for name in rows if "median" in name]]
-    values = {float(f"{value:.12g}") for value in (medians if medians.size > 1 else rows).to_numpy().flat}
+    compared = medians if medians.size > 1 else rows
+    values = {float(f"{value:.{MAX_DIGITS}g}") for value in compared.to_numpy().flat}
     if len({readable(value) for value in values}) == len(values):
-        return 3
-    return 1 + next(n for n in range(4, 13) if len({f"{value:.{n}g}" for value in values}) == len(values))
+        return USUAL_DIGITS
+    digits = USUAL_DIGITS + 1
+    while len({f"{value:.{digits}g}" for value in values}) < len(values) and digits < MAX_DIGITS:
+        digits += 1
+    return digits + 1  # one more, to show the size of the difference
+
+
+def _rows_of_each_problem(table: pd.DataFrame) -> list[Any]:
+    """The row numbers, in a group for each problem. If the index has no level "problem", its labels make the groups."""
+    problems = table.index.get_level_values("problem") if "problem" in table.index.names else table.index
+    group_of_each_row, _ = pd.factorize(problems)
+    return list(table.groupby(group_of_each_row).indices.values())
+
+
+def _escape_for_latex(text: Any) -> Any:
+    """Text that LaTeX prints as it was typed. Anything other than text stays as it is."""
+    from pylatexenc.latexencode import unicode_to_latex
+
+    if not isinstance(text, str):
+        return text
+    text = unicode_to_latex(text, unknown_char_warning=False)
+    if text.startswith(("[", "*")):  # the line break before it would take these for its options
+        return "{}" + text
+    return text
 
 
 class Table(pd.DataFrame):
@@ -47,16 +82,20 @@ class Table(pd.DataFrame):
 
     @property
     def _constructor(self) -> type["Table"]:
+        """pandas builds the result of an operation with this, so that it is a Table too."""
         return Table
 
     def _cells(self) -> pd.DataFrame:
+        """The table with every cell as text. The objective's values on one problem all get the same digits."""
         table = pd.DataFrame(self)
-        cells, places = table.map(readable), [k for k, name in enumerate(table) if name in VALUES]
-        if places := [k for k in places if table.dtypes.iloc[k] == np.float64]:
-            problems = table.index.get_level_values("problem") if "problem" in table.index.names else table.index
-            for rows in table.groupby(pd.factorize(problems)[0]).indices.values():
-                values = table.iloc[rows, places]
-                cells.iloc[rows, places] = values.map(readable, digits=_digits(values.fillna(0))).to_numpy()
+        cells = table.map(readable)
+        columns = [k for k, name in enumerate(table) if name in VALUES and table.dtypes.iloc[k] == np.float64]
+        if not columns:
+            return cells
+        for rows in _rows_of_each_problem(table):
+            values = table.iloc[rows, columns]
+            digits = _digits_for(values.fillna(0))
+            cells.iloc[rows, columns] = values.map(readable, digits=digits).to_numpy()
         return cells
 
     def to_latex(self, buf: Any = None, **options: Any) -> Any:
@@ -68,33 +107,39 @@ class Table(pd.DataFrame):
         >>> print(Table({"error": [2e-9]}, index=["my_pso"]).to_latex().splitlines()[4])
         my\_pso & 2e-09 \\
         """
-        from pylatexenc.latexencode import unicode_to_latex
+        wants_escaping = options.pop("escape", None) is not False
+        columns = options.pop("columns", None)
 
         def escaped(text: Any) -> Any:
-            if not isinstance(text, str) or not escape:
-                return text
-            text = unicode_to_latex(text, unknown_char_warning=False)
-            return "{}" * text.startswith(("[", "*")) + text  # the line break before it would take these for options
+            return _escape_for_latex(text) if wants_escaping else text
 
-        escape, columns = options.pop("escape", None) is not False, options.pop("columns", None)
-        table = pd.DataFrame(self) if {"float_format", "formatters", "na_rep"} & options.keys() else self._cells()
-        table = (table if columns is None else table[list(columns)]).map(escaped)
-        table = table.rename(index=escaped, columns=escaped).rename_axis(index=list(map(escaped, table.index.names)))
-        if isinstance(options.get("formatters"), dict):
+        has_own_format = any(name in options for name in ("float_format", "formatters", "na_rep"))
+        table = pd.DataFrame(self) if has_own_format else self._cells()
+        if columns is not None:
+            table = table[list(columns)]
+
+        table = table.map(escaped)
+        table = table.rename(index=escaped, columns=escaped)
+        table = table.rename_axis(index=[escaped(name) for name in table.index.names])
+        if isinstance(options.get("formatters"), dict):  # they are found by the names of the columns
             options["formatters"] = {escaped(name): write for name, write in options["formatters"].items()}
-        layout = "l" * table.index.nlevels * options.get("index", True) + "r" * len(table.columns)
-        return table.to_latex(buf, **{"escape": False, "multirow": False, "column_format": layout} | options)
+
+        index_columns = table.index.nlevels if options.get("index", True) else 0
+        alignment = "l" * index_columns + "r" * len(table.columns)
+        defaults = {"escape": False, "multirow": False, "column_format": alignment}
+        return table.to_latex(buf, **(defaults | options))
 
     def _repr_html_(self) -> str:
         cells = self._cells()
         if cells.columns.names == [None]:  # pandas would spend a row on the index's name
             cells = cells.rename_axis(index=[None] * cells.index.nlevels, columns=cells.index.name)
         with pd.option_context("display.max_colwidth", None):
-            table = cells.to_html(border=0, max_rows=80)
-        table = re.sub(r"<(t[dh]\b[^>]*)>(?=[^<]{1,16}<)", r'<\1 style="white-space:nowrap">', table)  # as in 2e-05
-        if any(len(text) > 24 for text in cells.to_numpy().flat):  # prose, not numbers
-            table = re.sub(r'<(t[dh])\b(?: style="([^"]*)")?', r'<\1 style="text-align:left;\2"', table)
-        return table.replace("$", "<span>$</span>")  # JupyterLab would take a pair of them for maths
+            markup = cells.to_html(border=0, max_rows=MAX_ROWS)
+        markup = SHORT_CELL.sub(r'<\1 style="white-space:nowrap">', markup)  # or 2e-05 might break at its hyphen
+        has_prose = any(len(text) > LONGEST_NUMBER for text in cells.to_numpy().flat)
+        if has_prose:
+            markup = ANY_CELL.sub(r'<\1 style="text-align:left;\2"', markup)
+        return markup.replace("$", "<span>$</span>")  # JupyterLab would take a pair of them for maths
 
     def __repr__(self) -> str:
-        return self._cells().to_string(max_rows=80)
+        return self._cells().to_string(max_rows=MAX_ROWS)

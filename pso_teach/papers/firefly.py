@@ -11,7 +11,7 @@ from scipy import stats
 from pso_teach import algorithms, problems
 from pso_teach.experiment.contest import Contest, Pairings, pairings, run_contest
 from pso_teach.experiment.statistics import Table, readable
-from pso_teach.papers.report import CANNOT_TELL, Finding, Report, findings_table, verdict
+from pso_teach.papers.report import CANNOT_TELL, REPRODUCED, SIGNIFICANT, Finding, Report, findings_table, verdict
 
 LESSON = 5
 CITATION = (
@@ -47,6 +47,7 @@ PUBLISHED = {  # Table 2, to six digits: mean, sd
 }
 NEAR = 3  # a mean within this factor of the published one counts as met
 FASTER = ("Sphere", "Rosenbrock", "Griewank")  # where the paper calls MPSO clearly faster
+CLEAR_LEAD = 0.9  # faster means ahead in this share of the iterations
 
 
 def experiment(
@@ -54,11 +55,7 @@ def experiment(
 ) -> Contest:
     """Run the paper's experiment at full size: 50 runs of 2,000 iterations, in 30 dimensions.
 
-    reading  a dict of settings: LITERAL (as we read the text) or FITTED (chosen to come near its table)
-    entries  a dict of algorithms by name; by default the paper's two
-    names    a list of names from PROBLEMS; by default all four
-
-    Returns a contest, as `compare` does. Vmax, which also limits the first velocity, is each box's upper bound.
+    `reading` is LITERAL (as we read the text) or FITTED (chosen to come near its table). `names` picks from PROBLEMS.
 
     >>> from pso_teach.papers import firefly as paper
     >>> paper.experiment(paper.LITERAL, names=["Sphere", "Rastrigin"])
@@ -68,60 +65,45 @@ def experiment(
 
 
 def _protocol(reading: Mapping[str, Any], entries: Mapping[str, Any], names: Iterable[str]) -> Iterator[Pairings]:
+    """The work on each function. Vmax, which also limits the first velocity, is the upper bound of its box."""
+    settings = {**PROTOCOL, **reading}
     for name in names:
         problem = PROBLEMS[name].named(name)
         vmax = problem.upper[0]
-        yield pairings(entries, problem, seed=0, vmax=vmax, start_speed=vmax, **{**PROTOCOL, **reading})
+        yield pairings(entries, problem, seed=0, vmax=vmax, start_speed=vmax, **settings)
 
 
 def both_readings() -> tuple[Contest, Contest]:
-    """Run `experiment(LITERAL)` and `experiment(FITTED)` under one progress bar.
-
-    It takes no arguments. Returns the two contests, in that order.
-
-    >>> from pso_teach.papers import firefly as paper
-    >>> literal, fitted = paper.both_readings()
-    >>> fitted.algorithms
-    ['PSO-TVIW', 'MPSO']
-    """
-    apart = {f"{name}, fitted": entry for name, entry in ENTRIES.items()}  # a contest holds each name once
-    runs = run_contest(*_protocol(LITERAL, ENTRIES, PROBLEMS), *_protocol(FITTED, apart, PROBLEMS)).runs
-    keys = [(name, problem) for problem in PROBLEMS for name in ENTRIES]
-    literal = Contest({key: runs[key] for key in keys})
-    return literal, Contest({(name, problem): runs[f"{name}, fitted", problem] for name, problem in keys})
+    """Run `experiment(LITERAL)` and `experiment(FITTED)` under one progress bar, and give them in that order."""
+    # They run as one contest, which holds each name once. So the fitted entries have other names while they run.
+    renamed = {f"{name}, fitted": entry for name, entry in ENTRIES.items()}
+    both = run_contest(*_protocol(LITERAL, ENTRIES, PROBLEMS), *_protocol(FITTED, renamed, PROBLEMS))
+    literal = {}
+    fitted = {}
+    for problem in PROBLEMS:
+        for name in ENTRIES:
+            literal[name, problem] = both.runs[name, problem]
+            fitted[name, problem] = both.runs[f"{name}, fitted", problem]
+    return Contest(literal), Contest(fitted)
 
 
 def controls(runs: int = RUNS) -> Contest:
-    """Run two changed forms of MPSO under the literal reading. Each has one change.
-
-    Each makes `runs` runs on each function. Returns a contest, as `compare` does.
-
-    >>> from pso_teach.papers import firefly as paper
-    >>> contest = paper.controls()
-    >>> contest.algorithms, contest.problems
-    (['MPSO with r_gx', 'MPSO, no noise'], ['Sphere', 'Rastrigin'])
-    """
+    """Run two changed forms of MPSO under the literal reading. Each has one change."""
     return experiment(LITERAL | {"runs": runs}, CONTROLS, CONTROLLED)
 
 
 def medians(contest: Contest) -> pd.DataFrame:
-    """Make a table of the median final values on Sphere and Rastrigin.
-
-    `contest` comes from `experiment` or `controls`. Returns a table with a row for each algorithm.
-
-    >>> from pso_teach.papers import firefly as paper
-    >>> table = paper.medians(paper.controls())
-    >>> table.index.tolist(), table.columns.tolist()
-    (['MPSO with r_gx', 'MPSO, no noise'], ['Sphere', 'Rastrigin'])
-    """
-    return Table({p: {name: np.median(runs.fun) for name, runs in contest.on(p).items()} for p in CONTROLLED})
+    """The median final values on Sphere and Rastrigin, with a row for each algorithm."""
+    columns = {}
+    for problem in CONTROLLED:
+        columns[problem] = {name: np.median(runs.fun) for name, runs in contest.on(problem).items()}
+    return Table(columns)
 
 
 def table(**readings: Contest) -> pd.DataFrame:
-    """Make the paper's Table 2, with our means and standard deviations beside the published ones.
+    """The paper's Table 2, with our means and standard deviations beside the published ones.
 
-    `readings` are contests from `experiment`, each given as name=contest. The name becomes a heading.
-    Returns a table with a row for each function and algorithm.
+    Give each contest as name=contest. The name becomes a heading.
 
     >>> from pso_teach.papers import firefly as paper
     >>> table = paper.table(literal=paper.experiment(paper.LITERAL))
@@ -136,8 +118,7 @@ def table(**readings: Contest) -> pd.DataFrame:
 def significance() -> pd.DataFrame:
     """Test whether the published gaps between the two algorithms could be luck, by Welch's t-test.
 
-    It takes no arguments, and uses only the paper's own numbers. Returns a table with a row for each function:
-    the gap in the means, its standard error, and p.
+    It uses only the paper's own numbers.
 
     >>> from pso_teach.papers import firefly as paper
     >>> paper.significance()["p"].round(2).to_dict()
@@ -145,104 +126,72 @@ def significance() -> pd.DataFrame:
     """
     rows = {}
     for name in PROBLEMS:
-        (plain, plain_sd), (variant, variant_sd) = PUBLISHED[name, BASELINE], PUBLISHED[name, VARIANT]
+        plain, plain_sd = PUBLISHED[name, BASELINE]
+        variant, variant_sd = PUBLISHED[name, VARIANT]
         test = stats.ttest_ind_from_stats(plain, plain_sd, RUNS, variant, variant_sd, RUNS, equal_var=False)
-        noise = np.hypot(plain_sd, variant_sd) / np.sqrt(RUNS)
-        rows[name] = {"gap in the means": plain - variant, "its standard error": noise, "p": test.pvalue}
+        standard_error = np.hypot(plain_sd, variant_sd) / np.sqrt(RUNS)
+        rows[name] = {"gap in the means": plain - variant, "its standard error": standard_error, "p": test.pvalue}
     return Table.from_dict(rows, orient="index")
 
 
 def misses(contest: Contest) -> pd.Series:
-    """Compute how many times larger or smaller each of our means is than the published one.
-
-    `contest` comes from `experiment`. Returns a pandas Series with a factor for each function and algorithm.
-    A factor is 1 if the means are equal, and never less.
-
-    >>> from pso_teach.papers import firefly as paper
-    >>> factors = paper.misses(paper.experiment(paper.LITERAL))
-    >>> factors.index[0], bool(factors.min() >= 1)
-    (('Sphere', 'PSO-TVIW'), True)
-    """
+    """How many times larger or smaller each of our means is than the published one. 1 means that they are equal."""
     means = table(ours=contest)
     ratio = means["ours", "mean"] / means["published", "mean"]
     return np.maximum(ratio, 1 / ratio)
 
 
 def lead(contest: Contest, name: str) -> float:
-    """Compute the share of the iterations in which MPSO is ahead of PSO-TVIW, as in the paper's Figure 2.
+    """The share of the iterations in which MPSO is ahead of PSO-TVIW on one function, as in the paper's Figure 2.
 
-    `contest` comes from `experiment`, and `name` is the name of one of its functions.
-    Returns a number from 0 to 1. Ahead means that the mean of the best values so far is lower.
-
-    >>> from pso_teach import algorithms, compare, problems
-    >>> from pso_teach.experiment.audit import random_search
-    >>> from pso_teach.papers import firefly as paper
-    >>> entries = {"PSO-TVIW": random_search, "MPSO": algorithms.firefly_pso}  # an easy rival, under the paper's name
-    >>> contest = compare(entries, problems.sphere(5).named("Bowl"), runs=3, iterations=10, seed=0)
-    >>> paper.lead(contest, "Bowl")
-    1.0
+    Ahead means that the mean of the best values so far is lower.
     """
-    plain, variant = (contest.runs[entry, name].history[:, 1:].mean(axis=0) for entry in ENTRIES)
+    # Column 0 is the start, which is the same for both.
+    plain = contest.runs[BASELINE, name].history[:, 1:].mean(axis=0)
+    variant = contest.runs[VARIANT, name].history[:, 1:].mean(axis=0)
     return float(np.mean(variant < plain))
 
 
 def findings(literal: Contest, fitted: Contest) -> pd.DataFrame:
-    """Judge each of the paper's claims by our runs.
+    """Judge each of the paper's claims. The verdicts come from the `literal` runs; the `fitted` ones are only quoted.
 
-    literal  what `experiment(LITERAL)` returns; the verdicts come from this
-    fitted   what `experiment(FITTED)` returns; it is only quoted
-
-    Returns a table with a row for each claim: our `finding`, and the `evidence` for it.
     Table 2 is met if every mean is within a factor of NEAR. Better means a win by the rank test, with Holm's
     correction. Faster means a mean curve that is the lower one in nine iterations of ten.
-
-    >>> from pso_teach.papers import firefly as paper
-    >>> found = paper.findings(paper.experiment(paper.LITERAL), paper.experiment(paper.FITTED))
-    >>> found.loc["The published gaps are more than luck", "finding"]
-    'cannot be told from the text'
     """
-    wins, ties, losses = literal.score(BASELINE).loc[VARIANT]
-    score = "/".join(map(str, fitted.score(BASELINE).loc[VARIANT]))
-    near = [int((misses(contest) <= NEAR).sum()) for contest in (literal, fitted)]
-    leads = [lead(literal, name) for name in FASTER]
-    p = significance()["p"]
     return findings_table(
-        [
-            Finding(
-                "The means of Table 2",
-                verdict(near[0] == len(PUBLISHED)),
-                f"{near[0]} of 8 within a factor of {NEAR} (fitted: {near[1]})",
-            ),
-            Finding(
-                "MPSO is better on all four functions",
-                verdict(wins == len(PROBLEMS)),
-                f"wins/ties/losses {wins}/{ties}/{losses} (fitted: {score})",
-            ),
-            Finding(
-                f"MPSO is faster on {', '.join(FASTER)}",
-                verdict(min(leads) >= 0.9),
-                f"ahead in {min(leads):.1%} to {max(leads):.1%} of the iterations",
-            ),
-            Finding(
-                "The published gaps are more than luck",
-                verdict(True) if p.max() < 0.05 else CANNOT_TELL,
-                f"Welch's p from Table 2 itself is {readable(p.min())} at best",
-            ),
-        ]
+        [_means_finding(literal, fitted), _better_finding(literal, fitted), _faster_finding(literal), _luck_finding()]
     )
 
 
+def _means_finding(literal: Contest, fitted: Contest) -> Finding:
+    met = int((misses(literal) <= NEAR).sum())
+    met_if_fitted = int((misses(fitted) <= NEAR).sum())
+    evidence = f"{met} of 8 within a factor of {NEAR} (fitted: {met_if_fitted})"
+    return Finding("The means of Table 2", verdict(met == len(PUBLISHED)), evidence)
+
+
+def _better_finding(literal: Contest, fitted: Contest) -> Finding:
+    wins, ties, losses = literal.score(BASELINE).loc[VARIANT]
+    fitted_score = "/".join(str(count) for count in fitted.score(BASELINE).loc[VARIANT])
+    evidence = f"wins/ties/losses {wins}/{ties}/{losses} (fitted: {fitted_score})"
+    return Finding("MPSO is better on all four functions", verdict(wins == len(PROBLEMS)), evidence)
+
+
+def _faster_finding(literal: Contest) -> Finding:
+    leads = [lead(literal, name) for name in FASTER]
+    evidence = f"ahead in {min(leads):.1%} to {max(leads):.1%} of the iterations"
+    return Finding(f"MPSO is faster on {', '.join(FASTER)}", verdict(min(leads) >= CLEAR_LEAD), evidence)
+
+
+def _luck_finding() -> Finding:
+    p = significance()["p"]
+    finding = REPRODUCED if p.max() < SIGNIFICANT else CANNOT_TELL
+    evidence = f"Welch's p from Table 2 itself is {readable(p.min())} at best"
+    return Finding("The published gaps are more than luck", finding, evidence)
+
+
 def report() -> Report:
-    """Run all our experiments for this paper at full size, and collect the results. This is slow.
-
-    It takes no arguments. Returns a Report, with a `title`, a `citation`, the `protocol` in words,
-    a table of `findings`, and a dict of other `tables` by caption.
-
-    >>> from pso_teach.papers import firefly as paper
-    >>> report = paper.report()
-    >>> report.title, list(report.tables)[0]
-    ('Firefly steps', 'Table 2: final values.')
-    """
+    """Run all our experiments for this paper at full size, and collect the results. This is slow."""
     literal, fitted = both_readings()
     protocol = (
         "50 runs of 2,000 iterations in 30-D, with w from 0.9 to 0.4, pa = 0.9, Eq. 5 as printed, and Vmax at the "

@@ -9,7 +9,7 @@ from pso_teach import algorithms, problems
 from pso_teach.experiment.contest import Contest, compare
 from pso_teach.experiment.runs import Runs
 from pso_teach.experiment.statistics import Table, rank_test, success_interval
-from pso_teach.papers.report import Finding, Report, findings_table, verdict
+from pso_teach.papers.report import SIGNIFICANT, Finding, Report, findings_table, verdict
 from pso_teach.problems import Problem
 from pso_teach.swarm import Integers
 
@@ -21,6 +21,8 @@ SHARED: dict[str, Any] = {"particles": PARTICLES, "w": (1.2, 0.1), "walls": "cla
 
 
 class Case(NamedTuple):
+    """One of the paper's two functions, with the settings that the paper gives for it."""
+
     problem: Problem
     c1: float
     c2: float
@@ -29,12 +31,14 @@ class Case(NamedTuple):
 
     @property
     def target(self) -> float:
+        """The value at which a run counts as solved."""
         return self.peak + self.problem.sign * SOLVED
 
 
+_RIPPLE = problems.gradient_ripple().named("f2")
 CASES = {
-    "f1": Case(problems.rosenbrock(10).named("f1"), 0.15, 0.2, 0.03, 0.0),
-    "f2": Case(problems.gradient_ripple().named("f2"), 0.2, 0.2, 0.02, problems.gradient_ripple()([50, 50])),
+    "f1": Case(problems.rosenbrock(10).named("f1"), c1=0.15, c2=0.2, r=0.03, peak=0.0),
+    "f2": Case(_RIPPLE, c1=0.2, c2=0.2, r=0.02, peak=_RIPPLE([50, 50])),
 }
 # Tables I and II: the mean value, and the mean number of iterations.
 PUBLISHED = {
@@ -46,14 +50,7 @@ PUBLISHED = {
 
 
 def trial(case: Case, pull: float = 1, runs: int = 1000) -> Contest:
-    """The paper's settings on one function, with c1 and c2 multiplied by `pull`.
-
-    `case` is CASES["f1"] or CASES["f2"]. Returns a contest with this many `runs` of each algorithm, as `compare` does.
-
-    >>> from pso_teach.papers import gradient as paper
-    >>> paper.trial(paper.CASES["f2"])
-    <Contest of PSO, G-PSO on f2>
-    """
+    """The paper's settings on one function, with c1 and c2 multiplied by `pull`."""
     entries = {"PSO": algorithms.pso, "G-PSO": partial(algorithms.gradient_pso, r=case.r)}
     return compare(
         entries, case.problem, runs=runs, seed=0, iterations=100, target=case.target,
@@ -62,9 +59,7 @@ def trial(case: Case, pull: float = 1, runs: int = 1000) -> Contest:
 
 
 def experiment(pull: float = 1, runs: int = 1000) -> Contest:
-    """Run the paper's experiment on both of its functions.
-
-    `pull` multiplies the paper's c1 and c2, and each algorithm makes `runs` runs. Returns a contest, as `compare` does.
+    """Run the paper's experiment on both of its functions. `pull` multiplies the paper's c1 and c2.
 
     >>> from pso_teach.papers import gradient as paper
     >>> paper.experiment()
@@ -76,12 +71,7 @@ def experiment(pull: float = 1, runs: int = 1000) -> Contest:
 def control(runs: int = 500) -> Contest:
     """Compare our practical G-PSO with two plain swarms, at 2,000 evaluations a run.
 
-    Each makes `runs` runs. The settings are those of f1, and the problems are f1 and a function with many pits.
-    Returns a contest, as `compare` does.
-
-    >>> from pso_teach.papers import gradient as paper
-    >>> paper.control()
-    <Contest of paper's PSO, practical G-PSO, default PSO on f1; Pits>
+    The settings are those of f1. The problems are f1 and a function with many pits.
     """
     pulls: dict[str, Any] = {"c1": CASES["f1"].c1, "c2": CASES["f1"].c2}
     usual: dict[str, Any] = {"w": 0.7298, "walls": "absorb"}
@@ -90,41 +80,25 @@ def control(runs: int = 500) -> Contest:
         "practical G-PSO": partial(algorithms.gradient_pso, r=0.0, practical=True, **pulls),
         "default PSO": partial(algorithms.pso, **usual),
     }
-    field = [CASES["f1"].problem, problems.rastrigin().shifted((1.7, -2.3)).named("Pits")]
-    return compare(entries, field, runs=runs, seed=0, evaluations=2000, **SHARED)
+    pits = problems.rastrigin().shifted((1.7, -2.3)).named("Pits")
+    return compare(entries, [CASES["f1"].problem, pits], runs=runs, seed=0, evaluations=2000, **SHARED)
 
 
 def control_table(contest: Contest) -> Table:
-    """Make a table of the control's medians and success rates. Success is a value of 0.5 or less.
+    """The medians and success rates of what `control` returns. Success is a value of 0.5 or less.
 
-    `contest` comes from `control`. Returns a table with a row for each problem and algorithm.
     `low %` and `high %` are the ends of the success rate's 95% interval.
-
-    >>> from pso_teach.papers import gradient as paper
-    >>> paper.control_table(paper.control()).columns.tolist()
-    ['median', 'success %', 'low %', 'high %']
     """
-    return contest.summary(0.5)[["median", "success %", "low %", "high %"]]
+    return contest.summary(target=0.5)[["median", "success %", "low %", "high %"]]
 
 
 def iterations(runs: Runs) -> Integers:
-    """Count the iterations that each run made before it stopped.
-
-    `runs` is what `repeat` returns, or one item of a contest's `runs`. Returns an array with a count for each run.
-
-    >>> from pso_teach import algorithms, problems, repeat
-    >>> from pso_teach.papers import gradient as paper
-    >>> runs = repeat(algorithms.pso, problems.sphere(), runs=3, iterations=20, target=1, seed=0)
-    >>> paper.iterations(runs).tolist()  # each run stops when it reaches the target
-    [15, 2, 6]
-    """
+    """How many iterations each run made before it stopped."""
     return np.array([result.nit for result in runs])
 
 
 def fired(runs: Runs) -> float:
-    """Compute the share of the runs that took at least one gradient step.
-
-    `runs` is what `repeat` returns. A gradient step is found by its extra evaluations. Returns a number from 0 to 1.
+    """The share of the runs that took at least one gradient step. Such a step shows in its extra evaluations.
 
     >>> from pso_teach import algorithms, problems, repeat
     >>> from pso_teach.papers import gradient as paper
@@ -133,99 +107,89 @@ def fired(runs: Runs) -> float:
     [0.0, 1.0]
     """
     particles = runs[0].nfev_history[0]  # the start evaluates each once
-    return float(np.mean(runs.nfev > particles * (iterations(runs) + 1)))
+    plain_cost = particles * (iterations(runs) + 1)
+    return float(np.mean(runs.nfev > plain_cost))
 
 
 def tables(contest: Contest, runs: int | None = None) -> Table:
-    """Make the paper's Tables I and II, with our results beside the published ones.
+    """The paper's Tables I and II as one table, with our results beside the published ones.
 
-    contest  what `experiment` returns
-    runs     use only this many of our runs, counted from the first; by default all of them
-
-    Returns one table, with a row for each function and algorithm.
-
-    >>> from pso_teach.papers import gradient as paper
-    >>> table = paper.tables(paper.experiment(), runs=10)
-    >>> table.loc["f2", "published iterations"].to_dict()
-    {'PSO': 20, 'G-PSO': 15}
+    With `runs`, it uses only that many of our runs, counted from the first.
     """
     rows = []
-    for (name, algorithm), (value, count) in PUBLISHED.items():
-        ours = Runs(contest.runs[algorithm, name][:runs], 0)
-        mean = f"{ours.fun.mean():,.5g}"  # f2's values differ only in the fourth digit
-        success = 100 * ours.success(CASES[name].target)
-        rows.append((name, algorithm, str(value), mean, count, iterations(ours).mean(), success))
-    columns = ["function", "algorithm", "published value", "our value", "published iterations", "our iterations"]
-    return Table(rows, columns=[*columns, "our success %"]).set_index(columns[:2])
+    for (name, algorithm), (published_value, published_iterations) in PUBLISHED.items():
+        ours = Runs(contest.runs[algorithm, name][:runs], seed=0)
+        row = {
+            "function": name,
+            "algorithm": algorithm,
+            "published value": str(published_value),
+            "our value": f"{ours.fun.mean():,.5g}",  # f2's values differ only in the fourth digit
+            "published iterations": published_iterations,
+            "our iterations": iterations(ours).mean(),
+            "our success %": 100 * ours.success(CASES[name].target),
+        }
+        rows.append(row)
+    return Table(rows).set_index(["function", "algorithm"])
 
 
 def effort(contest: Contest) -> Table:
-    """Make a table of how many runs took a gradient step, and of the mean number of evaluations.
-
-    `contest` comes from `experiment`. Returns a table with a row for each function.
-
-    >>> from pso_teach.papers import gradient as paper
-    >>> paper.effort(paper.experiment()).columns.tolist()
-    ['% of runs with a gradient step', 'evaluations, PSO', 'evaluations, G-PSO']
-    """
-    rows = {
-        name: {"% of runs with a gradient step": 100 * fired(contest.runs["G-PSO", name])}
-        | {f"evaluations, {algorithm}": runs.nfev.mean() for algorithm, runs in contest.on(name).items()}
-        for name in CASES
-    }
+    """For each function, how many runs took a gradient step, and the mean number of evaluations."""
+    rows = {}
+    for name in CASES:
+        row = {"% of runs with a gradient step": 100 * fired(contest.runs["G-PSO", name])}
+        for algorithm, runs in contest.on(name).items():
+            row[f"evaluations, {algorithm}"] = runs.nfev.mean()
+        rows[name] = row
     return Table(rows).T
+
+
+def findings(contest: Contest) -> Table:
+    """Judge each of the paper's claims by the runs that `experiment` returns."""
+    rows = []
+    for title, name in [("Table I", "f1"), ("Table II", "f2")]:
+        rows.append(_table_finding(title, name, contest))
+        rows.append(_accuracy_finding(name, contest))
+        rows.append(_speed_finding(name, contest))
+    return findings_table(rows)
 
 
 def _table_finding(title: str, name: str, contest: Contest) -> Finding:
     """A table is met when both mean errors are within a factor of 10, and both iteration counts within 2."""
-    errors, counts = [], []
+    error_ratios = []
+    iteration_ratios = []
     for algorithm, runs in contest.on(name).items():
-        value, count = PUBLISHED[name, algorithm]
-        errors.append(runs.error.mean() / abs(value - CASES[name].peak))
-        counts.append(iterations(runs).mean() / count)
-    met = all(0.1 <= ratio <= 10 for ratio in errors) and all(0.5 <= ratio <= 2 for ratio in counts)
-    return Finding(title, verdict(met), f"errors {errors[0]:.2g} and {errors[1]:.2g} times the published")
+        published_value, published_iterations = PUBLISHED[name, algorithm]
+        published_error = abs(published_value - CASES[name].peak)
+        error_ratios.append(runs.error.mean() / published_error)
+        iteration_ratios.append(iterations(runs).mean() / published_iterations)
+    errors_met = all(0.1 <= ratio <= 10 for ratio in error_ratios)
+    iterations_met = all(0.5 <= ratio <= 2 for ratio in iteration_ratios)
+    evidence = f"errors {error_ratios[0]:.2g} and {error_ratios[1]:.2g} times the published"
+    return Finding(title, verdict(errors_met and iterations_met), evidence)
 
 
-def _claims(name: str, contest: Contest) -> list[Finding]:
-    """More accurate: the success rates' 95% intervals are apart. Sooner: the rank test on iterations, at 5%."""
-    plain, hybrid, target = contest.runs["PSO", name], contest.runs["G-PSO", name], CASES[name].target
-    (_, high), (low, _) = (success_interval(int(runs.reached(target).sum()), len(runs)) for runs in (plain, hybrid))
-    before, after = iterations(plain), iterations(hybrid)
-    p, effect = rank_test(after.astype(float), before.astype(float))
-    rates = f"success {plain.success(target):.1%} → {hybrid.success(target):.1%}"
-    counts = f"mean {before.mean():.1f} → {after.mean():.1f}"
-    return [
-        Finding(f"G-PSO is more accurate on {name}", verdict(low > high), rates),
-        Finding(f"G-PSO needs fewer iterations on {name}", verdict(p < 0.05 and effect > 0.5), counts),
-    ]
+def _accuracy_finding(name: str, contest: Contest) -> Finding:
+    """G-PSO is more accurate if the 95% interval of its success rate lies wholly above that of PSO."""
+    target = CASES[name].target
+    plain = contest.runs["PSO", name]
+    variant = contest.runs["G-PSO", name]
+    _, plain_high = success_interval(int(plain.reached(target).sum()), len(plain))
+    variant_low, _ = success_interval(int(variant.reached(target).sum()), len(variant))
+    evidence = f"success {plain.success(target):.1%} → {variant.success(target):.1%}"
+    return Finding(f"G-PSO is more accurate on {name}", verdict(variant_low > plain_high), evidence)
 
 
-def findings(contest: Contest) -> Table:
-    """Judge each of the paper's claims by our runs.
-
-    `contest` comes from `experiment`.
-    Returns a table with a row for each claim: our `finding`, and the `evidence` for it.
-
-    >>> from pso_teach.papers import gradient as paper
-    >>> paper.findings(paper.experiment()).index[:3].tolist()
-    ['Table I', 'G-PSO is more accurate on f1', 'G-PSO needs fewer iterations on f1']
-    """
-    first, second = _table_finding("Table I", "f1", contest), _table_finding("Table II", "f2", contest)
-    return findings_table([first, *_claims("f1", contest), second, *_claims("f2", contest)])
+def _speed_finding(name: str, contest: Contest) -> Finding:
+    """G-PSO needs fewer iterations if the rank test says so, at 5%."""
+    plain = iterations(contest.runs["PSO", name])
+    variant = iterations(contest.runs["G-PSO", name])
+    p, effect = rank_test(variant.astype(float), plain.astype(float))
+    evidence = f"mean {plain.mean():.1f} → {variant.mean():.1f}"
+    return Finding(f"G-PSO needs fewer iterations on {name}", verdict(p < SIGNIFICANT and effect > 0.5), evidence)
 
 
 def report() -> Report:
-    """Run all our experiments for this paper at full size, and collect the results. This is slow.
-
-    It takes no arguments. Returns a Report, with a `title`, a `citation`, the `protocol` in words,
-    a table of `findings`, and a dict of other `tables` by caption.
-
-    >>> from pso_teach.papers import gradient as paper
-    >>> report = paper.report()
-    >>> report.title, list(report.tables)[0]
-    ('Gradient steps', 'Tables I and II:')
-    """
+    """Run all our experiments for this paper at full size, and collect the results. This is slow."""
     contest = experiment()
     return Report(
         title="Gradient steps",

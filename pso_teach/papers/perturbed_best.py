@@ -31,6 +31,8 @@ FUNCTIONS = (
     problems.penalised_1,
     problems.penalised_2,
 )
+DIMS = 30
+SPEED = 0.2  # Vmax and the start speed are this share of the box's width
 CHI = 0.7298437881283576  # Eq. 3's factor for c1 = c2 = 2.05
 BASELINES: dict[str, dict[str, Any]] = {
     "constriction": {"w": CHI, "c1": CHI * 2.05, "c2": CHI * 2.05},
@@ -47,10 +49,7 @@ ENTRIES: dict[str, Any] = {
 
 
 def trial(entries: Mapping[str, Any], problem: Problem, baseline: str = "constriction") -> Contest:
-    """Our protocol, on one problem.
-
-    `entries` is a dict of algorithms by name, `problem` is a Problem, and `baseline` is a name in BASELINES,
-    which sets w, c1 and c2. Returns a contest of 30 runs each, as `compare` does.
+    """Our protocol on one problem, with 30 runs of each entry. `baseline` names the w, c1 and c2 in BASELINES.
 
     >>> from pso_teach import algorithms, problems
     >>> from pso_teach.papers import perturbed_best as paper
@@ -61,7 +60,8 @@ def trial(entries: Mapping[str, Any], problem: Problem, baseline: str = "constri
 
 
 def _protocol(entries: Mapping[str, Any], problem: Problem, baseline: str, runs: int) -> Pairings:
-    speed = 0.2 * (problem.upper[0] - problem.lower[0])
+    """The work on one problem."""
+    speed = SPEED * (problem.upper[0] - problem.lower[0])
     return pairings(
         entries, problem, runs=runs, seed=0, particles=30, iterations=2000,
         vmax=speed, start_speed=speed, **BASELINES[baseline],
@@ -71,37 +71,28 @@ def _protocol(entries: Mapping[str, Any], problem: Problem, baseline: str, runs:
 def experiment(baseline: str = "constriction", runs: int = 30) -> Contest:
     """Run five algorithms on twelve functions, for 2,000 iterations in 30 dimensions.
 
-    `baseline` is a name in BASELINES, which sets w, c1 and c2 for all five. Each makes `runs` runs on each function.
-    Returns a contest, as `compare` does.
-
-    >>> from pso_teach.papers import perturbed_best as paper
-    >>> contest = paper.experiment("constriction")
-    >>> contest.algorithms, len(contest.problems)
-    (['PSO', 'pPSA', 'GCPSO', 'pPSA linear', 'pPSA random'], 12)
+    `baseline` is a name in BASELINES, which sets w, c1 and c2 for all five.
     """
-    return run_contest(*(_protocol(ENTRIES, function(30), baseline, runs) for function in FUNCTIONS))
+    parts = [_protocol(ENTRIES, function(DIMS), baseline, runs) for function in FUNCTIONS]
+    return run_contest(*parts)
 
 
 def part(contest: Contest, entries: list[str], functions: list[str]) -> Contest:
-    """Take some of the algorithms and some of the functions out of a contest.
-
-    contest    what `experiment` or `compare` returns
-    entries    a list of the names of the algorithms to keep
-    functions  a list of the names of the problems to keep
-
-    Returns a smaller contest. Nothing is run again.
+    """A smaller contest, with only the entries and the functions of these names. Nothing is run again.
 
     >>> from pso_teach.papers import perturbed_best as paper
     >>> paper.part(paper.experiment(), ["PSO", "pPSA"], ["Ackley 30-D"])
     <Contest of PSO, pPSA on Ackley 30-D>
     """
-    return Contest({(name, function): contest.runs[name, function] for name in entries for function in functions})
+    kept = {}
+    for name in entries:
+        for function in functions:
+            kept[name, function] = contest.runs[name, function]
+    return Contest(kept)
 
 
 def early_linear(progress: float) -> float:
-    """Compute a σ that falls in a straight line from 0.15 to 0.001 in the first half of a run, and then stays.
-
-    `progress` is 0 at the start of the run and 1 at its end. Returns σ.
+    """A σ that falls in a straight line from 0.15 to 0.001 in the first half of a run, and then stays.
 
     >>> from pso_teach.papers import perturbed_best as paper
     >>> [round(paper.early_linear(progress), 4) for progress in (0, 0.25, 0.5, 1)]
@@ -111,95 +102,56 @@ def early_linear(progress: float) -> float:
 
 
 def control(contest: Contest, runs: int = 30) -> Contest:
-    """Run two more forms of pPSA: one whose σ ends at 0, and one that uses `early_linear`.
+    """Run two more forms of pPSA on three functions: one whose σ ends at 0, and one that uses `early_linear`.
 
-    `contest` comes from `experiment("constriction")`. Each new form makes `runs` runs on each function.
-    Returns a contest on Sphere, Rastrigin and Ackley, with three algorithms from `contest` and the two new ones.
-
-    >>> from pso_teach.papers import perturbed_best as paper
-    >>> paper.control(paper.experiment("constriction")).algorithms
-    ['PSO', 'pPSA', 'pPSA linear', 'pPSA, σ min 0', 'pPSA early linear']
+    `contest` comes from `experiment("constriction")`. Three of its entries are kept, to stand beside the new ones.
     """
     entries = {
         "pPSA, σ min 0": partial(algorithms.perturbed_pso, sigma_min=0.0),
         "pPSA early linear": partial(algorithms.perturbed_pso, sigma_max=early_linear),  # type: ignore[arg-type]
     }
     functions = problems.sphere, problems.rastrigin, problems.ackley
-    more = run_contest(*(_protocol(entries, function(30), "constriction", runs) for function in functions))
-    return part(contest, ["PSO", "pPSA", "pPSA linear"], more.problems) | more
+    parts = [_protocol(entries, function(DIMS), "constriction", runs) for function in functions]
+    new = run_contest(*parts)
+    old = part(contest, ["PSO", "pPSA", "pPSA linear"], new.problems)
+    return old | new
 
 
 def table(contest: Contest, statistic: str = "median") -> pd.DataFrame:
-    """Make a table of one statistic of the final values.
+    """One statistic of the final values, with a row for each function and a column for each algorithm.
 
-    contest    what `experiment`, `trial` or `control` returns
-    statistic  a column of `contest.summary()`, such as "median", "mean" or "sd"
-
-    Returns a table with a row for each function and a column for each algorithm.
-
-    >>> from pso_teach.papers import perturbed_best as paper
-    >>> table = paper.table(paper.experiment(), "sd")
-    >>> table.index[:2].tolist(), table.columns[:2].tolist()
-    (['Sphere 30-D', 'Schwefel 2.22 30-D'], ['PSO', 'pPSA'])
+    `statistic` is a column of `contest.summary()`, such as "median", "mean" or "sd".
     """
-    cells = contest.summary()[statistic].unstack().loc[contest.problems, contest.algorithms]
-    return Table(cells).rename_axis(index=None, columns=None)
+    cells = contest.summary()[statistic].unstack("algorithm")
+    in_order = cells.loc[contest.problems, contest.algorithms]
+    return Table(in_order).rename_axis(index=None, columns=None)
 
 
 def outcomes(contest: Contest) -> pd.DataFrame:
-    """Say whether pPSA wins, ties or loses against each other algorithm, by the rank test.
-
-    `contest` must have an algorithm named "pPSA". Returns a table of "win", "tie" and "loss",
-    with a row for each function and a column for each other algorithm.
-
-    >>> from pso_teach import algorithms, compare, problems
-    >>> from pso_teach.experiment.audit import random_search
-    >>> from pso_teach.papers import perturbed_best as paper
-    >>> entries = {"pPSA": algorithms.perturbed_pso, "random": random_search}
-    >>> contest = compare(entries, problems.sphere(), runs=6, evaluations=900, seed=0)
-    >>> paper.outcomes(contest).loc["Sphere", "random"]
-    'win'
-    """
-    theirs = contest.versus("pPSA")["outcome"].unstack(0)
-    ours = theirs.replace({"win": "loss", "loss": "win"})
+    """Whether the entry "pPSA" wins, ties or loses against each other entry on each function, by the rank test."""
+    theirs = contest.versus("pPSA")["outcome"].unstack("algorithm")
+    ours = theirs.replace({"win": "loss", "loss": "win"})  # a rival's win is a loss for pPSA
     rivals = [name for name in contest.algorithms if name != "pPSA"]
     return Table(ours.loc[contest.problems, rivals]).rename_axis(index=None, columns="pPSA against")
 
 
 def score(contest: Contest) -> pd.DataFrame:
-    """Count the wins, ties and losses of pPSA against each other algorithm.
-
-    `contest` must have an algorithm named "pPSA". Returns a table with a row for each other algorithm.
-
-    >>> from pso_teach import algorithms, compare, problems
-    >>> from pso_teach.experiment.audit import random_search
-    >>> from pso_teach.papers import perturbed_best as paper
-    >>> entries = {"pPSA": algorithms.perturbed_pso, "random": random_search}
-    >>> contest = compare(entries, problems.sphere(), runs=6, evaluations=900, seed=0)
-    >>> paper.score(contest).loc["random"].to_dict()
-    {'wins': 1, 'ties': 0, 'losses': 0}
-    """
-    each = outcomes(contest)
+    """The wins, ties and losses of the entry "pPSA", with a row for each other entry."""
+    cells = outcomes(contest)
     words = {"wins": "win", "ties": "tie", "losses": "loss"}
-    return Table({heading: (each == word).sum() for heading, word in words.items()})
+    return Table({heading: (cells == word).sum() for heading, word in words.items()})
 
 
 def findings(contest: Contest) -> pd.DataFrame:
-    """Judge the claims in the paper's abstract by our runs.
-
-    `contest` comes from `experiment`.
-    Returns a table with a row for each claim: our `finding`, and the `evidence` for it.
-    The evidence also gives the rule that we judge by.
-
-    >>> from pso_teach.papers import perturbed_best as paper
-    >>> paper.findings(paper.experiment()).index[1:4].tolist()
-    ['Far better answers than PSO', 'More robust than PSO', 'Level with GCPSO']
-    """
-    counts, sd, n = score(contest), table(contest, "sd"), len(contest.problems)
-    steadier = int((sd["pPSA"] < sd["PSO"]).sum())
+    """Judge the claims in the paper's abstract by our runs. The evidence also gives the rule that we judge by."""
+    n = len(contest.problems)
+    counts = score(contest)
+    sd = table(contest, "sd")
+    smaller_sds = int((sd["pPSA"] < sd["PSO"]).sum())
 
     def record(rival: str) -> str:
-        return "/".join(map(str, counts.loc[rival]))
+        """The wins, ties and losses against the rival, as in "7/2/3"."""
+        return "/".join(str(count) for count in counts.loc[rival])
 
     return findings_table(
         [
@@ -211,8 +163,8 @@ def findings(contest: Contest) -> pd.DataFrame:
             ),
             Finding(
                 "More robust than PSO",
-                verdict(steadier > 0.75 * n),
-                f"smaller sd on {steadier} of {n}; over three quarters needed",
+                verdict(smaller_sds > 0.75 * n),
+                f"smaller sd on {smaller_sds} of {n}; over three quarters needed",
             ),
             Finding(
                 "Level with GCPSO",
@@ -228,24 +180,22 @@ def findings(contest: Contest) -> pd.DataFrame:
     )
 
 
+def _findings_on_each_baseline(contests: Mapping[str, Contest]) -> pd.DataFrame:
+    """All the findings in one table. The first does not depend on the baseline, so it comes only once."""
+    parts = [findings(contests["constriction"]).iloc[:1]]
+    for baseline, contest in contests.items():
+        rows = findings(contest).iloc[1:]
+        parts.append(rows.rename(index={claim: f"{claim} ({baseline})" for claim in rows.index}))
+    return Table(pd.concat(parts))
+
+
 def report() -> Report:
-    """Run all our experiments for this paper at full size, and collect the results. This is slow.
-
-    It takes no arguments. Returns a Report, with a `title`, a `citation`, the `protocol` in words,
-    a table of `findings`, and a dict of other `tables` by caption.
-
-    >>> from pso_teach.papers import perturbed_best as paper
-    >>> report = paper.report()
-    >>> report.title, list(report.tables)[0]
-    ('The perturbed best', 'Max–min pPSA against each other entry, on each baseline:')
-    """
+    """Run all our experiments for this paper at full size, and collect the results. This is slow."""
     contests = {baseline: experiment(baseline) for baseline in BASELINES}
-    found = {baseline: findings(contest) for baseline, contest in contests.items()}
-    claims = [found["constriction"].iloc[:1]]
-    claims += [rows.iloc[1:].rename(index=f"{{}} ({baseline})".format) for baseline, rows in found.items()]
-    scores = pd.concat({baseline: score(contest) for baseline, contest in contests.items()}, names=["baseline"])
-    tables = {"Max–min pPSA against each other entry, on each baseline:": Table(scores)}
-    tables |= {f"Median final value ({baseline}):": table(contest) for baseline, contest in contests.items()}
+    scores = {baseline: score(contest) for baseline, contest in contests.items()}
+    tables = {"Max–min pPSA against each other entry, on each baseline:": Table(pd.concat(scores, names=["baseline"]))}
+    for baseline, contest in contests.items():
+        tables[f"Median final value ({baseline}):"] = table(contest)
     tables["Standard deviation of the final value (constriction):"] = table(contests["constriction"], "sd")
     caption = "A control, as medians (constriction): no late blur, and a linear σ that reaches σ min at half time."
     tables[caption] = table(control(contests["constriction"]))
@@ -259,6 +209,6 @@ def report() -> Report:
             "0.001, α = 0.5. The linear and random σ models are ours too. All five entries share w, c1 and c2, for "
             "which we try three baselines. Wins and losses are by the rank test, with Holm's correction, at 5%."
         ),
-        findings=Table(pd.concat(claims)),
+        findings=_findings_on_each_baseline(contests),
         tables=tables,
     )

@@ -43,6 +43,7 @@ PUBLISHED = {  # Tables 1 to 3
 CLAIMED_CUT = 45.23  # % off the mean error, averaged over the functions; the abstract has 43.23
 
 # Our control, and the other schedules that the paper names. It gives no formulas, so these are ours.
+# Each gives w from the progress s, which runs from 0 to 1.
 HELD = "held at 0.5"
 CURVES: dict[str, Any] = {
     HELD: lambda s: max(0.9 - 0.8 * s, 0.5),
@@ -57,10 +58,7 @@ SCHEDULES["random, 0.5 to 1"] = partial(algorithms.random_activation_pso, switch
 def experiment(reading: Mapping[str, Any], entries: Mapping[str, Any] = ENTRIES) -> Contest:
     """Run the paper's experiment at full size: 1,000 runs of 5 particles, on its three functions.
 
-    reading  a dict of settings: LITERAL (as we read the text) or FITTED (chosen to come near its tables)
-    entries  a dict of algorithms by name, such as SCHEDULES; by default the paper's two
-
-    Returns a contest, as `compare` does.
+    `reading` is LITERAL (as we read the text) or FITTED (chosen to come near its tables). `entries` may be SCHEDULES.
 
     >>> from pso_teach.papers import random_activation as paper
     >>> paper.experiment(paper.LITERAL)
@@ -70,136 +68,114 @@ def experiment(reading: Mapping[str, Any], entries: Mapping[str, Any] = ENTRIES)
 
 
 def published() -> pd.DataFrame:
-    """Give the numbers that the paper prints in its Tables 1 to 3.
-
-    It takes no arguments. Returns one table, with a row for each function and algorithm.
-
-    >>> from pso_teach.papers import random_activation as paper
-    >>> paper.published().loc["Sphere", "success %"].to_dict()
-    {'PSO-LDW': 61.0, 'MPSO-RA': 89.6}
-    """
+    """The numbers that the paper prints in its Tables 1 to 3, as one table."""
     return Table(PUBLISHED.values(), index=pd.MultiIndex.from_tuples(PUBLISHED), columns=CELLS)
 
 
 def table(problem: str, **readings: Contest) -> pd.DataFrame:
-    """Make the paper's table for one function, with our rows under the published ones.
+    """The paper's table for one function, with our rows under the published ones.
 
-    problem   the function's name: SPHERE, ROSENBROCK or GRIWANK
-    readings  contests from `experiment`, each given as name=contest; the name labels its rows
-
-    Returns a table of the mean, worst and best final values, their standard deviation, and the success rate.
+    Give each contest as name=contest. The name labels its rows.
 
     >>> from pso_teach.papers import random_activation as paper
     >>> table = paper.table(paper.SPHERE, literal=paper.experiment(paper.LITERAL))
     >>> table.index.tolist()
     [('published', 'PSO-LDW'), ('published', 'MPSO-RA'), ('literal', 'PSO-LDW'), ('literal', 'MPSO-RA')]
     """
-    sources = {"published": published()} | {name: ours.summary(TARGETS) for name, ours in readings.items()}
-    return Table(pd.concat({name: rows.loc[problem][CELLS].rename_axis(None) for name, rows in sources.items()}))
+    sources = {"published": published()}
+    for name, contest in readings.items():
+        sources[name] = contest.summary(TARGETS)
+    parts = {name: rows.loc[problem][CELLS].rename_axis(None) for name, rows in sources.items()}
+    return Table(pd.concat(parts))
 
 
 def digest(cell: str, **readings: Contest) -> pd.DataFrame:
-    """Take one column from each of the paper's three tables, and put the three side by side.
-
-    cell      the column: "mean", "worst", "best", "sd" or "success %"
-    readings  contests from `experiment`, each given as name=contest; the name labels its rows
-
-    Returns a table with a column for each function, and our rows under the published ones.
-
-    >>> from pso_teach.papers import random_activation as paper
-    >>> table = paper.digest("success %", literal=paper.experiment(paper.LITERAL))
-    >>> table.loc["published", "MPSO-RA"].to_dict()
-    {'Sphere': 89.6, 'Rosenbrock-10': 27.9, 'Griwank': 34.8}
-    """
+    """One column of each function's `table`, with the three side by side. `cell` is one of the names in CELLS."""
     return Table({problem: table(problem, **readings)[cell] for problem in TARGETS})
 
 
 def success(contest: Contest) -> pd.DataFrame:
-    """Make a table of the percentage of runs that reach the paper's targets.
-
-    `contest` comes from `experiment`. Returns a table with a row for each algorithm and a column for each function.
-
-    >>> from pso_teach.papers import random_activation as paper
-    >>> table = paper.success(paper.experiment(paper.LITERAL))
-    >>> table.index.tolist(), table.columns.tolist()
-    (['PSO-LDW', 'MPSO-RA'], ['Sphere', 'Rosenbrock-10', 'Griwank'])
-    """
-    rates = {p: {name: 100 * runs.success(TARGETS[p]) for name, runs in contest.on(p).items()} for p in TARGETS}
+    """The percentage of runs that reach the paper's targets, with a row for each algorithm."""
+    rates = {}
+    for problem, target in TARGETS.items():
+        rates[problem] = {name: 100 * runs.success(target) for name, runs in contest.on(problem).items()}
     return Table(rates)
 
 
 def worst_share(**readings: Contest) -> pd.DataFrame:
-    """Compute how much of the mean error on Sphere comes from the single worst run.
-
-    `readings` are contests from `experiment`, each given as name=contest. With none, you get only the published rows.
-    Returns a table of the mean, the worst value, and that run's share in %.
+    """How much of the mean error on Sphere comes from the single worst run. The `readings` are as in `table`.
 
     >>> from pso_teach.papers import random_activation as paper
-    >>> paper.worst_share()["its share of the mean, %"].round(1).tolist()
+    >>> paper.worst_share()["its share of the mean, %"].round(1).tolist()  # in the published rows
     [99.9, 99.9]
     """
-    rows = table(SPHERE, **readings)
-    return Table(rows[["mean", "worst"]].assign(**{"its share of the mean, %": rows.worst / RUNS / rows["mean"] * 100}))
+    rows = Table(table(SPHERE, **readings)[["mean", "worst"]].copy())
+    part_of_the_mean = rows["worst"] / RUNS
+    rows["its share of the mean, %"] = part_of_the_mean / rows["mean"] * 100
+    return rows
 
 
 def mean_cut(rows: pd.DataFrame) -> float:
-    """Compute by what percentage MPSO-RA lowers the mean error, averaged over the three functions.
+    """By what percentage MPSO-RA lowers the mean error, averaged over the three functions.
 
-    `rows` is what `published()` or a contest's `summary()` returns. Returns the percentage, as a float.
+    `rows` is what `published()` or a contest's `summary()` returns.
 
     >>> from pso_teach.papers import random_activation as paper
     >>> round(paper.mean_cut(paper.published()), 1)
     45.2
     """
     means = rows["mean"].unstack()
-    return float(100 * (1 - means[VARIANT] / means[BASELINE]).mean())
+    cuts = 1 - means[VARIANT] / means[BASELINE]
+    return float(100 * cuts.mean())
 
 
 def findings(literal: Contest, fitted: Contest, schedules: Contest) -> pd.DataFrame:
-    """Judge each of the paper's claims by our runs.
+    """Judge each of the paper's claims. The verdicts come from the `literal` runs; the `fitted` ones are only quoted.
 
-    literal    what `experiment(LITERAL)` returns; the verdicts come from this
-    fitted     what `experiment(FITTED)` returns; it is only quoted
-    schedules  what `experiment(LITERAL, SCHEDULES)` returns; it holds our control
-
-    Returns a table with a row for each claim: our `finding`, and the `evidence` for it.
+    `schedules` is what `experiment(LITERAL, SCHEDULES)` returns, and holds our control.
     A gain is met if ours is at least half of the paper's. Randomness helps if, on some function, MPSO-RA's success
     rate lies above the 95% interval of our control's.
-
-    >>> from pso_teach.papers import random_activation as paper
-    >>> literal, fitted = paper.experiment(paper.LITERAL), paper.experiment(paper.FITTED)
-    >>> found = paper.findings(literal, fitted, paper.experiment(paper.LITERAL, paper.SCHEDULES))
-    >>> found.index[0]
-    'Success up 29 points on Sphere'
     """
+    rows = _success_findings(literal, fitted)
+    rows.append(_mean_error_finding(literal, fitted))
+    rows.append(_randomness_finding(literal, schedules))
+    return findings_table(rows)
+
+
+def _success_findings(literal: Contest, fitted: Contest) -> list[Finding]:
+    """A finding for each function, on how many percentage points MPSO-RA adds to the success rate."""
     rates = digest("success %", literal=literal, fitted=fitted)
     gains = rates.xs(VARIANT, level=1) - rates.xs(BASELINE, level=1)
     rows = []
     for problem in TARGETS:
-        claimed, ours, fit = gains[problem]
-        claim = f"Success up {claimed:.0f} points on {problem}"
-        rows.append(Finding(claim, verdict(ours >= claimed / 2), f"{ours:+.1f} (fitted: {fit:+.1f})"))
-    ours, fit = mean_cut(literal.summary()), mean_cut(fitted.summary())
-    claim = f"Mean error down {CLAIMED_CUT:.0f}%"
-    rows.append(Finding(claim, verdict(ours >= CLAIMED_CUT / 2), f"down {ours:.0f}% (fitted: {fit:.0f}%)"))
-    random, held = success(literal).loc[VARIANT], schedules.summary(TARGETS).xs(HELD, level=1)
-    evidence = f"Sphere: random {random[SPHERE]:.0f}%, held {held['success %'][SPHERE]:.0f}%"
-    rows.append(Finding("The gain is due to randomness", verdict((random > held["high %"]).any()), evidence))
-    return findings_table(rows)
+        claimed_gain, our_gain, fitted_gain = gains[problem]
+        claim = f"Success up {claimed_gain:.0f} points on {problem}"
+        evidence = f"{our_gain:+.1f} (fitted: {fitted_gain:+.1f})"
+        rows.append(Finding(claim, verdict(our_gain >= claimed_gain / 2), evidence))
+    return rows
+
+
+def _mean_error_finding(literal: Contest, fitted: Contest) -> Finding:
+    our_cut = mean_cut(literal.summary())
+    fitted_cut = mean_cut(fitted.summary())
+    evidence = f"down {our_cut:.0f}% (fitted: {fitted_cut:.0f}%)"
+    return Finding(f"Mean error down {CLAIMED_CUT:.0f}%", verdict(our_cut >= CLAIMED_CUT / 2), evidence)
+
+
+def _randomness_finding(literal: Contest, schedules: Contest) -> Finding:
+    """MPSO-RA against our control, which holds w at the mean of the random values."""
+    random_rates = success(literal).loc[VARIANT]
+    held = schedules.summary(TARGETS).xs(HELD, level="algorithm")
+    randomness_helps = (random_rates > held["high %"]).any()
+    evidence = f"Sphere: random {random_rates[SPHERE]:.0f}%, held {held['success %'][SPHERE]:.0f}%"
+    return Finding("The gain is due to randomness", verdict(randomness_helps), evidence)
 
 
 def report() -> Report:
-    """Run all our experiments for this paper at full size, and collect the results. This is slow.
-
-    It takes no arguments. Returns a Report, with a `title`, a `citation`, the `protocol` in words,
-    a table of `findings`, and a dict of other `tables` by caption.
-
-    >>> from pso_teach.papers import random_activation as paper
-    >>> report = paper.report()
-    >>> report.title, list(report.tables)[0]
-    ('Random activation', 'Table 1: Sphere.')
-    """
-    literal, fitted, schedules = experiment(LITERAL), experiment(FITTED), experiment(LITERAL, SCHEDULES)
+    """Run all our experiments for this paper at full size, and collect the results. This is slow."""
+    literal = experiment(LITERAL)
+    fitted = experiment(FITTED)
+    schedules = experiment(LITERAL, SCHEDULES)
     protocol = (
         "1,000 runs of 5 particles for 100 iterations, with c1 = c2 = 1 and w between 0.9 and 0.1, on the three 2-D "
         "functions as printed (its Rosenbrock has 10 for the usual 100, and its Griwank is not the usual Griewank). "
@@ -207,7 +183,9 @@ def report() -> Report:
         "Fitted: clamping walls, a first velocity within ±100, and a random w for each particle; the text mentions "
         "none of these. The verdicts rest on the literal reading."
     )
-    tables = {f"Table {k}: {p}.": table(p, literal=literal, fitted=fitted) for k, p in enumerate(TARGETS, 1)}
+    tables = {}
+    for number, problem in enumerate(TARGETS, start=1):
+        tables[f"Table {number}: {problem}."] = table(problem, literal=literal, fitted=fitted)
     tables["The one run that makes the mean, on Sphere."] = worst_share(literal=literal, fitted=fitted)
     tables["Success % of other schedules (our formulas), literal reading."] = success(literal | schedules)
     return Report("Random activation", CITATION, protocol, findings(literal, fitted, schedules), tables)

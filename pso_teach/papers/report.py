@@ -14,7 +14,11 @@ from pso_teach.experiment.statistics import Table, readable
 REPRODUCED = "reproduced"
 NOT_REPRODUCED = "not reproduced under our reading"
 CANNOT_TELL = "cannot be told from the text"
-PAPERS = tuple(file.name for file in pkgutil.iter_modules([str(Path(__file__).parent)]) if file.name != "report")
+SIGNIFICANT = 0.05  # a lower p counts as more than luck
+
+# Every other file in this folder is a paper.
+_FILES = pkgutil.iter_modules([str(Path(__file__).parent)])
+PAPERS = tuple(file.name for file in _FILES if file.name != "report")
 
 INTRODUCTION = """# Replication
 
@@ -28,33 +32,20 @@ no evidence for that table. Each paper's lesson lists what its text leaves open,
 
 
 class Finding(NamedTuple):
+    """What our runs say about one of a paper's claims."""
+
     claim: str
-    finding: str
+    finding: str  # REPRODUCED, NOT_REPRODUCED or CANNOT_TELL
     evidence: str
 
 
 def verdict(holds: object) -> str:
-    """Turn True or False into the words that we use for a finding.
-
-    `holds` is True if our runs support the claim. Returns one of the two texts below.
-
-    >>> from pso_teach.papers.report import verdict
-    >>> verdict(True), verdict(False)
-    ('reproduced', 'not reproduced under our reading')
-    """
+    """Our words for a claim that our runs support, or for one that they do not."""
     return REPRODUCED if holds else NOT_REPRODUCED
 
 
 def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:
-    """Put findings into a table.
-
-    `findings` is a list of `Finding(claim, finding, evidence)`. Returns a table with a row for each claim.
-
-    >>> from pso_teach.papers.report import Finding, findings_table
-    >>> table = findings_table([Finding("It is faster", "reproduced", "ahead on 4 of 4")])
-    >>> table.loc["It is faster"].to_dict()
-    {'finding': 'reproduced', 'evidence': 'ahead on 4 of 4'}
-    """
+    """A table with a row for each claim."""
     return Table(list(findings)).set_index("claim")
 
 
@@ -70,17 +61,12 @@ class Report:
 
 
 def page() -> str:
-    """Run the experiments of all the papers at full size, and write up the results. This takes minutes.
-
-    It takes no arguments. Returns the text of the replication page, in Markdown, with a section for each paper.
-
-    >>> from pso_teach.papers.report import page
-    >>> [line for line in page().splitlines() if line.startswith("#")][:3]
-    ['# Replication', '## Random activation', '## The perturbed best']
-    """
+    """The replication page, in Markdown. It runs every paper's experiments at full size, which takes minutes."""
+    papers = [importlib.import_module(f"pso_teach.papers.{name}") for name in PAPERS]
+    papers.sort(key=lambda paper: paper.LESSON)
     parts = [INTRODUCTION]
-    modules = [importlib.import_module(f"pso_teach.papers.{name}") for name in PAPERS]
-    for report in (module.report() for module in sorted(modules, key=lambda module: module.LESSON)):
+    for paper in papers:
+        report = paper.report()
         parts += [f"## {report.title}\n", f"{report.citation}\n", f"{report.protocol}\n", _markdown(report.findings)]
         for caption, table in report.tables.items():
             parts += [f"{caption}\n", _markdown(table)]
@@ -88,10 +74,21 @@ def page() -> str:
 
 
 def _markdown(table: pd.DataFrame) -> str:
-    def row(cells: Iterable[object]) -> str:
-        return "| " + " | ".join(readable(cell).replace("|", r"\|") for cell in cells) + " |\n"
+    """The table in Markdown. Each level of its index is a column, and the levels of a heading are joined."""
+    headings = [name or "" for name in table.index.names]
+    for column in table.columns:
+        if isinstance(column, tuple):
+            headings.append(", ".join(str(level) for level in column))
+        else:
+            headings.append(column)
 
-    heads = [name or "" for name in table.index.names]
-    heads += [", ".join(map(str, name)) if isinstance(name, tuple) else name for name in table.columns]
-    rows = [[*(key if isinstance(key, tuple) else [key]), *cells] for key, *cells in table.itertuples()]
-    return row(heads) + "|" + "---|" * len(heads) + "\n" + "".join(map(row, rows))
+    lines = [_markdown_row(headings), "|" + "---|" * len(headings)]
+    for label, *cells in table.itertuples():
+        labels = label if isinstance(label, tuple) else [label]
+        lines.append(_markdown_row([*labels, *cells]))
+    return "\n".join(lines) + "\n"
+
+
+def _markdown_row(cells: Iterable[object]) -> str:
+    texts = [readable(cell).replace("|", r"\|") for cell in cells]  # a bare | would end the cell
+    return "| " + " | ".join(texts) + " |"

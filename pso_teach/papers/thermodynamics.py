@@ -20,8 +20,10 @@ CITATION = (
 )
 
 # From the paper: Table 1 holds the means, and Table 2 the standard deviations.
-DIMS, RUNS = 30, 50
-FUNCTIONS, THREE = ("Sphere", "Griewank", "Rastrigin", "Ackley"), ("MFPSO", "BMPSO", "DPPSO")
+DIMS = 30
+RUNS = 50
+FUNCTIONS = ("Sphere", "Griewank", "Rastrigin", "Ackley")
+THREE = ("MFPSO", "BMPSO", "DPPSO")  # the paper's algorithms
 PUBLISHED = {
     "mean": {
         "MFPSO": (2.79e-29, 1.46e-01, 5.37e01, -5.90e-11),
@@ -36,7 +38,9 @@ PUBLISHED = {
 }
 
 # Fitted, but for plain PSO, which the paper does not run.
-PARTICLES, ITERATIONS, SPEED = 40, 2000, 0.2  # Vmax and the start speed are this share of the box's width
+PARTICLES = 40
+ITERATIONS = 2000
+SPEED = 0.2  # Vmax and the start speed are this share of the box's width
 STEERING: dict[str, Any] = {"w": 0.45, "c1": 2.0, "c2": 2.0}
 BMPSO = partial(algorithms.brownian_pso, w=0.45, c1=0.5, c2=0.5, delta=0.5, crossover=0.1)
 ENTRIES = {
@@ -47,28 +51,32 @@ ENTRIES = {
 }
 
 # Our controls.
-CONTROL_RUNS, SHIFT = 25, 0.4  # each coordinate of the optimum moves by up to this share of the half-width
+CONTROL_RUNS = 25
+SHIFT = 0.4  # each coordinate of the optimum moves by up to this share of the half-width
 BLIND = {"BMPSO, blind": partial(BMPSO, c1=0.0, c2=0.0, delta=0.0)}
 REPAIRED = {"BMPSO, repaired": partial(BMPSO, anchor="gbest")}
 
 # Our rules for the findings.
-SOLVED, FACTOR, CONVERGED = 1e-9, 2, 1.0
-GENERALLY = 3  # functions of the four
+SOLVED = 1e-9  # two figures agree if both are nearer to 0 than this,
+FACTOR = 2  # or if they are within this factor of each other
+CONVERGED = 1.0  # an algorithm converges if its mean is no higher than this
+GENERALLY = 3  # a general claim must hold on this many of the four functions
 
 
 def functions(moved: bool = False) -> list[Problem]:
-    """Make the paper's four test functions, F01 to F04, in 30 dimensions and in their usual boxes.
+    """The paper's four test functions, F01 to F04, in 30 dimensions and in their usual boxes.
 
-    `moved=True` moves each optimum away from the origin, always in the same way. Returns a list of Problems.
-
-    >>> from pso_teach.papers import thermodynamics as paper
-    >>> [(problem.name, problem.dims) for problem in paper.functions()]
-    [('Sphere', 30), ('Griewank', 30), ('Rastrigin', 30), ('Ackley', 30)]
+    `moved=True` moves each optimum away from the origin, always in the same way.
     """
     builders = problems.sphere, problems.griewank, problems.rastrigin, problems.ackley
-    share = np.random.default_rng(0).uniform(-SHIFT, SHIFT, DIMS) * moved
-    field = [build(DIMS) for build in builders]
-    return [(f.shifted(share * f.upper) if moved else f).named(f.name.split()[0]) for f in field]
+    shares = np.random.default_rng(0).uniform(-SHIFT, SHIFT, DIMS)
+    made = []
+    for name, build in zip(FUNCTIONS, builders, strict=True):
+        problem = build(DIMS)
+        if moved:
+            problem = problem.shifted(shares * problem.upper)
+        made.append(problem.named(name))
+    return made
 
 
 def experiment(
@@ -81,176 +89,177 @@ def experiment(
 ) -> Contest:
     """Run the paper's experiment at full size: 2,000 iterations for every algorithm, on four functions.
 
-    entries        a dict of algorithms by name; by default plain PSO and the paper's three
-    moved          True moves each optimum away from the origin
-    runs           the number of runs of each algorithm on each function
-    seed           the same seed gives the same results
-    baseline_runs  another number of runs for the entry "PSO", which is not in the paper
-
-    Returns a contest, as `compare` does.
+    `moved` is as in `functions`. `baseline_runs` gives the entry "PSO", which the paper lacks, its own number of runs.
 
     >>> from pso_teach.papers import thermodynamics as paper
     >>> paper.experiment(runs=5)
     <Contest of PSO, MFPSO, BMPSO, DPPSO on Sphere; Griewank; Rastrigin; Ackley>
     """
+    parts = []
+    for problem in functions(moved):
+        for name, entry in entries.items():
+            own_runs = runs
+            if name == "PSO" and baseline_runs is not None:
+                own_runs = baseline_runs
+            parts.append(_protocol({name: entry}, problem, runs=own_runs, seed=seed))
+    return run_contest(*parts)
 
-    def on(problem: Problem, name: str) -> Pairings:
-        speed = SPEED * float(problem.upper[0] - problem.lower[0])
-        count = baseline_runs if name == "PSO" and baseline_runs is not None else runs
-        size: dict[str, Any] = {"particles": PARTICLES, "iterations": ITERATIONS, "runs": count, "seed": seed}
-        return pairings({name: entries[name]}, problem, **size, vmax=speed, start_speed=speed, walls="absorb")
 
-    return run_contest(*(on(problem, name) for problem in functions(moved) for name in entries))
+def _protocol(entries: Mapping[str, Any], problem: Problem, *, runs: int, seed: int) -> Pairings:
+    """The work on one problem."""
+    speed = SPEED * float(problem.upper[0] - problem.lower[0])
+    return pairings(
+        entries,
+        problem,
+        runs=runs,
+        seed=seed,
+        particles=PARTICLES,
+        iterations=ITERATIONS,
+        vmax=speed,
+        start_speed=speed,
+        walls="absorb",
+    )
 
 
 def ours(contest: Contest, statistic: str) -> pd.DataFrame:
-    """Make a table of one statistic of our final values.
+    """One statistic of our final values, with a row for each algorithm and a column for each function.
 
-    contest    what `experiment` returns
-    statistic  a column of `contest.summary()`, such as "median", "mean" or "sd"
-
-    Returns a table with a row for each algorithm and a column for each function.
-
-    >>> from pso_teach.papers import thermodynamics as paper
-    >>> table = paper.ours(paper.experiment(runs=5), "median")
-    >>> table.index.tolist(), table.columns.tolist()
-    (['PSO', 'MFPSO', 'BMPSO', 'DPPSO'], ['Sphere', 'Griewank', 'Rastrigin', 'Ackley'])
+    `statistic` is a column of `contest.summary()`, such as "median", "mean" or "sd".
     """
     table = contest.summary()[statistic].unstack("problem")
     return Table(table.loc[contest.algorithms, contest.problems]).rename_axis(index=None, columns=None)
 
 
 def published(statistic: str) -> pd.DataFrame:
-    """Give the numbers that the paper prints in one of its two tables.
-
-    `statistic` is "mean" for Table 1, or "sd" for Table 2.
-    Returns a table with a row for each algorithm and a column for each function.
-
-    >>> from pso_teach.papers import thermodynamics as paper
-    >>> paper.published("mean")["Rastrigin"].to_dict()
-    {'MFPSO': 53.7, 'BMPSO': 0.0, 'DPPSO': 49.0514}
-    """
+    """The numbers that the paper prints. `statistic` is "mean" for its Table 1, or "sd" for its Table 2."""
     return Table(PUBLISHED[statistic], index=FUNCTIONS).T
 
 
 def beside(contest: Contest, statistic: str) -> pd.DataFrame:
-    """Make one of the paper's two tables, with each published row above our own.
-
-    contest    what `experiment` returns
-    statistic  "mean" for Table 1, or "sd" for Table 2
-
-    Returns a table with a column for each function. Plain PSO has no published row.
-
-    >>> from pso_teach.papers import thermodynamics as paper
-    >>> paper.beside(paper.experiment(runs=5), "mean").index[:3].tolist()
-    [('PSO', 'ours'), ('MFPSO', 'published'), ('MFPSO', 'ours')]
-    """
+    """The paper's table of the "mean" or the "sd", with each published row above ours. Plain PSO has only ours."""
     sources = {"published": published(statistic), "ours": ours(contest, statistic)}
-    rows = {(a, source): t.loc[a] for a in contest.algorithms for source, t in sources.items() if a in t.index}
+    rows = {}
+    for algorithm in contest.algorithms:
+        for source, table in sources.items():
+            if algorithm in table.index:
+                rows[algorithm, source] = table.loc[algorithm]
     return Table(rows).T
 
 
 def controls(centred: Contest, moved: Contest) -> pd.DataFrame:
-    """Make a table of the median final values, with the optimum at the origin and away from it.
-
-    centred  what `experiment()` returns
-    moved    what `experiment(moved=True)` returns
-
-    Returns a table with a column for each function, and a row for each place and algorithm.
-
-    >>> from pso_teach.papers import thermodynamics as paper
-    >>> table = paper.controls(paper.experiment(runs=5), paper.experiment(runs=5, moved=True))
-    >>> table.xs("BMPSO", level=1).index.tolist()
-    ['at the origin', 'moved']
-    """
-    return Table(pd.concat({"at the origin": ours(centred, "median"), "moved": ours(moved, "median")}))
+    """The median final values, with the optimum at the origin and away from it."""
+    medians = {"at the origin": ours(centred, "median"), "moved": ours(moved, "median")}
+    return Table(pd.concat(medians))
 
 
 def agrees(a: float, b: float) -> bool:
-    """Say whether two results are close enough to count as the same.
-
-    `a` and `b` are the two numbers. Returns True if both are within 1e-9 of 0, or if neither is more than
-    twice the other.
+    """Whether two results count as the same: both are within 1e-9 of 0, or neither is more than twice the other.
 
     >>> from pso_teach.papers import thermodynamics as paper
     >>> paper.agrees(30, 50), paper.agrees(20, 50), paper.agrees(1e-30, 1e-12)
     (True, False, True)
     """
-    return max(abs(a), abs(b)) < SOLVED or (a <= FACTOR * b and b <= FACTOR * a)
+    are_both_solved = max(abs(a), abs(b)) < SOLVED
+    are_near = a <= FACTOR * b and b <= FACTOR * a
+    return are_both_solved or are_near
 
 
 def findings(contest: Contest, moved: Contest) -> pd.DataFrame:
-    """Judge each of the paper's claims by our runs.
+    """Judge each of the paper's claims by the `contest` that `experiment()` returns.
 
-    contest  what `experiment()` returns
-    moved    what `experiment(moved=True)` returns; it is used only in the last row, which is our control
-
-    Returns a table with a row for each claim: our `finding`, and the `evidence` for it.
-
-    >>> from pso_teach.papers import thermodynamics as paper
-    >>> found = paper.findings(paper.experiment(runs=5), paper.experiment(runs=5, moved=True))
-    >>> found.index[4:6].tolist()
-    ['BMPSO is the most accurate', 'BMPSO is the most stable']
+    `moved` comes from `experiment(moved=True)`. It is used only in the last row, which is our control.
     """
     rows = [Finding("Tables 1 and 2, from the text alone", CANNOT_TELL, "no settings; ours are fitted")]
-    for name in THREE:
-        pairs = [(ours(contest, s).loc[name], published(s).loc[name]) for s in PUBLISHED]
-        means, sds = (sum(map(agrees, *pair)) for pair in pairs)
-        evidence = f"{means} of 4 means and {sds} of 4 sds agree"
-        rows.append(Finding(f"{name}'s published figures", verdict(means == sds == 4), evidence))
-
-    rows += [
-        _lead("BMPSO is the most accurate", ours(contest, "mean"), "mean"),
-        _lead("BMPSO is the most stable", ours(contest, "sd"), "sd"),
-        _speed(contest),
-    ]
-    stuck = ours(contest, "mean").loc[["MFPSO", "DPPSO"]] > CONVERGED
-    evidence = f"mean over {CONVERGED:g} on: {', '.join(stuck.columns[stuck.any()]) or 'none'}"
-    holds = (stuck == (stuck.columns == "Rastrigin")).all(axis=None)
-    rows.append(Finding("MFPSO and DPPSO converge, except on Rastrigin", verdict(holds), evidence))
-    for name, wins, ties, losses in contest.score("PSO").loc[list(THREE)].itertuples():
-        evidence = f"wins / ties / losses: {wins} / {ties} / {losses}"
-        rows.append(Finding(f"{name} improves on plain PSO", verdict(wins > losses), evidence))
-    rows.append(_lead("Our control: BMPSO leads, optimum moved", ours(moved, "mean"), "mean"))
+    rows += [_figures_finding(contest, name) for name in THREE]
+    rows.append(_lead_finding("BMPSO is the most accurate", contest, "mean"))
+    rows.append(_lead_finding("BMPSO is the most stable", contest, "sd"))
+    rows.append(_speed_finding(contest))
+    rows.append(_convergence_finding(contest))
+    rows += _improvement_findings(contest)
+    rows.append(_lead_finding("Our control: BMPSO leads, optimum moved", moved, "mean"))
     return findings_table(rows)
 
 
-def _leads(table: pd.DataFrame) -> int:
-    return int((table.loc["BMPSO"] < table.loc[["MFPSO", "DPPSO"]].min()).sum())
+def _figures_finding(contest: Contest, name: str) -> Finding:
+    """Whether all of one algorithm's means and standard deviations agree with the published ones."""
+
+    def count_agreeing(statistic: str) -> int:
+        our_row = ours(contest, statistic).loc[name]
+        published_row = published(statistic).loc[name]
+        return len([a for a, b in zip(our_row, published_row, strict=False) if agrees(a, b)])
+
+    means = count_agreeing("mean")
+    sds = count_agreeing("sd")
+    evidence = f"{means} of 4 means and {sds} of 4 sds agree"
+    return Finding(f"{name}'s published figures", verdict(means == 4 and sds == 4), evidence)
 
 
-def _lead(claim: str, table: pd.DataFrame, measure: str) -> Finding:
-    return Finding(claim, verdict(_leads(table) >= GENERALLY), f"lowest {measure} on {_leads(table)} of 4")
+def _count_leads(table: pd.DataFrame) -> int:
+    """On how many functions BMPSO has a lower figure than both of the others."""
+    best_of_the_others = table.loc[["MFPSO", "DPPSO"]].min()
+    return int((table.loc["BMPSO"] < best_of_the_others).sum())
 
 
-def _speed(contest: Contest) -> Finding:
+def _lead_finding(claim: str, contest: Contest, statistic: str) -> Finding:
+    leads = _count_leads(ours(contest, statistic))
+    return Finding(claim, verdict(leads >= GENERALLY), f"lowest {statistic} on {leads} of 4")
+
+
+def _speed_finding(contest: Contest) -> Finding:
     """The paper does not say how early, so we look twice, and give a verdict only if both looks agree."""
-    curves = pd.Series({key: runs.history.mean(axis=0) for key, runs in contest.runs.items()}).unstack()
-    tenth, quarter = (_leads(curves.map(lambda curve, k=k: curve[len(curve) // k])) for k in (10, 4))
-    finding = verdict(tenth >= GENERALLY) if (tenth >= GENERALLY) == (quarter >= GENERALLY) else CANNOT_TELL
-    return Finding("BMPSO is the fastest early on", finding, f"leads on {tenth} at 10% of the run, {quarter} at 25%")
+    mean_curves = {names: runs.history.mean(axis=0) for names, runs in contest.runs.items()}
+    curves = pd.Series(mean_curves).unstack()  # a row for each algorithm, and a column for each function
+    leads_at_tenth = _count_leads(curves.map(lambda curve: curve[len(curve) // 10]))
+    leads_at_quarter = _count_leads(curves.map(lambda curve: curve[len(curve) // 4]))
+
+    holds_at_tenth = leads_at_tenth >= GENERALLY
+    holds_at_quarter = leads_at_quarter >= GENERALLY
+    finding = verdict(holds_at_tenth) if holds_at_tenth == holds_at_quarter else CANNOT_TELL
+    evidence = f"leads on {leads_at_tenth} at 10% of the run, {leads_at_quarter} at 25%"
+    return Finding("BMPSO is the fastest early on", finding, evidence)
+
+
+def _convergence_finding(contest: Contest) -> Finding:
+    """The claim holds if both algorithms are stuck on Rastrigin, and neither is stuck anywhere else."""
+    is_stuck = ours(contest, "mean").loc[["MFPSO", "DPPSO"]] > CONVERGED
+    should_be_stuck = is_stuck.columns == "Rastrigin"
+    holds = (is_stuck == should_be_stuck).all(axis=None)
+    stuck_on = is_stuck.columns[is_stuck.any()]
+    names = ", ".join(stuck_on) if len(stuck_on) else "none"
+    evidence = f"mean over {CONVERGED:g} on: {names}"
+    return Finding("MFPSO and DPPSO converge, except on Rastrigin", verdict(holds), evidence)
+
+
+def _improvement_findings(contest: Contest) -> list[Finding]:
+    """An algorithm improves on plain PSO if it has more wins than losses, by the rank test."""
+    counts = contest.score("PSO")
+    rows = []
+    for name in THREE:
+        wins, ties, losses = counts.loc[name]
+        evidence = f"wins / ties / losses: {wins} / {ties} / {losses}"
+        rows.append(Finding(f"{name} improves on plain PSO", verdict(wins > losses), evidence))
+    return rows
+
+
+def _settings_in_words() -> str:
+    """A sentence for each entry, with its settings."""
+    sentences = []
+    for name, entry in ENTRIES.items():
+        settings = ", ".join(f"{setting} = {value:g}" for setting, value in entry.keywords.items())
+        sentences.append(f"{name}: {settings}.")
+    return " ".join(sentences)
 
 
 def report() -> Report:
-    """Run all our experiments for this paper at full size, and collect the results. This is slow.
-
-    It takes no arguments. Returns a Report, with a `title`, a `citation`, the `protocol` in words,
-    a table of `findings`, and a dict of other `tables` by caption.
-
-    >>> from pso_teach.papers import thermodynamics as paper
-    >>> report = paper.report()
-    >>> report.title, list(report.tables)[0]
-    ('Thermodynamics: MFPSO, BMPSO and DPPSO', 'Table 1: the mean of the final values.')
-    """
+    """Run all our experiments for this paper at full size, and collect the results. This is slow."""
     contest = experiment()
     centred = contest | experiment(BLIND | REPAIRED, runs=CONTROL_RUNS)
     moved = experiment(ENTRIES | REPAIRED, moved=True, runs=CONTROL_RUNS)
     protocol = (
         f"From the paper: four functions in {DIMS}-D, {RUNS} runs. It gives nothing more, so ours are **fitted** to "
         f"its tables: {PARTICLES} particles, {ITERATIONS:,} iterations, the usual boxes, absorbing walls, Vmax and "
-        f"start speed {SPEED:.0%} of the width. "
-        + "".join(f"{a}: {', '.join(f'{k} = {v:g}' for k, v in e.keywords.items())}. " for a, e in ENTRIES.items())
-        + f"Plain PSO is our addition. Two figures agree if both are under {SOLVED:g}, or within a factor of {FACTOR}. "
+        f"start speed {SPEED:.0%} of the width. {_settings_in_words()} "
+        f"Plain PSO is our addition. Two figures agree if both are under {SOLVED:g}, or within a factor of {FACTOR}. "
         f"The controls have {CONTROL_RUNS} runs: the optimum moved by up to {SHIFT:.0%} of the half-width; BMPSO "
         "made blind by c1 = c2 = δ = 0; and our repair, which shrinks toward gbest and not toward the origin."
     )

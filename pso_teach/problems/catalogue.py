@@ -13,18 +13,42 @@ from pso_teach.swarm import Array
 
 
 def _build(
-    formula: Callable[[Array], float], name: str, dims: int | None, bounds: Any, usual: Any, at: Any, **known: Any
+    formula: Callable[[Array], float],
+    name: str,
+    dims: int | None,
+    bounds: Any,
+    *,
+    usual_bounds: tuple[float, float],
+    optimum_x: Any,
+    optimum: float = 0.0,
+    maximize: bool = False,
 ) -> Problem:
-    if dims is None and (bounds is None or np.shape(np.asarray(bounds, dtype=object)) == (2,)):
+    """Make one problem of the catalogue. `dims` and `bounds` are the caller's, and each may be None."""
+    box = usual_bounds if bounds is None else bounds
+    if dims is None and _is_one_pair(box):
         dims = 2
-    problem = Problem(formula, usual if bounds is None else bounds, dims, **{"optimum": 0.0, **known})
+    problem = Problem(formula, box, dims, optimum=optimum, maximize=maximize)
     problem.name = name if problem.dims == 2 else f"{name} {problem.dims}-D"
-    problem._pivot = checks.point("optimum_x", at, problem.dims)  # it may be outside a box of the caller's own
-    arguments = [f"dims={problem.dims}"] if problem.dims != 2 else []
-    if bounds is not None:
-        arguments.append(f"bounds={problem.bounds[0] if len(set(problem.bounds)) == 1 else problem.bounds}")
-    problem.recipe = f"problems.{formula.__name__}({', '.join(arguments)})"
+    # `Problem` would refuse an optimum_x outside the box, but the caller's own box may leave it out.
+    problem._optimum_x = checks.point("optimum_x", optimum_x, problem.dims)
+    problem.recipe = _recipe(formula.__name__, problem, has_own_bounds=bounds is not None)
     return problem
+
+
+def _is_one_pair(bounds: Any) -> bool:
+    return np.asarray(bounds, dtype=object).shape == (2,)
+
+
+def _recipe(function_name: str, problem: Problem, *, has_own_bounds: bool) -> str:
+    """The shortest call that builds the problem, such as "problems.sphere(dims=3)"."""
+    arguments = []
+    if problem.dims != 2:
+        arguments.append(f"dims={problem.dims}")
+    if has_own_bounds:
+        pairs = problem.bounds
+        are_all_equal = len(set(pairs)) == 1
+        arguments.append(f"bounds={pairs[0] if are_all_equal else pairs}")
+    return f"problems.{function_name}({', '.join(arguments)})"
 
 
 def sphere(dims: int | None = None, bounds: Any = None) -> Problem:
@@ -39,7 +63,7 @@ def sphere(dims: int | None = None, bounds: Any = None) -> Problem:
     >>> problems.sphere(dims=3)([1, 2, 3])
     14.0
     """
-    return _build(formulas.sphere, "Sphere", dims, bounds, (-100, 100), 0)
+    return _build(formulas.sphere, "Sphere", dims, bounds, usual_bounds=(-100, 100), optimum_x=0)
 
 
 def ellipsoid(dims: int | None = None, bounds: Any = None) -> Problem:
@@ -55,7 +79,7 @@ def ellipsoid(dims: int | None = None, bounds: Any = None) -> Problem:
     >>> round(bowl([1, 0])), round(bowl([0, 1]))
     (1, 1000000)
     """
-    return _build(formulas.ellipsoid, "Ellipsoid", dims, bounds, (-100, 100), 0)
+    return _build(formulas.ellipsoid, "Ellipsoid", dims, bounds, usual_bounds=(-100, 100), optimum_x=0)
 
 
 def rosenbrock(dims: int | None = None, bounds: Any = None) -> Problem:
@@ -71,7 +95,7 @@ def rosenbrock(dims: int | None = None, bounds: Any = None) -> Problem:
     >>> valley([1, 1]), valley([2, 4]), valley([2, 3])
     (0.0, 1.0, 101.0)
     """
-    problem = _build(formulas.rosenbrock, "Rosenbrock", dims, bounds, (-30, 30), 1)
+    problem = _build(formulas.rosenbrock, "Rosenbrock", dims, bounds, usual_bounds=(-30, 30), optimum_x=1)
     checks.whole("dims", problem.dims, 2)
     return problem
 
@@ -89,7 +113,7 @@ def rastrigin(dims: int | None = None, bounds: Any = None) -> Problem:
     >>> [round(pits([x, 0]), 2) for x in (0, 0.5, 1)]  # the best pit, a ridge, the next pit
     [0.0, 20.25, 1.0]
     """
-    return _build(formulas.rastrigin, "Rastrigin", dims, bounds, (-5.12, 5.12), 0)
+    return _build(formulas.rastrigin, "Rastrigin", dims, bounds, usual_bounds=(-5.12, 5.12), optimum_x=0)
 
 
 def griewank(dims: int | None = None, bounds: Any = None) -> Problem:
@@ -105,7 +129,7 @@ def griewank(dims: int | None = None, bounds: Any = None) -> Problem:
     >>> [round(bowl([x, 0]), 2) for x in (0, 3.14, 6.28)]  # the best pit, a ridge, another pit
     [0.0, 2.0, 0.01]
     """
-    return _build(formulas.griewank, "Griewank", dims, bounds, (-600, 600), 0)
+    return _build(formulas.griewank, "Griewank", dims, bounds, usual_bounds=(-600, 600), optimum_x=0)
 
 
 def ackley(dims: int | None = None, bounds: Any = None) -> Problem:
@@ -121,7 +145,7 @@ def ackley(dims: int | None = None, bounds: Any = None) -> Problem:
     >>> [round(hole([x, x]), 1) for x in (1, 20, 30)]
     [3.6, 19.6, 20.0]
     """
-    return _build(formulas.ackley, "Ackley", dims, bounds, (-32, 32), 0)
+    return _build(formulas.ackley, "Ackley", dims, bounds, usual_bounds=(-32, 32), optimum_x=0)
 
 
 def schwefel_1_2(dims: int | None = None, bounds: Any = None) -> Problem:
@@ -136,7 +160,7 @@ def schwefel_1_2(dims: int | None = None, bounds: Any = None) -> Problem:
     >>> problems.schwefel_1_2(dims=3)([1, 2, 3])  # 1² + (1 + 2)² + (1 + 2 + 3)²
     46.0
     """
-    return _build(formulas.schwefel_1_2, "Schwefel 1.2", dims, bounds, (-100, 100), 0)
+    return _build(formulas.schwefel_1_2, "Schwefel 1.2", dims, bounds, usual_bounds=(-100, 100), optimum_x=0)
 
 
 def schwefel_2_21(dims: int | None = None, bounds: Any = None) -> Problem:
@@ -151,7 +175,7 @@ def schwefel_2_21(dims: int | None = None, bounds: Any = None) -> Problem:
     >>> problems.schwefel_2_21(dims=3)([1, -7, 3])
     7.0
     """
-    return _build(formulas.schwefel_2_21, "Schwefel 2.21", dims, bounds, (-100, 100), 0)
+    return _build(formulas.schwefel_2_21, "Schwefel 2.21", dims, bounds, usual_bounds=(-100, 100), optimum_x=0)
 
 
 def schwefel_2_22(dims: int | None = None, bounds: Any = None) -> Problem:
@@ -166,7 +190,7 @@ def schwefel_2_22(dims: int | None = None, bounds: Any = None) -> Problem:
     >>> problems.schwefel_2_22()([2, -3])  # (2 + 3) + 2 × 3
     11.0
     """
-    return _build(formulas.schwefel_2_22, "Schwefel 2.22", dims, bounds, (-10, 10), 0)
+    return _build(formulas.schwefel_2_22, "Schwefel 2.22", dims, bounds, usual_bounds=(-10, 10), optimum_x=0)
 
 
 def step(dims: int | None = None, bounds: Any = None) -> Problem:
@@ -182,7 +206,7 @@ def step(dims: int | None = None, bounds: Any = None) -> Problem:
     >>> [steps([x, 0]) for x in (0.4, 1.6, 2.4)]
     [0.0, 4.0, 4.0]
     """
-    return _build(formulas.step, "Step", dims, bounds, (-100, 100), 0)
+    return _build(formulas.step, "Step", dims, bounds, usual_bounds=(-100, 100), optimum_x=0)
 
 
 def penalised_1(dims: int | None = None, bounds: Any = None) -> Problem:
@@ -198,7 +222,7 @@ def penalised_1(dims: int | None = None, bounds: Any = None) -> Problem:
     >>> [round(bowl([x, -1])) for x in (-1, 7, 15)]
     [0, 6, 62525]
     """
-    return _build(formulas.penalised_1, "Penalised 1", dims, bounds, (-50, 50), -1)
+    return _build(formulas.penalised_1, "Penalised 1", dims, bounds, usual_bounds=(-50, 50), optimum_x=-1)
 
 
 def penalised_2(dims: int | None = None, bounds: Any = None) -> Problem:
@@ -214,7 +238,7 @@ def penalised_2(dims: int | None = None, bounds: Any = None) -> Problem:
     >>> [round(bowl([x, 1]), 1) for x in (1, 5, 7)]
     [0.0, 1.6, 1603.6]
     """
-    return _build(formulas.penalised_2, "Penalised 2", dims, bounds, (-50, 50), 1)
+    return _build(formulas.penalised_2, "Penalised 2", dims, bounds, usual_bounds=(-50, 50), optimum_x=1)
 
 
 def schwefel_2_26(dims: int | None = None, bounds: Any = None) -> Problem:
@@ -231,10 +255,13 @@ def schwefel_2_26(dims: int | None = None, bounds: Any = None) -> Problem:
     >>> round(pits([0, 0])), round(pits([421, 421]))
     (838, 0)
     """
-    problem = _build(formulas.schwefel_2_26, "Schwefel 2.26", dims, bounds, (-500, 500), 420.968746359982)
+    problem = _build(
+        formulas.schwefel_2_26, "Schwefel 2.26", dims, bounds, usual_bounds=(-500, 500), optimum_x=420.968746359982
+    )
     problem.movable = False
-    if problem.lower.min() < -500 or problem.upper.max() > 500:
-        problem._optimum = problem._pivot = None
+    if problem.lower.min() < -500 or problem.upper.max() > 500:  # the box may hold lower values
+        problem._optimum = None
+        problem._optimum_x = None
     return problem
 
 
@@ -250,7 +277,9 @@ def activation_sphere(bounds: Any = None) -> Problem:
     >>> bowl([15, 20]), bowl([18, 24])
     (0.0, 25.0)
     """
-    return _build(formulas.activation_sphere, "Sphere (as printed)", 2, bounds, (-100, 100), (15, 20))
+    return _build(
+        formulas.activation_sphere, "Sphere (as printed)", 2, bounds, usual_bounds=(-100, 100), optimum_x=(15, 20)
+    )
 
 
 def activation_rosenbrock(bounds: Any = None) -> Problem:
@@ -265,7 +294,9 @@ def activation_rosenbrock(bounds: Any = None) -> Problem:
     >>> valley([1, 1]), valley([1, 2])
     (0.0, 10.0)
     """
-    return _build(formulas.activation_rosenbrock, "Rosenbrock (as printed)", 2, bounds, (-100, 100), 1)
+    return _build(
+        formulas.activation_rosenbrock, "Rosenbrock (as printed)", 2, bounds, usual_bounds=(-100, 100), optimum_x=1
+    )
 
 
 def activation_griwank(bounds: Any = None) -> Problem:
@@ -280,7 +311,7 @@ def activation_griwank(bounds: Any = None) -> Problem:
     >>> round(valleys([2, -2]), 2), round(valleys([2, 2]), 2)  # along a valley, and across it
     (0.02, 1.67)
     """
-    return _build(formulas.activation_griwank, "Griwank (as printed)", 2, bounds, (-100, 100), 0)
+    return _build(formulas.activation_griwank, "Griwank (as printed)", 2, bounds, usual_bounds=(-100, 100), optimum_x=0)
 
 
 def gradient_ripple(bounds: Any = None) -> Problem:
@@ -296,4 +327,6 @@ def gradient_ripple(bounds: Any = None) -> Problem:
     (True, 1.151, 0.788)
     """
     peak = math.sin(math.e) / math.e + 1
-    return _build(formulas.gradient_ripple, "Ripple", 2, bounds, (0, 100), 50, maximize=True, optimum=peak)
+    return _build(
+        formulas.gradient_ripple, "Ripple", 2, bounds, usual_bounds=(0, 100), optimum_x=50, maximize=True, optimum=peak
+    )

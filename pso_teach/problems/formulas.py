@@ -17,7 +17,8 @@ def sphere(x: Array) -> float:
 
 
 def ellipsoid(x: Array) -> float:
-    total, weight = 0.0, 1.0
+    total = 0.0
+    weight = 1.0
     growth = exp(log(1e6) / max(1, len(x) - 1))  # the weights rise from 1 to a million
     for d in range(len(x)):
         total += weight * x[d] * x[d]
@@ -50,11 +51,14 @@ def ackley(x: Array) -> float:
     waves = 0.0
     for d in range(len(x)):
         waves += cos(2 * pi * x[d])
-    return -20 * exp(-0.2 * sqrt(sphere(x) / len(x))) - exp(waves / len(x)) + 20 + e
+    hole = -20 * exp(-0.2 * sqrt(sphere(x) / len(x)))
+    bumps = exp(waves / len(x))
+    return hole - bumps + 20 + e
 
 
 def schwefel_1_2(x: Array) -> float:
-    total, partial = 0.0, 0.0
+    total = 0.0
+    partial = 0.0  # the sum of the coordinates so far
     for d in range(len(x)):
         partial += x[d]
         total += partial * partial
@@ -69,43 +73,57 @@ def schwefel_2_21(x: Array) -> float:
 
 
 def schwefel_2_22(x: Array) -> float:
-    total, product = 0.0, 1.0
+    total = 0.0
+    product = 1.0
     for d in range(len(x)):
         total += abs(x[d])
-        product = product * abs(x[d]) if x[d] else 0.0  # inf × 0 would be NaN
+        if x[d] == 0:
+            product = 0.0  # the product may be inf by now, and inf × 0 would be NaN
+        else:
+            product *= abs(x[d])
     return total + product
 
 
 def schwefel_2_26(x: Array) -> float:
+    depth = 418.9828872724338  # of the deepest pit in one coordinate, so that the lowest value is 0
     total = 0.0
     for d in range(len(x)):
-        total += 418.9828872724338 - x[d] * sin(sqrt(abs(x[d])))
+        total += depth - x[d] * sin(sqrt(abs(x[d])))
     return total
 
 
 def step(x: Array) -> float:
     total = 0.0
     for d in range(len(x)):
-        total += square(float(floor(x[d] + 0.5)) if abs(x[d]) < 1e15 else x[d])  # compiled integers overflow
+        nearest = x[d]
+        if abs(x[d]) < 1e15:  # `floor` gives an integer, and a compiled integer can overflow
+            nearest = float(floor(x[d] + 0.5))
+        total += square(nearest)
     return total
 
 
 def penalty(x: Array, free: float) -> float:
+    """0 while every coordinate is within ±free, and steeply rising beyond that."""
     total = 0.0
     for d in range(len(x)):
-        total += 100 * square(square(max(0.0, abs(x[d]) - free)))
+        excess = max(0.0, abs(x[d]) - free)
+        total += 100 * square(square(excess))
     return total
 
 
 def penalised_1(x: Array) -> float:
-    total = 10 * square(sin(pi * (1 + (x[0] + 1) / 4))) + square((x[-1] + 1) / 4)
+    y = 1 + (x[0] + 1) / 4
+    total = 10 * square(sin(pi * y)) + square((x[-1] + 1) / 4)
     for d in range(len(x) - 1):
-        total += square((x[d] + 1) / 4) * (1 + 10 * square(sin(pi * (1 + (x[d + 1] + 1) / 4))))
+        next_y = 1 + (x[d + 1] + 1) / 4
+        total += square((x[d] + 1) / 4) * (1 + 10 * square(sin(pi * next_y)))
     return pi / len(x) * total + penalty(x, 10.0)
 
 
 def penalised_2(x: Array) -> float:
-    total = square(sin(3 * pi * x[0])) + square(x[-1] - 1) * (1 + square(sin(2 * pi * x[-1])))
+    first = square(sin(3 * pi * x[0]))
+    last = square(x[-1] - 1) * (1 + square(sin(2 * pi * x[-1])))
+    total = first + last
     for d in range(len(x) - 1):
         total += square(x[d] - 1) * (1 + square(sin(3 * pi * x[d + 1])))
     return 0.1 * total + penalty(x, 5.0)

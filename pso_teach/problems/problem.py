@@ -1,38 +1,25 @@
 """A function to optimise, with its box and whatever is known about its optimum."""
 
 import copy
-import numbers
-import re
 import threading
 from collections.abc import Callable
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pso_teach.machinery import checks
 from pso_teach.machinery.checks import name_of
+from pso_teach.problems.box import read_corners, read_integrality, whole_corners
+from pso_teach.problems.objective import hints_for, one_number
+from pso_teach.problems.placement import pack, place, random_rotation, unpack
 from pso_teach.swarm import Array
 
-# An explorer works in the background, and an objective may hold state.
+LARGEST_OPTIMUM = 1e300
+BYTES_PER_MATRIX_CELL = 40  # rotating holds several matrices of floats at once
+
+# Only one objective runs at a time, because an explorer works in the background and an objective may hold state.
 _ONE_AT_A_TIME = threading.RLock()
-
-
-def place(x: Array, placement: Array) -> Array:
-    """Undo a problem's shift and rotation. `placement` is its sign, its pivot now, its pivot before, and a matrix."""
-    dims = len(x)
-    if len(placement) == 1:
-        return x
-    z = np.empty(dims)
-    for d in range(dims):
-        if len(placement) == 1 + 2 * dims:
-            offset = x[d] - placement[1 + d]
-        else:
-            offset = 0.0
-            for k in range(dims):
-                offset += placement[1 + (2 + d) * dims + k] * (x[k] - placement[1 + k])
-        z[d] = offset + placement[1 + dims + d]
-    return z
 
 
 def rounded(x: Array, whole: Any) -> Array:
@@ -44,63 +31,14 @@ def rounded(x: Array, whole: Any) -> Array:
     return z
 
 
-def _corners(bounds: Any, lower: Any, upper: Any, dims: int | None) -> Array:
-    """The box, in whichever way it was given."""
-    if (bounds is None) == (lower is None) or (lower is None) != (upper is None):
-        raise TypeError(
-            f"bounds={checks.brief(bounds)}, lower={checks.brief(lower)} and upper={checks.brief(upper)} are not one "
-            "box. Give either bounds=[(low, high), ...], or both lower=[...] and upper=[...]."
-        )
-    if bounds is None:
-        ends = {"lower": lower, "upper": upper}
-        sizes = [checks.floats(name, end, "a number for each coordinate").shape for name, end in ends.items()]
-        if not (dims := dims or max(sizes) and max(sizes)[0] or 0):
-            raise ValueError(f"lower={checks.brief(lower)} does not say how many coordinates there are. Give dims too.")
-        checks.fits(64 * dims, dims=dims)
-        corners = np.array([checks.point(name, end, dims) for name, end in ends.items()])
-        if np.any(corners[0] > corners[1]):
-            raise ValueError(f"lower={checks.brief(lower)} is above upper={checks.brief(upper)}. Swap those numbers.")
-        return corners
-    try:
-        corners = checks.box("bounds", bounds, dims)
-    except ValueError as error:
-        error.add_note("If you have the box as two corners, write Problem(f, lower=[...], upper=[...]).")
-        raise
-    in_pairs = hasattr(bounds, "lb") or (isinstance(bounds, list) and all(isinstance(pair, tuple) for pair in bounds))
-    (a, c, *_), (b, d, *_) = np.tile(corners, 2)
-    if corners.shape == (2, 2) and not in_pairs and a < c and b < d and b != c:  # the other reading is a box too
-        checks.warn(
-            f"bounds={checks.brief(bounds)} is read as x[0] from {a:g} to {b:g}, and x[1] from {c:g} to {d:g}. If you "
-            f"mean two corners, write lower=[{a:g}, {b:g}], upper=[{c:g}, {d:g}]. If not, write a list of tuples."
-        )
-    return corners
-
-
 def not_saved(x: Array) -> float:
     """The objective of a problem that came from a file."""
     raise ValueError("A saved file holds results, and no objective. Use the Problem that you defined.")
 
 
-def _hints(error: Exception) -> list[str]:
-    """Advice for the usual ways to mistake what an objective is given."""
-    if isinstance(error, TypeError) and " required " in str(error) and " argument" in str(error):
-        return [
-            "An objective takes the whole point as one array: def f(x), with x[0], x[1], ...",
-            "To give it further arguments, fix them first: Problem(functools.partial(f, data=data), ...).",
-        ]
-    if isinstance(error, np.exceptions.AxisError) or re.search("too many indices|tuple index out of range", str(error)):
-        return ["An objective gets one point at a time, not the whole swarm: write x[0], not x[:, 0], and no axis."]
-    return []
-
-
-def _rotation(dims: int, seed: int) -> Array:
-    """Every orientation is equally likely. Gram–Schmidt, because LAPACK's last bits depend on the processor."""
-    axes = np.random.default_rng(seed).standard_normal((dims, dims)).T.copy()
-    for k, axis in enumerate(axes):
-        axis /= np.sqrt((axis * axis).sum())
-        axes[k + 1 :] -= (axes[k + 1 :] * axis).sum(axis=1, keepdims=True) * axis
-    axes[:, 0] *= np.linalg.slogdet(axes)[0]  # a rotation, not a mirror image
-    return axes.T
+def _default_name(function: Any) -> str:
+    name = name_of(function)
+    return "objective" if name == "<lambda>" else name
 
 
 class Problem:
@@ -141,37 +79,35 @@ class Problem:
         if not callable(function):
             raise TypeError(f"function={checks.brief(function)} cannot be called. Pass f itself, not f(x).")
         self.function = function
-        self.lower, self.upper = _corners(bounds, lower, upper, None if dims is None else checks.whole("dims", dims, 1))
-        self.dims = len(self.lower)
-        self.integrality = None if integrality is None else self._keep_whole(integrality)
-        own_name = name_of(function)
-        self.name = str(name) if name is not None else "objective" if own_name == "<lambda>" else own_name
-        self.maximize = checks.flag("maximize", maximize)
-        self._optimum = None if optimum is None else checks.number("optimum", optimum, -1e300, 1e300)
-        self._pivot = None if optimum_x is None else checks.point("optimum_x", optimum_x, self.dims)
-        if self._pivot is not None and not self.contains(self._pivot):
-            raise ValueError(f"optimum_x={checks.brief(optimum_x)} is outside the bounds. Widen them, or leave it out.")
-        self.movable = True
-        self.placement = np.array([self.sign])
-        self.recipe: str | None = None  # code that builds this problem, if it is one of ours
 
-    def _keep_whole(self, integrality: Any) -> Any:
-        """Which coordinates are whole, or None if none is. Their bounds move in to the nearest whole numbers."""
-        flags = np.array(integrality, dtype=object)
-        if flags.shape not in ((), (self.dims,)) or any(flag not in (False, True) for flag in flags.flat):
-            raise ValueError(
-                f"integrality={checks.brief(integrality)} does not fit dims={self.dims}. "
-                "Give True or False for each coordinate, or one for all."
-            )
-        whole = np.broadcast_to(flags, self.dims).astype(bool)
-        low, high = np.where(whole, np.ceil(self.lower), self.lower), np.where(whole, np.floor(self.upper), self.upper)
-        if (low > high)[d := int(np.argmax(low > high))]:
-            raise ValueError(
-                f"integrality makes x[{d}] whole, but there is no whole number from {self.lower[d]:g} to "
-                f"{self.upper[d]:g}. Widen its bounds."
-            )
-        self.lower, self.upper = low + 0.0, high
-        return whole if whole.any() else None
+        if dims is not None:
+            dims = checks.whole("dims", dims, 1)
+        self.lower, self.upper = read_corners(bounds, lower, upper, dims)
+        self.dims = len(self.lower)
+
+        self.integrality: NDArray[np.bool_] | None = None  # which coordinates are whole; None if none is
+        if integrality is not None:
+            whole = read_integrality(integrality, self.dims)
+            self.lower, self.upper = whole_corners(self.lower, self.upper, whole)
+            if whole.any():
+                self.integrality = whole
+
+        self.name = _default_name(function) if name is None else str(name)
+        self.maximize = checks.flag("maximize", maximize)
+
+        # These two are kept even while the point is outside the box, because a shift may bring it back in.
+        self._optimum: float | None = None
+        self._optimum_x: Array | None = None
+        if optimum is not None:
+            self._optimum = checks.number("optimum", optimum, -LARGEST_OPTIMUM, LARGEST_OPTIMUM)
+        if optimum_x is not None:
+            self._optimum_x = checks.point("optimum_x", optimum_x, self.dims)
+        if self._optimum_is_outside():
+            raise ValueError(f"optimum_x={checks.brief(optimum_x)} is outside the bounds. Widen them, or leave it out.")
+
+        self.movable = True  # False if the function has better values outside its box
+        self.placement = np.array([self.sign])  # its shift and rotation; see placement.py
+        self.recipe: str | None = None  # code that builds this problem, if it is one of ours
 
     def as_seen(self, x: Array) -> Array:
         """A copy of the point x, rounded where the problem wants whole numbers."""
@@ -184,15 +120,23 @@ class Problem:
 
     @property
     def bounds(self) -> list[tuple[float, float]]:
+        """A (low, high) pair for each coordinate."""
         return list(zip(self.lower.tolist(), self.upper.tolist(), strict=True))
 
     @property
     def optimum_x(self) -> Array | None:
-        return self._pivot.copy() if self._pivot is not None and self.contains(self._pivot) else None
+        """The best point; None if it is unknown, or outside the box."""
+        if self._optimum_x is None or self._optimum_is_outside():
+            return None
+        return self._optimum_x.copy()
 
     @property
     def optimum(self) -> float | None:
-        return self._optimum if self._pivot is None or self.contains(self._pivot) else None
+        """The best value; None if it is unknown, or if its point is outside the box."""
+        return None if self._optimum_is_outside() else self._optimum
+
+    def _optimum_is_outside(self) -> bool:
+        return self._optimum_x is not None and not self.contains(self._optimum_x)
 
     def contains(self, x: Array) -> bool:
         """Say whether a point is inside the box.
@@ -229,36 +173,12 @@ class Problem:
                 value = self.function(place(self.as_seen(x), placement))
         except Exception as error:
             error.add_note(f"The objective {self.name!r} raised this at the point {self.as_seen(x).tolist()}.")
-            for hint in _hints(error):
+            for hint in hints_for(error):
                 error.add_note(hint)
             raise
-        return self.sign * (float(value) if isinstance(value, float) else self._one_number(value, x))
-
-    def _one_number(self, value: Any, x: Array) -> float:
-        if isinstance(value, numbers.Real | Decimal):
-            return float(value)
-        if np.ma.is_masked(value) and np.size(value) == 1:  # as a plain array it would read 0
-            return np.nan
-        if value is None:
-            fault = "None. Is its `return` missing?"
-        elif isinstance(value, str | bytes):
-            fault = f"the text {checks.brief(value)}."
-        else:
-            try:
-                array = np.asarray(value)
-            except ValueError:  # ragged
-                array = np.asarray(value, dtype=object)
-            if array.size == 1 and array.dtype.kind in "biuf":
-                return float(array.item())
-            if array.size != 1:
-                fault = f"{array.size} values, {checks.brief(value)}. Add them up, or pick one."
-            elif array.dtype.kind == "c":
-                fault = f"the complex number {checks.brief(value)}. Take its abs() or its real part."
-            else:
-                fault = f"{checks.brief(value)}."
-        raise TypeError(
-            f"The objective {self.name!r} must return one real number, but at {checks.brief(x)} it returned {fault}"
-        )
+        if isinstance(value, float):  # the usual case, which must be fast
+            return self.sign * float(value)
+        return self.sign * one_number(value, self.name, x)
 
     def named(self, name: str) -> "Problem":
         """Make a copy of this problem with another name.
@@ -270,7 +190,7 @@ class Problem:
         >>> sphere.named("Bowl").name, sphere.name
         ('Bowl', 'Sphere')
         """
-        return self._variant(str(name), "")
+        return self._copy(str(name))
 
     def shifted(self, by: Any, *, box: bool = False) -> "Problem":
         """Make a copy of this problem with its landscape moved.
@@ -286,23 +206,31 @@ class Problem:
         ([3.0, 4.0], 0.0, 25.0)
         """
         step = checks.point("by", by, self.dims)
-        call = f".shifted({np.asarray(by).tolist()}{', box=True' * checks.flag('box', box)})"
+        box = checks.flag("box", box)
         if np.any(self.as_seen(step) != step):
             raise ValueError(f"by={checks.brief(by)} would spoil the whole numbers of {self.name!r}. Give whole steps.")
-        moved = self._variant(self._marked("moved with its box" if box else "moved"), call)
+
+        by_as_code = np.asarray(by).tolist()
         if box:
-            moved.lower, moved.upper = self.lower + step, self.upper + step
-        elif step.any():
-            self._require_movable(call[1:])
-        now, before, matrix = self._frame()
-        moved.placement = np.concatenate([[self.sign], now + step, before, matrix])
-        if self._pivot is not None:
-            moved._pivot = self._pivot + step
-            if self.optimum_x is not None and moved.optimum_x is None:
-                raise ValueError(
-                    f"{call[1:]} would put the optimum of {self.name!r} at {checks.brief(moved._pivot)}, outside the "
-                    "box. Shift it less, or widen the bounds."
-                )
+            call = f"shifted({by_as_code}, box=True)"
+            moved = self._copy(self._name_with("moved with its box"), call)
+            moved.lower = self.lower + step
+            moved.upper = self.upper + step
+        else:
+            call = f"shifted({by_as_code})"
+            if step.any():
+                self._require_movable(call)
+            moved = self._copy(self._name_with("moved"), call)
+
+        pivot, original_pivot, matrix = self._placement_parts()
+        moved.placement = pack(self.sign, pivot + step, original_pivot, matrix)
+        if self._optimum_x is not None:
+            moved._optimum_x = self._optimum_x + step
+        if moved._optimum_is_outside() and not self._optimum_is_outside():
+            raise ValueError(
+                f"{call} would put the optimum of {self.name!r} at {checks.brief(moved._optimum_x)}, outside the "
+                "box. Shift it less, or widen the bounds."
+            )
         return moved
 
     def rotated(self, seed: int = 0) -> "Problem":
@@ -317,46 +245,58 @@ class Problem:
         >>> turned([1, 1]), turned([2, 4]) > valley([2, 4])  # the optimum stays; (2, 4) is now out of the valley
         (0.0, True)
         """
-        call = f".rotated(seed={checks.whole('seed', seed, 0)})"
-        self._require_movable(call[1:])
+        seed = checks.whole("seed", seed, 0)
+        call = f"rotated(seed={seed})"
+        self._require_movable(call)
         if self.integrality is not None:
-            raise ValueError(f"{call[1:]} would spoil the whole numbers of {self.name!r}. Use it as it is.")
-        checks.fits(40 * self.dims**2, dims=self.dims)
-        turn = _rotation(self.dims, int(seed))
-        now, before, flat = self._frame()
-        matrix = flat.reshape(self.dims, self.dims) if len(flat) else np.eye(self.dims)
-        pivot = (self.lower + self.upper) / 2 if self._pivot is None else self._pivot
-        turned = self._variant(self._marked("rotated"), call)
-        turned.placement = np.concatenate(
-            [[self.sign], pivot, before + matrix @ (pivot - now), (matrix @ turn).ravel()]
-        )
+            raise ValueError(f"{call} would spoil the whole numbers of {self.name!r}. Use it as it is.")
+        checks.fits(BYTES_PER_MATRIX_CELL * self.dims**2, dims=self.dims)
+
+        pivot, original_pivot, matrix = self._placement_parts()
+        if matrix.size == 0:  # this is its first rotation
+            matrix = np.eye(self.dims)
+        centre = (self.lower + self.upper) / 2
+        new_pivot = centre if self._optimum_x is None else self._optimum_x
+        new_original_pivot = original_pivot + matrix @ (new_pivot - pivot)
+        new_matrix = matrix @ random_rotation(self.dims, seed)
+
+        turned = self._copy(self._name_with("rotated"), call)
+        turned.placement = pack(self.sign, new_pivot, new_original_pivot, new_matrix)
         return turned
 
-    def _frame(self) -> list[Array]:
+    def _placement_parts(self) -> tuple[Array, Array, Array]:
+        """The pivot, the original pivot and the matrix, as placement.py describes them."""
         if len(self.placement) > 1:
-            return np.split(self.placement[1:], [self.dims, 2 * self.dims])
-        pivot = np.zeros(self.dims) if self._pivot is None else self.as_seen(self._pivot)
-        return [pivot, pivot, np.empty(0)]
+            return unpack(self.placement, self.dims)
+        pivot = np.zeros(self.dims) if self._optimum_x is None else self.as_seen(self._optimum_x)
+        no_matrix = np.empty((0, self.dims))
+        return pivot, pivot, no_matrix
 
     def _require_movable(self, call: str) -> None:
+        """Refuse the call, such as "shifted(3)", if the known optimum might be wrong after it."""
         if not self.movable:
             raise ValueError(
                 f"{call} would spoil the known optimum of {self.name!r}, which has better values outside its box. "
                 "Use it as it is, or choose another problem."
             )
-        if self._optimum is not None and self._pivot is None:
+        if self._optimum is not None and self._optimum_x is None:
             raise ValueError(
                 f"{call} might take optimum={self._optimum:g} of {self.name!r} out of the box. "
                 "Give the Problem its optimum_x too, or no optimum."
             )
 
-    def _marked(self, word: str) -> str:
+    def _name_with(self, word: str) -> str:
+        """Its name with the word at the end, as in "Sphere, moved", unless the name has that word already."""
         return self.name if word in self.name.split(", ") else f"{self.name}, {word}"
 
-    def _variant(self, name: str, call: str) -> "Problem":
-        variant = copy.copy(self)
-        variant.name, variant.recipe = name, self.recipe and self.recipe + call
-        return variant
+    def _copy(self, name: str, call: str | None = None) -> "Problem":
+        """A copy with another name. The `call` that makes it, such as "shifted(3)", is added to its recipe."""
+        other = copy.copy(self)
+        other.name = name
+        if self.recipe and call:
+            other.recipe = f"{self.recipe}.{call}"
+        return other
 
     def __repr__(self) -> str:
-        return f"<Problem {self.name!r}: {'maximise' if self.maximize else 'minimise'} in {self.dims}-D>"
+        aim = "maximise" if self.maximize else "minimise"
+        return f"<Problem {self.name!r}: {aim} in {self.dims}-D>"
