@@ -54,9 +54,11 @@ def test_constriction_by_hand():
     ],
 )
 def test_random_activation_inertia(progress, per_particle, dice, w):
-    swarm, rng = toy_swarm([[4.0], [2.0]], 1.0, progress=progress), Dice(*dice)
+    swarm = toy_swarm([[4.0], [2.0]], 1.0, progress=progress)
+    rng = Dice(*dice)
     algorithms.random_activation_pso(swarm, rng, per_particle=per_particle)
-    assert swarm.v[:, 0] == approx(w) and not rng.left
+    assert swarm.v[:, 0] == approx(w)
+    assert not rng.left
 
 
 @pytest.mark.parametrize(
@@ -68,7 +70,8 @@ def test_perturbed_best_by_hand(model, progress, first, sigma):
     dice = Dice(*first, 0.5, 0, 1, -1, 0, 1)
     algorithms.perturbed_pso(swarm, dice, w=0, c1=1, c2=1, sigma_max=2, sigma_min=1, model=model)
     assert swarm.x[:, 0] == approx([2 + 0.5 * sigma, 2 - sigma])
-    assert swarm.gbest == [2] and swarm.machinery.counts[EVALUATIONS] == 4
+    assert swarm.gbest == [2]
+    assert swarm.machinery.counts[EVALUATIONS] == 4
 
 
 def test_gcpso_moves_its_leader_about_gbest():
@@ -107,7 +110,8 @@ def test_gradient_step_goes_downhill_and_doubles():
     swarm = toy_swarm([[3.0, 4.0], [30.0, 0.0]], 1.0)
     algorithms.gradient_pso(swarm, Dice(0, 0, 0, 0), w=1, r=25)
     assert swarm.x == approx(np.array([[2.94, 3.92], [31, 1]]))
-    assert list(swarm.role) == [1, 0] and swarm.machinery.counts[EVALUATIONS] == 4 + 3
+    assert list(swarm.role) == [1, 0]
+    assert swarm.machinery.counts[EVALUATIONS] == 4 + 3
     swarm.value[0] = 4.9**2
     algorithms.gradient_pso(swarm, Dice(0, 0, 0, 0), r=25)
     assert np.linalg.norm(swarm.x[0]) == approx(4.7)
@@ -115,18 +119,21 @@ def test_gradient_step_goes_downhill_and_doubles():
 
 @pytest.mark.parametrize("practical, roles", [(False, [1, 1, 1]), (True, [1, 0, 1])])
 def test_a_failed_line_search_costs_20_halvings_and_the_practical_form_then_flies(practical, roles):
-    swarm, seen = toy_swarm([[0.0]]), []
+    swarm = toy_swarm([[0.0]])
+    seen = []
     for _ in range(3):
         algorithms.gradient_pso(swarm, Dice(0, 0), r=0, practical=practical)
         seen.append(swarm.role[0])
-    assert seen == roles and swarm.machinery.counts[EVALUATIONS] == 2 + sum(roles) * 22
+    assert seen == roles
+    assert swarm.machinery.counts[EVALUATIONS] == 2 + sum(roles) * 22
 
 
 def test_the_gradient_trigger_is_mirrored_when_maximising():
     hill = Problem(lambda x: 5 - x[0] ** 2, [(-9, 9)], maximize=True, optimum=5)
     swarm = toy_swarm([[0.9], [1.1]], problem=hill)
     algorithms.gradient_pso(swarm, Dice(0, 0), r=1)
-    assert list(swarm.role) == [1, 0] and swarm.x[0, 0] == approx(0.8)
+    assert list(swarm.role) == [1, 0]
+    assert swarm.x[0, 0] == approx(0.8)
 
 
 def test_molecular_repulsion_has_hysteresis():
@@ -180,17 +187,20 @@ def test_fully_informed_by_hand():
 def test_comprehensive_by_hand():
     swarm = toy_swarm([[4.0, 4.0], [1.0, 2.0], [5.0, 7.0]], 1.0, [[3.0, 3.0], [1.0, 2.0], [5.0, 7.0]])
     learning = own_state(swarm, Learning)
-    learning.failures[1:], learning.exemplar[1:] = 0, [[1, 1], [2, 2]]
+    learning.failures[1:] = 0
+    learning.exemplar[1:] = [[1, 1], [2, 2]]
     # Particle 0's first coordinate learns from the better of particles 2 and 1; its second keeps its own best.
     dice = Dice(0.049, 0.9, 0.1, 0.051, 0.5, 0.25, *[0] * 4)
     algorithms.comprehensive_pso(swarm, dice, w=0.5, c=2)
-    assert list(learning.exemplar[0]) == [1, 0] and not dice.left
+    assert list(learning.exemplar[0]) == [1, 0]
+    assert not dice.left
     assert swarm.v[0] == approx([0.5 + 2 * 0.5 * (1 - 4), 0.5 + 2 * 0.25 * (3 - 4)])
 
 
 @pytest.mark.parametrize("i, chance", [(0, 0.05), (9, 0.05 + 0.45 * math.expm1(9) / math.expm1(10)), (10, 0.5)])
 def test_the_chance_of_learning_from_another(i, chance):
-    swarm, exemplar = toy_swarm(np.zeros((11, 4000))), np.zeros(4000)
+    swarm = toy_swarm(np.zeros((11, 4000)))
+    exemplar = np.zeros(4000)
     choose_exemplars(swarm, np.random.default_rng(0), i, exemplar)
     assert np.mean(exemplar != i) == approx(chance, abs=0.02)
 
@@ -202,12 +212,16 @@ def test_a_particle_that_would_learn_nothing_follows_another_in_one_coordinate()
 
 
 def test_exemplars_are_chosen_again_only_after_gap_failures_in_a_row():
-    swarm, rng, chosen = toy_swarm(np.ones((3, 2))), np.random.default_rng(0), []
+    swarm = toy_swarm(np.ones((3, 2)))
+    rng = np.random.default_rng(0)
+    chosen = []
     for t in range(10):
-        swarm.pbest_value[0] -= t == 5
+        if t == 5:
+            swarm.pbest_value[0] -= 1
         own_state(swarm, Learning).exemplar[0] = 0  # no choice leaves it so
         algorithms.comprehensive_pso(swarm, rng, gap=3)
-        chosen += [t] * bool(own_state(swarm, Learning).exemplar[0].any())
+        if own_state(swarm, Learning).exemplar[0].any():
+            chosen.append(t)
     assert chosen == [0, 3, 8]
 
 
@@ -219,11 +233,14 @@ def test_standard_2011_by_hand():
 
 
 def test_the_sphere_favours_no_direction_and_no_distance():
-    rng, points = np.random.default_rng(0), np.zeros((4000, 2))
+    rng = np.random.default_rng(0)
+    points = np.zeros((4000, 2))
     for point in points:
         draw_in_sphere(rng, np.zeros(2), 2, point)
-    for values, span in (np.arctan2(*points.T), (-np.pi, np.pi)), (np.hypot(*points.T), (0, 2)):
-        assert np.histogram(values, 16, span)[0] == approx(250, abs=55)
+    directions, _ = np.histogram(np.arctan2(*points.T), bins=16, range=(-np.pi, np.pi))
+    distances, _ = np.histogram(np.hypot(*points.T), bins=16, range=(0, 2))
+    assert directions == approx(250, abs=55)
+    assert distances == approx(250, abs=55)
 
 
 @pytest.mark.parametrize(

@@ -33,8 +33,12 @@ EXPECTED = {
 def test_the_medians_are_those_of_a_separate_implementation(name):
     algorithm, expected = EXPECTED[name]
     for problem, figure in zip(FIELD, expected, strict=True):
-        found = np.median(repeat(algorithm, problem, runs=15, seed=0, particles=20, iterations=1500, vmax=2.048).fun)
-        assert found < 1e-5 if figure == SOLVED else figure / 3 < found < figure * 3, (problem.name, found)
+        runs = repeat(algorithm, problem, runs=15, seed=0, particles=20, iterations=1500, vmax=2.048)
+        median = np.median(runs.fun)
+        if figure == SOLVED:
+            assert median < 1e-5, problem.name
+        else:
+            assert figure / 3 < median < figure * 3, problem.name
 
 
 @pytest.mark.parametrize("module", ["bare_bones", "fully_informed", "comprehensive", "standard"])
@@ -42,16 +46,24 @@ def test_a_classic_uses_only_what_a_student_has(module):
     tree = ast.parse(inspect.getsource(getattr(algorithms, module)))
     imported = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     public = {"pso_teach.swarm", "pso_teach.algorithms.about", "pso_teach.algorithms.settings"}
-    assert {name for name in imported if name.startswith("pso_teach")} <= public and "machinery" not in ast.dump(tree)
+    assert {name for name in imported if name.startswith("pso_teach")} <= public
+    assert "machinery" not in ast.dump(tree)
+
+
+def global_random_states():
+    _, numpy_keys, numpy_position, *_ = np.random.get_state()
+    return random.getstate(), numpy_keys.tolist(), numpy_position
 
 
 def test_cma_es_replays_spends_its_budget_and_leaves_no_trace(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    before = random.getstate(), np.random.get_state()[1].tolist(), np.random.get_state()[2]
+    before = global_random_states()
     first, second = (run(Rival(cma_es), problems.rastrigin().shifted(1.5), evaluations=1500, seed=3) for _ in range(2))
-    assert same(first, second) and first.nfev == 1500
-    assert before == (random.getstate(), np.random.get_state()[1].tolist(), np.random.get_state()[2])
-    assert not list(tmp_path.iterdir()) and not capsys.readouterr().out
+    assert same(first, second)
+    assert first.nfev == 1500
+    assert global_random_states() == before
+    assert not list(tmp_path.iterdir())
+    assert not capsys.readouterr().out
 
 
 def test_cma_es_solves_the_rotated_valley():

@@ -28,8 +28,10 @@ def blur_then_guarantee(swarm, rng):
 def test_rho_starts_at_1_after_another_algorithm(compiled):
     result = run(blur_then_guarantee, VALLEY, record=True, compiled=compiled, **SMALL)
     cube = result.frames.state(Cube)
-    assert result.compiled == compiled and list(cube.rho[:13, 0]) == [1] * 13
-    assert np.isnan(cube.previous[10, 0]) and cube.previous[11, 0] == result.history[10]
+    assert result.compiled == compiled
+    assert list(cube.rho[:13, 0]) == [1] * 13
+    assert np.isnan(cube.previous[10, 0])
+    assert cube.previous[11, 0] == result.history[10]
 
 
 @each_algorithm
@@ -38,22 +40,31 @@ def test_no_other_algorithm_and_no_student_disturbs_its_state(algorithm):
         function(swarm, rng, **BUSY.get(function.__name__, {}))
 
     def disturbed(swarm, rng):
-        x, v = swarm.x.copy(), swarm.v.copy()
+        """Let every other algorithm move first, and undo all that it did except to its own state."""
+        x = swarm.x.copy()
+        v = swarm.v.copy()
         for other in ALL:
             if other is not algorithm:
-                evaluations = swarm.machinery.counts.copy(), swarm.machinery.best_x.copy()
+                counts = swarm.machinery.counts.copy()
+                best_x = swarm.machinery.best_x.copy()
                 busy(other, swarm, np.random.default_rng(0))
                 swarm.x[:], swarm.v[:] = x, v
-                swarm.machinery.counts[:], swarm.machinery.best_x[:] = evaluations
-        swarm.role[:], swarm.memory[:] = iteration(swarm) % 2, 7
+                swarm.machinery.counts[:] = counts
+                swarm.machinery.best_x[:] = best_x
+        swarm.role[:] = iteration(swarm) % 2
+        swarm.memory[:] = 7
         busy(algorithm, swarm, rng)
         assert (swarm.memory == 7).all()
 
-    assert same(run(disturbed, VALLEY, **SMALL), run(algorithm, VALLEY, **SMALL, **BUSY.get(algorithm.__name__, {})))
+    alone = run(algorithm, VALLEY, **SMALL, **BUSY.get(algorithm.__name__, {}))
+    assert same(run(disturbed, VALLEY, **SMALL), alone)
 
 
 def wrapped(algorithm, **settings):
-    ((name, value),) = settings.items() or [("c1", 1.0)]
+    """A student's function that only calls the algorithm. Its one setting is in its source, so that it compiles."""
+    if not settings:
+        settings = {"c1": 1.0}
+    ((name, value),) = settings.items()
     names = {"algorithm": algorithm}
     exec(f"def mine(swarm, rng): algorithm(swarm, rng, {name}={value!r})", names)
     return names["mine"]
@@ -76,7 +87,8 @@ def test_a_wrapped_algorithm_gives_the_error_of_the_bare_one(algorithm, settings
         run(algorithm, problem, particles=particles, iterations=0, **settings)
     with pytest.raises(ValueError) as inside:
         run(wrapped(algorithm, **settings), problem, particles=particles, compiled=compiled)
-    assert str(inside.value) == str(bare.value) and "{" not in str(bare.value)
+    assert str(inside.value) == str(bare.value)
+    assert "{" not in str(bare.value)
 
 
 @pytest.mark.parametrize("algorithm, name", [(perturbed_pso, "model"), (algorithms.brownian_pso, "anchor")])
@@ -106,9 +118,12 @@ def noting(swarm, rng):
 def test_a_student_keeps_state_by_the_same_means(compiled):
     result = run(noting, VALLEY, record=True, compiled=compiled, **SMALL)
     notes = result.frames.state(Notes)
-    assert result.compiled == compiled and same(result, run(gcpso, VALLEY, **SMALL))
-    assert list(notes.calls[:, 0]) == list(range(10, 31)) and list(result.frames.state(Cube2).rho[-1]) == [5, 0]
-    assert list(notes.last[1:, 1, 2]) == list(result.frames.x[1:, 1, 2]) and not notes.last[:, 0].any()
+    assert result.compiled == compiled
+    assert same(result, run(gcpso, VALLEY, **SMALL))
+    assert list(notes.calls[:, 0]) == list(range(10, 31))
+    assert list(result.frames.state(Cube2).rho[-1]) == [5, 0]
+    assert list(notes.last[1:, 1, 2]) == list(result.frames.x[1:, 1, 2])
+    assert not notes.last[:, 0].any()
 
 
 def test_a_state_that_is_not_declared_is_refused():
@@ -134,7 +149,8 @@ def test_a_pair_as_a_weights_default_is_a_schedule(compiled):
 
     for given, w in ({}, (0.9, 0.4)), ({"w": (0.7, 0.2)}, (0.7, 0.2)), ({"w": 0.5}, 0.5):
         result = run(mine, VALLEY, compiled=compiled, **SMALL, **given)
-        assert same(result, run(algorithms.pso, VALLEY, w=w, **SMALL)) and result.compiled == compiled
+        assert same(result, run(algorithms.pso, VALLEY, w=w, **SMALL))
+        assert result.compiled == compiled
     assert list(explore(mine, VALLEY, **SMALL).controls) == ["w:0", "w:1"]
 
 
@@ -167,4 +183,6 @@ def test_any_other_pair_keeps_its_meaning_and_the_warnings_advice_works():
             run(algorithm, VALLEY, iterations=2)
     assert seen == [(1, 0), (1, 0), approx(0.5), approx(0), (1, 0), (1, 0)]
     (message,) = {str(warning.message) for warning in caught}
-    assert "unclear" in message and "`kick: float = (1, 0)`" in message and "`kick: tuple = (1, 0)`" in message
+    assert "unclear" in message
+    assert "`kick: float = (1, 0)`" in message
+    assert "`kick: tuple = (1, 0)`" in message

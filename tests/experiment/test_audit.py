@@ -20,7 +20,8 @@ def verdicts(algorithm, **keywords):
 @pytest.mark.parametrize("seed", [0, 1, 2])
 def test_it_catches_the_pull_of_bmpso(seed):
     table = audit(algorithms.brownian_pso, seed=seed, **SMALL)
-    assert table.loc[PULL, "verdict"] == "yes" and table.loc[PULL, "effect"] > 0.8
+    assert table.loc[PULL, "verdict"] == "yes"
+    assert table.loc[PULL, "effect"] > 0.8
 
 
 @pytest.mark.exhaustive
@@ -28,7 +29,8 @@ def test_it_catches_the_pull_of_bmpso(seed):
 def test_it_clears_the_repair_and_all_the_others(name):
     repair = {"anchor": "gbest"} if name == "brownian_pso" else {}
     table = audit(partial(getattr(algorithms, name), **repair), **SMALL)
-    assert table.loc[PULL, "verdict"] == NONE and abs(table.loc[PULL, "effect"] - 0.5) < 0.1
+    assert table.loc[PULL, "verdict"] == NONE
+    assert abs(table.loc[PULL, "effect"] - 0.5) < 0.1
     assert (table.loc["Needs the optimum's value?", "verdict"] == "yes") == (name == "gradient_pso")
 
 
@@ -75,7 +77,8 @@ def test_a_rival_can_be_audited_and_the_seed_repeats_it():
             objective(point)
 
     first, second = (audit(Rival(guess), runs=5, dims=2, evaluations=90) for _ in range(2))
-    assert first.equals(second) and first.loc["Beats random search?", "verdict"] == NONE
+    assert first.equals(second)
+    assert first.loc["Beats random search?", "verdict"] == NONE
 
 
 @pytest.mark.parametrize(
@@ -96,8 +99,14 @@ def test_bad_input_is_named(algorithm, keywords, says):
 
 @pytest.mark.parametrize("algorithm", [algorithms.pso, algorithms.gradient_pso])
 def test_all_its_runs_share_one_batch_and_so_one_progress_bar(algorithm, monkeypatch):
-    batches, run_all = [], module.run_all
-    monkeypatch.setattr(module, "run_all", lambda jobs, workers: batches.append(jobs) or run_all(jobs, workers))
+    batches = []
+    run_all = module.run_all
+
+    def counted_run_all(jobs, workers):
+        batches.append(jobs)
+        return run_all(jobs, workers)
+
+    monkeypatch.setattr(module, "run_all", counted_run_all)
     audit(algorithm, runs=5, dims=2, evaluations=90)
     assert len(batches) == 1
 

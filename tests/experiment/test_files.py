@@ -11,10 +11,10 @@ import pytest
 
 from pso_teach import Problem, algorithms, compare, figures, load, problems, repeat, run, sweep
 
-PSO, SPHERE = algorithms.pso, problems.sphere()
-SAMPLE = (
-    Path(__file__).parents[1] / "samples" / "contest_version_1.npz"
-)  # as the first `save` wrote it; never write it again
+PSO = algorithms.pso
+SPHERE = problems.sphere()
+# As the first `save` wrote it. Never write it again.
+SAMPLE = Path(__file__).parents[1] / "samples" / "contest_version_1.npz"
 HILL = Problem(lambda x: 100 - x[0] ** 2, [(-3, 3), (0, 9)], maximize=True, integrality=[0, 1], name="σ/$hill$")
 
 
@@ -24,37 +24,51 @@ def contest(**options):
 
 
 def alike(a, b):
-    assert type(a) is type(b) and repr(a) == repr(b) and a.to_frame().equals(b.to_frame())
-    assert a.summary(1).equals(b.summary(1)) and repr(a.summary()) == repr(b.summary())
+    """Assert that the two give the same tables and figures."""
+    assert type(a) is type(b)
+    assert repr(a) == repr(b)
+    assert a.to_frame().equals(b.to_frame())
+    assert a.summary(1).equals(b.summary(1))
+    assert repr(a.summary()) == repr(b.summary())
     for figure in partial(figures.convergence, x="evaluations"), figures.distribution:
         assert figure(a).png() == figure(b).png()
 
 
 def test_a_contest_gives_the_same_tables_and_figures(tmp_path):
-    (saved := contest(target=99.9)).save(path := tmp_path / "new" / "week 3")
-    alike(loaded := load(path), saved)
-    assert loaded.versus("PSO").equals(saved.versus("PSO")) and loaded.ranks().equals(saved.ranks())
+    path = tmp_path / "new" / "week 3"
+    saved = contest(target=99.9)
+    saved.save(path)
+    loaded = load(path)
+    alike(loaded, saved)
+    assert loaded.versus("PSO").equals(saved.versus("PSO"))
+    assert loaded.ranks().equals(saved.ranks())
     assert all(np.load(path, allow_pickle=False)[name].dtype != object for name in np.load(path).files)
-    assert np.load(path)["version"] == 1 and os.listdir(path.parent) == ["week 3"]
+    assert np.load(path)["version"] == 1
+    assert os.listdir(path.parent) == ["week 3"]
     with pytest.raises(ValueError, match="no objective"):
         loaded.runs["PSO", HILL.name].problem([0, 0])
 
 
 def test_a_repeat_and_a_sweep(tmp_path):
-    runs, grid = repeat(PSO, HILL, runs=2, iterations=3), sweep(PSO, HILL, w=[0.5, (1, 0)], vmax=[None, 1], runs=2)
-    runs.save(tmp_path / "runs.npz"), grid.save(tmp_path / "grid.npz")
+    runs = repeat(PSO, HILL, runs=2, iterations=3)
+    grid = sweep(PSO, HILL, w=[0.5, (1, 0)], vmax=[None, 1], runs=2)
+    runs.save(tmp_path / "runs.npz")
+    grid.save(tmp_path / "grid.npz")
     alike(load(tmp_path / "runs.npz"), runs)
     assert load(tmp_path / "runs.npz").seed == runs.seed
     again = load(tmp_path / "grid.npz")
-    assert again.figure().png() == grid.figure().png() and list(again[(1, 0), None].fun) == list(grid[(1, 0), None].fun)
+    assert again.figure().png() == grid.figure().png()
+    assert list(again[(1, 0), None].fun) == list(grid[(1, 0), None].fun)
 
 
 def test_a_result_keeps_its_frames_also_when_saved_again(tmp_path):
     result = run(algorithms.gcpso, HILL, iterations=5, record=True, topology="ring")
     result.save(tmp_path / "a.npz")
     load(tmp_path / "a.npz").save(tmp_path / "b.npz")
-    loaded, cube = load(tmp_path / "b.npz"), algorithms.guaranteed.Cube
-    assert loaded.problem.bounds == HILL.bounds and list(loaded.problem.integrality) == [False, True]
+    loaded = load(tmp_path / "b.npz")
+    cube = algorithms.guaranteed.Cube
+    assert loaded.problem.bounds == HILL.bounds
+    assert list(loaded.problem.integrality) == [False, True]
     np.testing.assert_equal(vars(loaded) | {"problem": 0, "frames": 0}, vars(result) | {"problem": 0, "frames": 0})
     np.testing.assert_equal(
         [*loaded.frames[:-1], *loaded.frames.state(cube)], [*result.frames[:-1], *result.frames.state(cube)]
@@ -63,8 +77,11 @@ def test_a_result_keeps_its_frames_also_when_saved_again(tmp_path):
 
 @pytest.mark.filterwarnings("error")
 def test_a_file_of_version_1_opens_and_joins_a_new_contest():
-    old, now = load(SAMPLE), contest(record=True)
-    assert old.to_frame().drop(columns="compiled").round(9).equals(now.to_frame().drop(columns="compiled").round(9))
+    old = load(SAMPLE)
+    now = contest(record=True)
+    old_rows = old.to_frame().drop(columns="compiled").round(9)
+    new_rows = now.to_frame().drop(columns="compiled").round(9)
+    assert old_rows.equals(new_rows)
     assert old.runs["PSO", HILL.name][2].frames.x.shape == (10, 4, 2)
     assert len((old | compare({"new": PSO}, HILL, runs=2, particles=4, evaluations=40)).algorithms) == 3
     with pytest.warns(UserWarning, match="different problems"):
@@ -73,13 +90,15 @@ def test_a_file_of_version_1_opens_and_joins_a_new_contest():
 
 def test_only_overwrite_replaces_another_file(tmp_path):
     first, second = (run(PSO, SPHERE, iterations=1, seed=seed, compiled=False) for seed in (0, 1))
-    first.save(path := tmp_path / "a.npz")
+    path = tmp_path / "a.npz"
+    first.save(path)
     first.save(path)  # as when a notebook is run again
     with pytest.raises(FileExistsError, match="overwrite=True"):
         second.save(path)
     assert load(path).seed == 0
     second.save(path, overwrite=True)
-    assert load(path).seed == 1 and os.listdir(tmp_path) == ["a.npz"]
+    assert load(path).seed == 1
+    assert os.listdir(tmp_path) == ["a.npz"]
 
 
 def test_a_failed_save_leaves_what_was_there(tmp_path, monkeypatch):
@@ -95,11 +114,12 @@ def test_a_failed_save_leaves_what_was_there(tmp_path, monkeypatch):
 
 
 def test_a_cut_spoilt_or_foreign_file_gets_a_clear_error(tmp_path):
-    whole, path = SAMPLE.read_bytes(), tmp_path / "a.npz"
+    whole = SAMPLE.read_bytes()
+    path = tmp_path / "a.npz"
     np.savez(path, a=np.array([print]))
     with zipfile.ZipFile(SAMPLE) as sample:
         at = sample.getinfo("1/history.npy").header_offset + 90
-    spoilt = whole[:at] + bytes([whole[at] ^ 4]) + whole[at + 1 :]
+    spoilt = whole[:at] + bytes([whole[at] ^ 4]) + whole[at + 1 :]  # one bit of an array is changed
     for data in path.read_bytes(), b"", b"fun,x\n1,2", pickle.dumps({}), whole[:100], whole[:-30], spoilt:
         path.write_bytes(data)
         with pytest.raises(ValueError, match="a.npz is not a file that pso_teach saved"):

@@ -32,7 +32,8 @@ from pso_teach.machinery import checks
 from pso_teach.swarm import Array, best_known, fly, kept, neighbours, own_state, steer, update_best
 from tests.support import Spy, both_paths, each_algorithm, needs_numba, same
 
-PSO, SPHERE = algorithms.pso, problems.sphere()
+PSO = algorithms.pso
+SPHERE = problems.sphere()
 STEPS = Problem(lambda x: (x[0] - 2.4) ** 2 + (x[1] - 0.3) ** 2, [(-0.5, 9.5), (-5, 5)], integrality=[True, False])
 
 
@@ -45,8 +46,10 @@ def guess(objective, bounds, evaluations, seed):
 def test_a_first_guess_moves_only_the_first_particles(compiled):
     options = {"seed": 0, "iterations": 1, "record": True, "compiled": compiled}
     usual, one, two = (run(PSO, SPHERE, x0=x0, **options).frames.x[0] for x0 in (None, [1, 2], [[1, 2], [3, 4]]))
-    assert one[0].tolist() == [1, 2] and two[:2].tolist() == [[1, 2], [3, 4]]
-    assert (one[1:] == usual[1:]).all() and (two[2:] == usual[2:]).all()
+    assert one[0].tolist() == [1, 2]
+    assert two[:2].tolist() == [[1, 2], [3, 4]]
+    assert (one[1:] == usual[1:]).all()
+    assert (two[2:] == usual[2:]).all()
 
 
 @both_paths
@@ -65,7 +68,9 @@ def test_two_corners_are_a_box():
 @both_paths
 def test_whole_numbers(compiled):
     result = run(PSO, STEPS, seed=0, compiled=compiled)
-    assert result.x[0] == 2 and result.fun == STEPS(result.x) == pytest.approx(0.16) and result.compiled == compiled
+    assert result.x[0] == 2
+    assert result.fun == STEPS(result.x) == pytest.approx(0.16)
+    assert result.compiled == compiled
     assert run(PSO, STEPS.shifted([3, 0.5]), seed=0, compiled=compiled).x == pytest.approx([5, 0.8], abs=1e-3)
 
 
@@ -74,25 +79,27 @@ def test_every_algorithm_shows_the_objective_whole_numbers_inside_the_box(algori
     spy = Spy()
     problem = Problem(spy, [(-0.7, 3.6), (-5, 5)], integrality=[1, 0], optimum=0)
     run(algorithm, problem, iterations=10, seed=0)
-    assert {x[0] for x in spy.points} == {0, 1, 2, 3} and len({x[1] for x in spy.points}) > 30
+    assert {x[0] for x in spy.points} == {0, 1, 2, 3}
+    assert len({x[1] for x in spy.points}) > 30
 
 
 @both_paths
 def test_patience_counts_iterations_in_a_row(compiled):
     whole, early = (run(PSO, problems.rastrigin(), seed=0, patience=n, compiled=compiled) for n in (None, 5))
     first = next(t for t in range(5, 100) if whole.history[t] == whole.history[t - 5])
-    assert list(early.history) == list(whole.history[: first + 1]) and "patience=5" in early.message
+    assert list(early.history) == list(whole.history[: first + 1])
+    assert "patience=5" in early.message
 
 
 def test_patience_waits_for_a_first_finite_value():
-    assert (
-        run(PSO, Problem(lambda x: 1.0 if x[0] > 0.9 else math.inf, [(0, 1)]), particles=1, patience=1, seed=0).nit > 2
-    )
+    mostly_infinite = Problem(lambda x: 1.0 if x[0] > 0.9 else math.inf, [(0, 1)])
+    assert run(PSO, mostly_infinite, particles=1, patience=1, seed=0).nit > 2
 
 
 @both_paths
 def test_a_callback_hears_of_each_iteration_and_true_stops(compiled):
-    heard, hill = [], Problem(lambda x: -abs(x[0]), [(-1, 1)], maximize=True)
+    heard = []
+    hill = Problem(lambda x: -abs(x[0]), [(-1, 1)], maximize=True)
 
     def listen(result):
         heard.append(result)
@@ -129,10 +136,13 @@ def test_the_options_mean_the_same_in_every_call():
     contest = compare({"PSO": PSO, "guess": Rival(guess)}, STEPS, runs=3, seed=0, iterations=100, **options)
     explorer = explore(PSO, STEPS, seed=runs[0].seed, runs=3, **options)
     alone = run(PSO, STEPS, seed=runs[0].seed, **options)
-    assert same(alone, runs[0]) and same(alone, contest.runs["PSO", "objective"][0]) and alone.nfev <= 30
+    assert same(alone, runs[0])
+    assert same(alone, contest.runs["PSO", "objective"][0])
+    assert alone.nfev <= 30
     assert same(alone, sweep(PSO, STEPS, w=[0.7298, 1], runs=1, seed=0, **options)[0.7298][0])
     code = explorer.code.replace("your_lambda", "STEPS.function")
-    assert same(alone, eval(code, globals() | {"stop": stop})) and explorer.picture().png()
+    assert same(alone, eval(code, globals() | {"stop": stop}))
+    assert explorer.picture().png()
     assert list(band(explorer.demo, explorer.state)["bands"][0]["ends"]) == list(runs.fun)
     explorer.landscape.value = "Rosenbrock"
     assert not explorer.player.error
@@ -140,9 +150,11 @@ def test_the_options_mean_the_same_in_every_call():
 
 def test_a_row_a_run():
     contest = compare({"a": PSO, "b": algorithms.gcpso}, [SPHERE, problems.ackley(3)], runs=3, evaluations=90, seed=0)
-    frame, result = contest.to_frame(), contest.runs["b", "Ackley 3-D"][1]
+    frame = contest.to_frame()
+    result = contest.runs["b", "Ackley 3-D"][1]
     row = frame.set_index(["algorithm", "problem", "run"]).loc["b", "Ackley 3-D", 1]
-    assert len(frame) == 12 and (row["seed"], row["fun"], row["x[2]"]) == (result.seed, result.fun, result.x[2])
+    assert len(frame) == 12
+    assert (row["seed"], row["fun"], row["x[2]"]) == (result.seed, result.fun, result.x[2])
     assert frame["x[2]"].isna().sum() == 6
 
 
@@ -184,14 +196,16 @@ def at_once(swarm, rng, again=False):
         steer(swarm, rng, i, best_known(swarm, i), 0.7, 1.5, 1.5)
         fly(swarm, i)
         update_best(swarm, i)
-        swarm.x[i, 1] += again
+        if again:
+            swarm.x[i, 1] += 1
 
 
 @both_paths
 def test_an_asynchronous_update_costs_nothing_unless_the_particle_moves_again(compiled):
     result = run(at_once, SPHERE, iterations=50, seed=0, record=True, compiled=compiled)
     frames = result.frames
-    assert (result.nfev, result.compiled) == (1530, compiled) and (frames.value == (frames.x**2).sum(axis=2)).all()
+    assert (result.nfev, result.compiled) == (1530, compiled)
+    assert (frames.value == (frames.x**2).sum(axis=2)).all()
     assert (frames.pbest_value == np.minimum.accumulate(frames.value)).all()
     assert run(at_once, SPHERE, iterations=50, seed=0, again=True, compiled=compiled).nfev == 3030
     assert run(at_once, SPHERE, evaluations=100, seed=0, compiled=compiled).nfev == 100
@@ -201,7 +215,8 @@ def test_the_news_of_an_update_reaches_the_neighbours_at_once():
     swarm = toy_swarm([[9], [8], [7], [6], [5]], topology="ring")
     swarm.x[1] = 1
     update_best(swarm, 1)
-    assert [best_known(swarm, i)[0] for i in range(5)] == [1, 1, 1, 5, 5] and swarm.gbest[0] == 1
+    assert [best_known(swarm, i)[0] for i in range(5)] == [1, 1, 1, 5, 5]
+    assert swarm.gbest[0] == 1
 
 
 class Kicks(NamedTuple):
@@ -219,7 +234,8 @@ def test_a_variant_names_its_roles_and_has_a_chart():
     explorer.controls["step"].value = 0.25
     (panel,) = explorer.demo.play(explorer.state)[0]["panels"]
     assert (panel["label"], panel["roles"], panel["arrows"]) == ("Kicks", ["calm", "kicked"], None)
-    assert list(panel["charts"]["kicks"]["lines"][""]) == [0, 0.25, 0.5] and explorer.picture().png()
+    assert list(panel["charts"]["kicks"]["lines"][""]) == [0, 0.25, 0.5]
+    assert explorer.picture().png()
     for fields, words in ({"roles": ["one"]}, "role to 1"), ({"charts": {"x": lambda frames: frames.x}}, "shape"):
         describe(kicking, "Kicks", **fields)
         with pytest.raises(ValueError, match=words):
@@ -228,15 +244,22 @@ def test_a_variant_names_its_roles_and_has_a_chart():
 
 def test_an_edited_global_gives_a_new_landscape_and_only_the_run_prints(capsys):
     centre = [1.0]
-    explorer = explore(PSO, Problem(lambda x: print("hello") or abs(x[0] - centre[0]), (-5, 5), 2), iterations=2)
+
+    def talkative(x):
+        print("hello")
+        return abs(x[0] - centre[0])
+
+    explorer = explore(PSO, Problem(talkative, (-5, 5), 2), iterations=2)
     band(explorer.demo, explorer.state)
     print("mine")
     assert capsys.readouterr().out.split() == ["hello"] * 90 + ["mine"]
     grounds = [explorer.player.ground]
-    for centre[0], w in (1.0, 0.1), (-3.0, 0.2):
+    for new_centre, w in (1.0, 0.1), (-3.0, 0.2):
+        centre[0] = new_centre
         explorer.controls["w"].value = w
         grounds.append(explorer.player.ground)
-    assert grounds[0] is grounds[1] and grounds[1] != grounds[2]
+    assert grounds[0] is grounds[1]
+    assert grounds[1] != grounds[2]
 
 
 @both_paths
@@ -281,7 +304,8 @@ def contest(problem, name="a", **options):
 
 def test_a_plain_call_is_silent():
     with warnings.catch_warnings(action="error"):
-        assert Problem(sum, [(0, 10), (20, 50)]).bounds == [(0, 10), (20, 50)] and Problem(sum, [[0, 1], [0, 1]])
+        assert Problem(sum, [(0, 10), (20, 50)]).bounds == [(0, 10), (20, 50)]
+        assert Problem(sum, [[0, 1], [0, 1]])
         run(PSO, SPHERE, start=(-3, 4), iterations=1)
         joined = contest(lambda x: x[0]) | contest(lambda x: x[0], "b", target=0.1) | contest(SPHERE, evaluations=90)
         assert len((joined | joined).runs) == 3
@@ -338,14 +362,16 @@ def test_a_refusal_names_the_argument_and_the_fix(call, words):
 def test_frames_hold_the_problems_own_values():
     hill = Problem(lambda x: 5 - x[0] ** 2, [(-1, 1)], maximize=True)
     result = run(PSO, hill, iterations=3, record=True)
-    assert result.frames.value[2, 4] == hill(result.frames.x[2, 4]) and result.frames.pbest_value.max() == result.fun
+    assert result.frames.value[2, 4] == hill(result.frames.x[2, 4])
+    assert result.frames.pbest_value.max() == result.fun
 
 
 def test_runs_that_stop_at_a_target_are_ranked_by_cost():
     entries = {"slow": PSO, "quick": partial(PSO, w=0.3), "wild": partial(PSO, w=1.2)}
     raced = compare(entries, SPHERE, target=1e-4, runs=12, seed=0)
     table = raced.versus("slow")
-    assert list(table["outcome"]) == ["win", "loss"] and list(raced.ranks().index) == ["quick", "slow", "wild"]
+    assert list(table["outcome"]) == ["win", "loss"]
+    assert list(raced.ranks().index) == ["quick", "slow", "wild"]
     assert table["to target"].iloc[0] < table["baseline to target"].iloc[0] < table["to target"].iloc[1]
 
 
@@ -354,7 +380,8 @@ def test_a_table_shows_the_digits_that_differ():
     both = compare({"a": PSO, "b": partial(PSO, w=0.9)}, raised, evaluations=900, runs=9, seed=0)
     shown = both.versus("a")._cells().iloc[0]
     assert 100 <= float(shown["baseline median"]) < float(shown["median"]) < 100.1
-    assert len(set(both.summary()._cells()["median"])) == 2 and shown["median"] in both.versus("a").to_latex()
+    assert len(set(both.summary()._cells()["median"])) == 2
+    assert shown["median"] in both.versus("a").to_latex()
 
 
 def test_latex_keeps_names_and_digits(tmp_path):
@@ -393,9 +420,10 @@ def test_a_traceback_holds_the_students_frames_and_one_of_ours(call):
             call(*arguments)
         frames = traceback.extract_tb(caught.tb)
         theirs = [frame.name for frame in frames if not checks.is_ours(frame.filename)]
-        assert (
-            theirs[-1] == last and len(theirs) <= 3 and [frame.name for frame in frames[len(theirs) :]] in ([], ["fly"])
-        )
+        after_theirs = [frame.name for frame in frames[len(theirs) :]]
+        assert theirs[-1] == last
+        assert len(theirs) <= 3
+        assert after_theirs in ([], ["fly"])
 
 
 def test_a_sweep_holds_a_repeat_for_each_cell():
@@ -403,7 +431,8 @@ def test_a_sweep_holds_a_repeat_for_each_cell():
         PSO, SPHERE, w=np.linspace(0.1, 0.7, 3), c1=[0, 1], c2=(2, 1), runs=3, iterations=9, seed=0, success=1
     )
     cell = repeat(PSO, SPHERE, w=0.7, c1=0, c2=(2, 1), runs=3, iterations=9, seed=0)
-    assert list(found[0.7, 0].fun) == list(cell.fun) and found.medians.shape == (3, 2)
+    assert list(found[0.7, 0].fun) == list(cell.fun)
+    assert found.medians.shape == (3, 2)
     assert (found.medians[2, 0], found.rates[2, 0]) == (np.median(cell.fun), 100 * cell.success(1))
     ax = found.figure().axes[0]
     assert (ax.get_xlabel(), ax.get_ylabel(), ax.images[0].get_array()[0, 2]) == ("w", "c1", found.rates[2, 0])
@@ -423,5 +452,6 @@ def test_a_sweep_holds_a_repeat_for_each_cell():
 def test_a_sweep_shows_any_grid(grid):
     for problem in SPHERE, Problem(lambda x: 0.0, (0, 1), 2, maximize=True, name="$a"):
         found = sweep(PSO, problem, runs=2, iterations=2, **grid)
-        assert found._repr_mimebundle_()[0]["image/png"] and np.isfinite(found.medians).all()
+        assert found._repr_mimebundle_()[0]["image/png"]
+        assert np.isfinite(found.medians).all()
         assert len(found.to_frame()) == 2 * found.medians.size

@@ -19,7 +19,8 @@ def test_the_eigenvalues_are_those_of_one_iteration(w, c):
 def test_each_border_parts_shrinking_from_growing(w):
     for limit, path in (theory.mean_limit, theory.mean_path), (theory.variance_limit, theory.mean_square_path):
         inside, outside = (abs(path(w, share * limit(w), 1500)[-1]) for share in (0.97, 1.03))
-        assert inside < 0.1 and outside > 10
+        assert inside < 0.1
+        assert outside > 10
 
 
 def test_the_verdicts():
@@ -40,8 +41,12 @@ def test_a_survey_finds_the_regions(problem):
     found = theory.survey(problem, iterations=200, steps=(4, 4))
     assert found.settled[found.c < theory.variance_limit(found.w)].all()
     assert not found.settled[(found.w > 1) | (found.c > 5)].any()
-    assert found.settled[1, 2] and theory.verdict(found.w[1, 2], found.c[1, 2]) == "only the mean settles"
-    assert found.digits[0, 2] > 10 if problem else not found.digits.any()
+    assert found.settled[1, 2]
+    assert theory.verdict(found.w[1, 2], found.c[1, 2]) == "only the mean settles"
+    if problem:
+        assert found.digits[0, 2] > 10
+    else:
+        assert not found.digits.any()
 
 
 def test_a_drag_moves_the_sliders_the_swarm_and_the_lone_particle():
@@ -52,7 +57,8 @@ def test_a_drag_moves_the_sliders_the_swarm_and_the_lone_particle():
     assert "only the mean" in explorer.player.scene["extra"]["status"]
     drawn = explorer.demo.play(explorer.state)[0]["panels"][0]
     again = eval(explorer.code, {"run": run, "algorithms": algorithms, "problems": problems})
-    assert "w=0.9, c1=2.0, c2=2.0" in explorer.code and np.array_equal(again.history, drawn["best"])
+    assert "w=0.9, c1=2.0, c2=2.0" in explorer.code
+    assert np.array_equal(again.history, drawn["best"])
     assert np.array_equal(drawn["charts"]["lone"]["lines"]["x"], theory.lone_paths(0.9, 4)[:, 0])
 
 

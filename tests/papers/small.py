@@ -17,12 +17,20 @@ _contests = {}  # shared by all the tests
 
 
 def _small_compare(entries, problems, **keywords):
-    keywords |= {name: min(keywords[name], cap) for name, cap in CAPS.items() if name in keywords}
+    """`compare`, with every size capped. The same call gives the same contest again."""
+    for name, cap in CAPS.items():
+        if name in keywords:
+            keywords[name] = min(keywords[name], cap)
     field = [problems] if isinstance(problems, Problem) else list(problems)
     key = repr([entries, [(problem.name, problem.recipe) for problem in field], keywords])
     if key not in _contests:
         _contests[key] = compare(entries, field, compiled=False, workers=1, **keywords)
     return _contests[key]
+
+
+def _join(*contests):
+    """Stands in for `run_contest`. Its parts are finished contests, since `_small_compare` stands in for `pairings`."""
+    return reduce(or_, contests)
 
 
 @pytest.fixture
@@ -31,4 +39,4 @@ def small_protocols(monkeypatch):
     for module in MODULES.values():
         for function in "compare", "pairings":
             monkeypatch.setattr(module, function, _small_compare, raising=False)
-        monkeypatch.setattr(module, "run_contest", lambda *parts: reduce(or_, parts), raising=False)
+        monkeypatch.setattr(module, "run_contest", _join, raising=False)

@@ -24,7 +24,8 @@ def made_up(cells):
 def test_f2_has_the_printed_peak_and_ring_and_r_just_misses_the_ring():
     case = paper.CASES["f2"]
     ring = max(case.problem([50 + distance, 50]) for distance in np.linspace(4.9, 5.1, 201))
-    assert case.peak == pytest.approx(1.1512, abs=1e-4) and ring == pytest.approx(1.12837, abs=1e-5)
+    assert case.peak == pytest.approx(1.1512, abs=1e-4)
+    assert ring == pytest.approx(1.12837, abs=1e-5)
     assert ring < case.peak - case.r
     assert all(ring < paper.PUBLISHED["f2", algorithm][0] < case.peak for algorithm in ("PSO", "G-PSO"))
 

@@ -16,10 +16,15 @@ def made_up(**scales):
 
     def runs(problem, scale):
         values = scale * np.linspace(1, 2, 12)
-        return Runs([Result(np.zeros(2), f, 1, 0, np.array([f]), np.array([1]), 0, problem) for f in values], 0)
+        results = [Result(np.zeros(2), f, 1, 0, np.array([f]), np.array([1]), 0, problem) for f in values]
+        return Runs(results, 0)
 
-    field = [function() for function in paper.FUNCTIONS[:4]]
-    return Contest({(name, p.name): runs(p, scales.get(name, 1)) for p in field for name in paper.ENTRIES})
+    pairings = {}
+    for function in paper.FUNCTIONS[:4]:
+        problem = function()
+        for name in paper.ENTRIES:
+            pairings[name, problem.name] = runs(problem, scales.get(name, 1))
+    return Contest(pairings)
 
 
 def test_there_are_twelve_functions_with_minimum_zero():
@@ -50,4 +55,5 @@ def test_every_claim_that_we_can_try_can_fail():
 
 def test_beating_the_models_that_we_made_up_proves_nothing_about_the_paper():
     found = paper.findings(made_up(pPSA=0.01)).loc["Max–min is the σ model to prefer"]
-    assert found.finding == CANNOT_TELL and "our linear 4/0/0, our random 4/0/0" in found.evidence
+    assert found.finding == CANNOT_TELL
+    assert "our linear 4/0/0, our random 4/0/0" in found.evidence

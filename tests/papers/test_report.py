@@ -39,21 +39,29 @@ def blocks(text):
             (table,) = mistune.create_markdown(renderer=None, plugins=["table"])(block)
             assert table["type"] == "table", block
             head, body = table["children"]
-            block = [[words(cell) for cell in row["children"]] for row in [head, *body["children"]]]
+            block = [cells_of(row) for row in [head, *body["children"]]]
         found.append(block)
     return found
 
 
+def cells_of(row):
+    return [words(cell) for cell in row["children"]]
+
+
 def words(node):
+    """The text of a node, with that of all the nodes in it."""
     return node["raw"] if "raw" in node else "".join(map(words, node["children"]))
 
 
 def section(text, title):
     """The blocks under one paper's heading."""
-    return blocks(re.split(r"^## ", text.split(f"\n## {title}\n")[1], flags=re.MULTILINE)[0])
+    after_heading = text.split(f"\n## {title}\n")[1]
+    before_next_heading = re.split(r"^## ", after_heading, flags=re.MULTILINE)[0]
+    return blocks(before_next_heading)
 
 
 def under(text, caption):
+    """The table under a caption."""
     found = blocks(text)
     return found[found.index(caption) + 1]
 
@@ -169,7 +177,8 @@ def test_replicate_writes_the_page_in_utf8_and_makes_its_folder(reports, tmp_pat
 def test_replicate_names_a_file_that_it_cannot_write(reports, tmp_path, capsys):
     assert main(["replicate", "--out", str(tmp_path)]) == 1
     complaint = capsys.readouterr().err
-    assert complaint.startswith("pso-teach: ") and tmp_path.name in complaint
+    assert complaint.startswith("pso-teach: ")
+    assert tmp_path.name in complaint
 
 
 def test_an_interrupted_replicate_leaves_the_old_page(reports, tmp_path, monkeypatch):

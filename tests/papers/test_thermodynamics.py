@@ -30,7 +30,8 @@ def test_the_published_tables_put_bmpso_first_but_for_the_negative_mean():
 def test_the_published_figures_bear_out_every_claim():
     contest = made_up({"PSO": [100] * 4} | paper.PUBLISHED["mean"], {"PSO": [1] * 4} | paper.PUBLISHED["sd"])
     first, *others = paper.findings(contest, contest)["finding"]
-    assert first == CANNOT_TELL and set(others) == {REPRODUCED}
+    assert first == CANNOT_TELL
+    assert set(others) == {REPRODUCED}
 
 
 def test_other_figures_bear_out_none():
@@ -48,5 +49,8 @@ def test_agreement(a, b, agree):
 
 def test_the_control_moves_the_optimum_and_leaves_the_box():
     for centred, moved in zip(paper.functions(), paper.functions(moved=True), strict=True):
-        assert not centred.optimum_x.any() and moved.optimum_x.all() and moved.bounds == centred.bounds
-        assert np.all(np.abs(moved.optimum_x) <= paper.SHIFT * moved.upper) and moved(moved.optimum_x) < 1e-14
+        assert not centred.optimum_x.any()
+        assert moved.optimum_x.all()
+        assert moved.bounds == centred.bounds
+        assert np.all(np.abs(moved.optimum_x) <= paper.SHIFT * moved.upper)
+        assert moved(moved.optimum_x) < 1e-14

@@ -13,7 +13,11 @@ each_problem = pytest.mark.parametrize("name", NAMES)
 
 
 def build(name):
-    return getattr(problems, name)(*[] if name.startswith(("activation", "gradient")) else [5])
+    """The problem in 5-D, unless it is one of the papers' own, which are always 2-D."""
+    builder = getattr(problems, name)
+    if name.startswith(("activation", "gradient")):
+        return builder()
+    return builder(dims=5)
 
 
 @each_problem
@@ -52,7 +56,8 @@ def test_the_optimum_is_where_it_says_and_nothing_beats_it(name):
     ],
 )
 def test_values_by_hand(name, x, value):
-    assert getattr(problems, name)(bounds=[(-99, 99)] * len(x))(x) == approx(value)
+    problem = getattr(problems, name)(bounds=[(-99, 99)] * len(x))
+    assert problem(x) == approx(value)
 
 
 @each_problem
@@ -65,14 +70,17 @@ def test_far_out_it_overflows_quietly(name):
 @each_problem
 def test_compiled_it_gives_the_same_bits(name):
     runs = [run(algorithms.pso, build(name), iterations=30, seed=0, compiled=c, record=True) for c in (False, True)]
-    assert same(*runs) and (runs[0].frames.value == runs[1].frames.value).all()
+    assert same(*runs)
+    assert (runs[0].frames.value == runs[1].frames.value).all()
 
 
 def test_shifting_and_rotating_keep_the_optimum_and_the_box():
     base = problems.rosenbrock(4)
     moved = base.shifted([1, 2, 3, 4]).rotated(seed=1).shifted(0.5).rotated(seed=2)
-    assert list(moved.optimum_x) == [2.5, 3.5, 4.5, 5.5] and moved(moved.optimum_x) == 0
-    assert moved.bounds == base.bounds and list(base.optimum_x) == [1] * 4
+    assert list(moved.optimum_x) == [2.5, 3.5, 4.5, 5.5]
+    assert moved(moved.optimum_x) == 0
+    assert moved.bounds == base.bounds
+    assert list(base.optimum_x) == [1] * 4
     assert base.shifted(2)([2, 3, 4, 5]) == approx(base([0, 1, 2, 3]))
     assert moved([0] * 4) != approx(base.shifted([1.5, 2.5, 3.5, 4.5])([0] * 4))
     assert eval(moved.recipe)([0] * 4) == moved([0] * 4)
@@ -84,7 +92,8 @@ def test_a_rotation_keeps_distances():
 
 def test_a_box_without_the_optimum_does_not_claim_it():
     away = problems.sphere(bounds=(95, 105))
-    assert away.optimum is None and away.optimum_x is None
+    assert away.optimum is None
+    assert away.optimum_x is None
     assert away.shifted(100).optimum == 0
     assert problems.schwefel_2_26(bounds=(-900, 900)).optimum is None
 
