@@ -42,8 +42,8 @@ def gradient_pso(
     (True, True)
     """
     need_optimum(swarm, practical)
-    if practical:  # our own form, which needs no optimum
-        move_practically(swarm, rng, w, c1, c2, r)
+    if practical or anyone_rests(swarm):  # our own form, not the paper's
+        move_with_rests(swarm, rng, w, c1, c2, r, practical)
         return
     for i in range(swarm.particles):
         if swarm.value[i] <= swarm.optimum + r:
@@ -96,24 +96,29 @@ def gradient(swarm: Swarm, x: Array, value: float) -> Array:
 
 # ---- Our practical form, which is not in the paper -----------------------------------------------
 
-def move_practically(swarm: Swarm, rng: Generator, w: float, c1: float, c2: float, r: float) -> None:
-    """A particle within r of gbest's value walks downhill. If it finds no way down, it flies once.
+def move_with_rests(swarm: Swarm, rng: Generator, w: float, c1: float, c2: float, r: float, practical: bool) -> None:
+    """A particle within r of gbest's value walks downhill. If it finds no way down, it rests: it flies once.
 
     Without that flight, a particle at the bottom of a pit would stay there, and spend evaluations for nothing.
     """
-    best_value = swarm.pbest_value[leader(swarm)]
+    best_value = swarm.pbest_value[leader(swarm)] if practical else swarm.optimum
     resting = own_state(swarm, Walk).resting
     for i in range(swarm.particles):
         if swarm.value[i] <= best_value + r and not resting[i]:
             swarm.role[i] = GRADIENT
             moved = descend(swarm, i)
-            resting[i] = not moved
+            resting[i] = practical and not moved
         else:
             swarm.role[i] = ORDINARY
             resting[i] = False
             gbest = best_known(swarm, i)
             steer(swarm, rng, i, gbest, w, c1, c2)
             fly(swarm, i)
+
+
+def anyone_rests(swarm: Swarm) -> bool:
+    """Whether a particle has yet to make that flight. It makes it even if a hybrid has just turned `practical` off."""
+    return bool(own_state(swarm, Walk).resting.any())
 
 
 # ---- Settings that it refuses --------------------------------------------------------------------

@@ -19,6 +19,7 @@ import nbformat
 import numpy as np
 
 from pso_teach import Problem, Rival, algorithms, compare, problems, repeat, run
+from pso_teach.swarm import iteration
 
 HERE = Path(__file__).parent
 USER_DOCS = ["README.md", *(f"docs/{name}.md" for name in ("reference", "teaching", "marking", "bbob", "performance"))]
@@ -152,6 +153,10 @@ def guess(objective, bounds, evaluations, seed):
         objective(point)
 
 
+def sometimes_practical(swarm, rng):
+    algorithms.gradient_pso(swarm, rng, r=1e9, practical=iteration(swarm) % 2 == 1)
+
+
 def falling(progress):
     return 1 - progress * progress
 
@@ -179,6 +184,7 @@ def cases():
         add(f"pso, {name}", algorithms.pso, getattr(problems, name)(), iterations=10)
     add("pso, whole numbers", algorithms.pso, Problem(bowl, (-9, 9), 2, integrality=[True, False]), iterations=20)
     add("pso, first guess and patience", algorithms.pso, x0=[1, 1, 0], patience=5, vmax=[0.1, 0.5, 1])
+    add("gradient_pso, sometimes practical", sometimes_practical, problems.step(), iterations=20)
     made["pso, repeated"] = lambda **how: repeat(algorithms.pso, valley, runs=3, seed=7, iterations=5, **how)[2]
     made["rival"] = partial(run, Rival(guess), valley, evaluations=100, seed=7)
     return made
