@@ -10,7 +10,7 @@ from unittest import mock
 from numba.core.compiler import Compiler
 
 from pso_teach import Problem, algorithms, problems, repeat
-from pso_teach.engine import mistakes
+from pso_teach.engine import execute
 from pso_teach.engine.compiling import compiler
 from pso_teach.swarm import best_known, fly, steer
 
@@ -53,7 +53,7 @@ def seconds(guarded, algorithm, problem, runs, iterations):
     with contextlib.ExitStack() as stack:
         if not guarded:
             stack.enter_context(mock.patch.object(compiler, "StrictCompiler", Compiler))
-            stack.enter_context(mock.patch.object(mistakes, "iterations_to_check", lambda plan, place: ()))
+            stack.enter_context(mock.patch.object(execute, "iterations_to_check", lambda plan, place: ()))
         began = time.process_time()
         results = repeat(algorithm, problem, runs=runs, iterations=iterations, seed=0, workers=1, compiled=True)
         assert all(result.compiled for result in results)

@@ -10,7 +10,7 @@ from pso_teach.display.demo import Demo, State
 from pso_teach.display.quiet import quiet
 from pso_teach.display.scene import Scene
 from pso_teach.engine.compiling import choose
-from pso_teach.engine.mistakes import execute
+from pso_teach.engine.execute import execute
 from pso_teach.engine.one_run import Report
 from pso_teach.engine.result import Result, error_of
 from pso_teach.experiment.run_and_repeat import seeds_from

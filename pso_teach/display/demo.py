@@ -14,11 +14,11 @@ from pso_teach.display import mechanisms, scene
 from pso_teach.display.code_line import code_cell, code_for, code_line
 from pso_teach.display.knobs import OFF, SHIFT_SHARE, Knob, knobs_for, knobs_of_family
 from pso_teach.display.terrain import Terrain, view_of
-from pso_teach.engine.batch import bad_value_warnings
 from pso_teach.engine.compiling import choose, interpreted
-from pso_teach.engine.mistakes import execute
+from pso_teach.engine.execute import execute
 from pso_teach.engine.options import OPTIONS
 from pso_teach.engine.plan import Plan, split
+from pso_teach.engine.result_warnings import bad_value_warnings
 from pso_teach.engine.rival import Rival
 from pso_teach.engine.settings import settings_of, unwrap
 from pso_teach.machinery import checks

@@ -10,9 +10,9 @@ import numpy as np
 from pso_teach.display import sweep_figures
 from pso_teach.display.figures import QUARTILES
 from pso_teach.display.style import Picture, canvas
-from pso_teach.engine.mistakes import short_tracebacks
 from pso_teach.engine.options import is_listed
 from pso_teach.engine.plan import Plan, split
+from pso_teach.engine.tracebacks import short_tracebacks
 from pso_teach.experiment.contest import Contest, run_contest
 from pso_teach.experiment.runs import Runs
 from pso_teach.machinery import checks

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from pso_teach.engine.compiling import choose
-from pso_teach.engine.mistakes import execute
+from pso_teach.engine.execute import execute
 from pso_teach.engine.one_run import Engine
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.progress import Progress, in_words

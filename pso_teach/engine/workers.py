@@ -17,7 +17,7 @@ import cloudpickle
 import numpy as np
 
 from pso_teach.engine.compiling import choose, interpreted
-from pso_teach.engine.mistakes import execute
+from pso_teach.engine.execute import execute
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.result import Result
 

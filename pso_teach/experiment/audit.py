@@ -8,9 +8,9 @@ from numpy.random import Generator
 
 from pso_teach import algorithms, problems
 from pso_teach.engine.batch import run_all
-from pso_teach.engine.mistakes import short_tracebacks
 from pso_teach.engine.plan import Plan, split
 from pso_teach.engine.rival import Rival
+from pso_teach.engine.tracebacks import short_tracebacks
 from pso_teach.experiment.run_and_repeat import seeds_from, workers_from
 from pso_teach.machinery import checks
 from pso_teach.problems.problem import Problem

@@ -8,11 +8,11 @@ import numpy as np
 
 from pso_teach.engine import file_format
 from pso_teach.engine.batch import Batches, run_all
-from pso_teach.engine.mistakes import short_tracebacks
 from pso_teach.engine.options import OPTIONS
 from pso_teach.engine.plan import Plan, split
 from pso_teach.engine.rival import Rival
 from pso_teach.engine.settings import settings_of, unwrap
+from pso_teach.engine.tracebacks import short_tracebacks
 from pso_teach.experiment.joining import faults_of_joining
 from pso_teach.experiment.run_and_repeat import seeds_from, workers_from
 from pso_teach.experiment.runs import Runs

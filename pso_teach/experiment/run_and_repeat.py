@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from pso_teach.engine.batch import run_all
-from pso_teach.engine.mistakes import short_tracebacks
 from pso_teach.engine.plan import Plan, split
 from pso_teach.engine.result import Result
+from pso_teach.engine.tracebacks import short_tracebacks
 from pso_teach.experiment.runs import Runs
 from pso_teach.machinery import checks
 from pso_teach.problems.problem import Problem

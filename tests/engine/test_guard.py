@@ -101,7 +101,7 @@ def test_what_numba_reads_otherwise(algorithm, problem, why, monkeypatch, capsys
 
 
 def test_a_variable_is_read_only_once_it_is_set(monkeypatch):
-    monkeypatch.setattr("pso_teach.engine.mistakes.iterations_to_check", lambda plan, place: ())
+    monkeypatch.setattr("pso_teach.engine.execute.iterations_to_check", lambda plan, place: ())
     assert (is_pythons(forgetful, SPHERE), is_pythons(hopeful, SPHERE)) == ("raised", "compiled")
 
 
@@ -254,9 +254,9 @@ def test_a_loop_that_waits_for_a_finite_value_ends_with_the_budget(compiled):
 ENDLESS = """
 import os, signal, threading, time
 from pso_teach import Problem, Rival, algorithms, problems, repeat, run
-from pso_teach.engine import spot_check, mistakes
+from pso_teach.engine import spot_check, execute
 signal.signal(signal.SIGINT, signal.default_int_handler)
-mistakes.iterations_to_check = lambda plan, place: ()  # or Python would be the one to hang
+execute.iterations_to_check = lambda plan, place: ()  # or Python would be the one to hang
 def stuck(swarm, rng, far=0.0):
     while rng.random() < far:
         swarm.x[0, 0] += 1

@@ -1,12 +1,9 @@
 """Running so that a student's code means what Python says, and a mistake in it shows at their own line."""
 
 import contextlib
-import functools
-import traceback
 from collections.abc import Callable
 from dataclasses import replace
-from types import TracebackType
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -16,13 +13,9 @@ from pso_teach.engine.one_run import Engine, Failed, Report, Run
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.result import Result
 from pso_teach.engine.spot_check import Differs, iterations_to_check
-from pso_teach.machinery import checks
 from pso_teach.machinery.bookkeeping import LostParticle
 from pso_teach.swarm import Swarm
 
-Arguments = ParamSpec("Arguments")
-Answer = TypeVar("Answer")
-PLUMBING = ("pso_teach", "joblib", "multiprocessing", "concurrent", "contextlib", "threading", "timeit")
 HOW_TO_USE_A_SWARM = (
     "An algorithm takes (swarm, rng), in that order. Change the swarm's arrays in place, as in swarm.x[:] += step. "
     "steer, fly, best_known, evaluate and progress are functions: progress(swarm)."
@@ -96,28 +89,3 @@ def _once_an_iteration(callback: Callable[[Result], Any]) -> Callable[[Result], 
         return None
 
     return listen
-
-
-def short_tracebacks(function: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
-    """A decorator that leaves our own frames out of a traceback, but for the one that raised."""
-
-    @functools.wraps(function)
-    def with_short_traceback(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Answer:
-        try:
-            return function(*arguments, **keywords)
-        except (Exception, KeyboardInterrupt) as error:
-            error.__traceback__ = _shortened(error.__traceback__)
-            raise
-
-    return with_short_traceback
-
-
-def _shortened(whole: TracebackType | None) -> TracebackType | None:
-    """Build the traceback again from its innermost frame, without the plumbing."""
-    short = None
-    for frame, line in reversed(list(traceback.walk_tb(whole))):
-        package = str(frame.f_globals.get("__name__")).partition(".")[0]
-        we_raised_here = short is None and checks.is_ours(frame.f_code.co_filename)
-        if package not in PLUMBING or we_raised_here:
-            short = TracebackType(short, frame, frame.f_lasti, line)
-    return short
