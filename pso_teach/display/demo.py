@@ -17,7 +17,7 @@ from pso_teach.display.terrain import Terrain, view_of
 from pso_teach.engine.compiling import choose, interpreted
 from pso_teach.engine.execute import execute
 from pso_teach.engine.options import OPTIONS
-from pso_teach.engine.plan import Plan, split
+from pso_teach.engine.plan import Plan, split_keywords
 from pso_teach.engine.result_warnings import bad_value_warnings
 from pso_teach.engine.rival import Rival
 from pso_teach.engine.settings import settings_of, unwrap
@@ -75,7 +75,7 @@ class Demo:
     def __init__(self, algorithm: Any, problem: Any, keywords: dict[str, Any]) -> None:
         if isinstance(algorithm, Rival):
             raise TypeError("algorithm=Rival(...) has no swarm to show. Use `compare` for an outside optimiser.")
-        demo_keywords, self.keywords = split(algorithm, keywords, KEYWORDS)
+        demo_keywords, self.keywords = split_keywords(algorithm, keywords, KEYWORDS)
         self.algorithm, _ = unwrap(algorithm)
 
         # `problem` may be a family: a function that builds a Problem. Some controls then set its arguments.
@@ -304,7 +304,7 @@ class Demo:
         if "plane" in main_panel:
             drawn["extra"] = main_panel.pop("plane")
             drawn["note"] = ""  # with a plane to look at, nobody misses a landscape
-        drawn["note"] = f"{drawn['note']} {main_panel['odd']}".strip()
+        drawn["note"] = f"{drawn['note']} {main_panel['warning']}".strip()
         return drawn, terrain
 
     def _twin_panel(self, label: str, plan: Plan, seed: int, terrain: Terrain | None) -> scene.Scene:
@@ -404,8 +404,8 @@ def _ready_engine(plan: Plan) -> Any:
 
 
 def _run_panel(label: str, colour: int, plan: Plan, seed: int, terrain: Terrain | None) -> scene.Scene:
-    """Make one run, and return its panel. The entry "odd" holds any warning about NaN or infinite values."""
+    """Make one run, and return its panel. The entry "warning" holds any warning about NaN or infinite values."""
     result = execute(plan, _ready_engine(plan), seed)
     panel = scene.panel(label, colour, plan, result, terrain)
-    panel["odd"] = " ".join(bad_value_warnings([result]))
+    panel["warning"] = " ".join(bad_value_warnings([result]))
     return panel

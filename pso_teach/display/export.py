@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 
 from pso_teach.display import scene, style, web
 from pso_teach.display.demo import Demo
-from pso_teach.display.figures import scale_for
+from pso_teach.display.figures import use_log_scale_if_wide
 from pso_teach.display.precomputed import knobs_on_slide, precompute
 from pso_teach.display.still import still
 from pso_teach.display.terrain import Terrain
@@ -141,4 +141,4 @@ def _draw_second_chart(ax: Axes, panels: list[scene.Scene], chart_name: str) -> 
             for name, values in panel["charts"][chart_name]["lines"].items():
                 ax.plot(values, label=name, **style.pen(panel["colour"]))
     if chart["log"]:
-        scale_for(ax)
+        use_log_scale_if_wide(ax)

@@ -95,7 +95,7 @@ def log_floor(samples: Iterable[Any]) -> float | None:
     return max(floor, 1e-300)
 
 
-def scale_for(ax: Axes) -> None:
+def use_log_scale_if_wide(ax: Axes) -> None:
     """Make the y axis logarithmic, if the lines drawn so far span a power of ten. An exact 0 drops off the bottom."""
     floor = log_floor(line.get_ydata() for line in ax.lines)
     if floor is None:
@@ -145,7 +145,7 @@ def convergence(results: Any, *, x: str = "iterations", average: str = "median",
                 ax.plot(steps, median, linewidth=2, **look)
                 if len(runs) > 1 and len(group) <= MOST_SHADED:
                     ax.fill_between(steps, low, high, color=look["color"], alpha=0.17, linewidth=0)
-        scale_for(ax)
+        use_log_scale_if_wide(ax)
         last_runs = list(group.values())[-1]
         if len(last_runs) > 1:
             ax.set(xlabel=x, ylabel=f"{average} {_measure(group)}")

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from pso_teach.display import style
 from pso_teach.display.arena import draw_arena
-from pso_teach.display.figures import scale_for
+from pso_teach.display.figures import use_log_scale_if_wide
 from pso_teach.display.scene import Scene, last_iteration
 from pso_teach.display.style import ACCENT, COLOURS, Picture
 from pso_teach.display.terrain import Terrain
@@ -52,7 +52,7 @@ def _draw_convergence(ax: Axes, scene: Scene, t: int) -> dict[str, Any]:
     legend = {}
     for panel in scene["panels"]:
         (legend[panel["label"]],) = ax.plot(panel["error"], color=COLOURS[panel["colour"]], linewidth=2)
-    scale_for(ax)
+    use_log_scale_if_wide(ax)
     ax.axvline(t, color=style.GREY, linewidth=1)
     ax.set(xlabel="iteration", ylabel=scene["measure"])
     return legend

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import LogNorm, Normalize
 
-from pso_teach.display.figures import log_floor, scale_for
+from pso_teach.display.figures import log_floor, use_log_scale_if_wide
 from pso_teach.display.style import COLOURS, legend
 from pso_teach.machinery import checks
 from pso_teach.swarm import Array
@@ -38,7 +38,7 @@ def draw_median_curve(ax: Any, values: list[Any], medians: Array, quartiles: Arr
     legend(ax.figure, [bars], ["the middle half of the runs"])
     _draw_curve(ax, values, middle)
     ax.set_ylabel(label)
-    scale_for(ax)
+    use_log_scale_if_wide(ax)
 
 
 def _draw_curve(ax: Any, values: list[Any], heights: Array) -> None:

@@ -11,7 +11,7 @@ from pso_teach.display import sweep_figures
 from pso_teach.display.figures import QUARTILES
 from pso_teach.display.style import Picture, canvas
 from pso_teach.engine.options import is_listed
-from pso_teach.engine.plan import Plan, split
+from pso_teach.engine.plan import Plan, split_keywords
 from pso_teach.engine.tracebacks import short_tracebacks
 from pso_teach.experiment.contest import Contest, run_contest
 from pso_teach.experiment.runs import Runs
@@ -191,7 +191,7 @@ def sweep(algorithm: Any, problem: Problem, **keywords: Any) -> Sweep:
     >>> found.rates.tolist(), len(found[0.6])
     ([100.0, 0.0], 5)
     """
-    sweep_keywords, keywords = split(algorithm, keywords, ("runs", "workers", "success"))
+    sweep_keywords, keywords = split_keywords(algorithm, keywords, ("runs", "workers", "success"))
     grid = _find_grid(keywords, problem)
     axes = _plain_axes(grid)
     runs = checks.whole("runs", sweep_keywords.get("runs", 25), 1)
@@ -203,7 +203,7 @@ def sweep(algorithm: Any, problem: Problem, **keywords: Any) -> Sweep:
         cell_keywords = dict(zip(grid, given_cell, strict=True))
         plan = Plan(algorithm, problem, keywords | cell_keywords, runs)
         checks.fits(cell_count * plan.memory, cells=cell_count, runs=runs)
-        plan.whole_work = cell_count * plan.seconds_interpreted
+        plan.seconds_of_whole_job = cell_count * plan.seconds_interpreted
         plans[_cell_name(axes, plain_cell), problem.name] = (plan, seed)
 
     shared_target = None if "target" in grid else plan.options.target

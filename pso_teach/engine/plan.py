@@ -24,7 +24,9 @@ LARGEST_COUNT = 2**62  # it fits in compiled code's integers
 FOR_A_GUESS = "`start` is a box to scatter the particles in. For a first guess, give x0=[...] instead."
 
 
-def split(algorithm: Any, keywords: dict[str, Any], own: tuple[str, ...]) -> tuple[dict[str, Any], dict[str, Any]]:
+def split_keywords(
+    algorithm: Any, keywords: dict[str, Any], own: tuple[str, ...]
+) -> tuple[dict[str, Any], dict[str, Any]]:
     """Separate a caller's `own` keywords, such as `runs`, from those for a Plan. Refuse any that nobody knows.
 
     The keywords that a `partial` fixes are included. An algorithm's parameter wins a clash of names.
@@ -58,7 +60,7 @@ class Plan:
     """What to run, on what, and for how long. Building one raises every error that the arguments can cause."""
 
     def __init__(self, algorithm: Any, problem: Problem, keywords: dict[str, Any], runs: int = 1) -> None:
-        _, keywords = split(algorithm, keywords, own=())
+        _, keywords = split_keywords(algorithm, keywords, own=())
         if not isinstance(problem, Problem):
             raise TypeError(
                 f"problem={checks.brief(problem)} is not a Problem. "
@@ -80,7 +82,7 @@ class Plan:
         self.tuning = Tuning(function, keywords)
         self.options = _options_from(keywords, self.tuning)
         self.warnings = self.tuning.warnings  # about arguments that can be read in two ways
-        self.whole_work = 0.0  # `seconds_interpreted` of a larger job that this is part of
+        self.seconds_of_whole_job = 0.0  # `seconds_interpreted` of a larger job that this is part of
         self.seed = checks.seed(self.options.seed)
 
         self._set_limits()

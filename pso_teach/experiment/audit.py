@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from pso_teach import algorithms, problems
 from pso_teach.engine.batch import run_all
-from pso_teach.engine.plan import Plan, split
+from pso_teach.engine.plan import Plan, split_keywords
 from pso_teach.engine.rival import Rival
 from pso_teach.engine.tracebacks import short_tracebacks
 from pso_teach.experiment.run_and_repeat import seeds_from, workers_from
@@ -102,7 +102,7 @@ def audit(
     runs = checks.whole("runs", runs, 5)
     dims = checks.whole("dims", dims, 2)
     evaluations = checks.whole("evaluations", evaluations, 2 * PARTICLES)
-    own_keywords, keywords = split(algorithm, keywords, ("runs", "workers"))
+    own_keywords, keywords = split_keywords(algorithm, keywords, ("runs", "workers"))
     workers = workers_from(own_keywords.pop("workers", None))
     for name, value in (own_keywords | keywords).items():
         if name in SET_BY_THE_AUDIT:
@@ -136,7 +136,7 @@ def _plans_on(
 
     def plan_for(entry: Any, version: Problem, **own_keywords: Any) -> Plan:
         plan = Plan(entry, version, {"seed": seed, "evaluations": evaluations} | own_keywords, runs)
-        plan.whole_work = np.inf  # compiling is worth it for the whole audit, if not for a part
+        plan.seconds_of_whole_job = np.inf  # compiling is worth it for the whole audit, if not for a part
         return plan
 
     optimum_x = problem.optimum_x

@@ -9,7 +9,7 @@ import numpy as np
 from pso_teach.engine import file_format
 from pso_teach.engine.batch import Batches, run_all
 from pso_teach.engine.options import OPTIONS
-from pso_teach.engine.plan import Plan, split
+from pso_teach.engine.plan import Plan, split_keywords
 from pso_teach.engine.rival import Rival
 from pso_teach.engine.settings import settings_of, unwrap
 from pso_teach.engine.tracebacks import short_tracebacks
@@ -301,7 +301,7 @@ def pairings(entries: Any, problems: Any, *, runs: int, seed: int | None, **keyw
     if all(isinstance(entry, Rival) for entry in entries.values()):
         # A rival's plan gets only the keywords that are known, so it would not notice a misspelt one. `split` does.
         first_rival = next(iter(entries.values()))
-        split(first_rival, keywords, ())
+        split_keywords(first_rival, keywords, ())
 
     plans = {}
     for problem in problems:

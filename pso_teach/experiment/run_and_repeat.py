@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pso_teach.engine.batch import run_all
-from pso_teach.engine.plan import Plan, split
+from pso_teach.engine.plan import Plan, split_keywords
 from pso_teach.engine.result import Result
 from pso_teach.engine.tracebacks import short_tracebacks
 from pso_teach.experiment.runs import Runs
@@ -67,7 +67,7 @@ def repeat(algorithm: Any, problem: Problem, **keywords: Any) -> Runs:
     >>> len(runs.fun), runs.success(0.001)
     (5, 1.0)
     """
-    own_keywords, keywords = split(algorithm, keywords, ("runs", "workers"))
+    own_keywords, keywords = split_keywords(algorithm, keywords, ("runs", "workers"))
     runs = checks.whole("runs", own_keywords.get("runs", DEFAULT_RUNS), 1)
     plan = Plan(algorithm, problem, keywords, runs)
     workers = workers_from(own_keywords.get("workers"))

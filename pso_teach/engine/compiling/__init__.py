@@ -57,7 +57,7 @@ def choose(
     if plan.options.compiled is False or sys.platform == "emscripten":  # a browser has neither numba nor threads
         return plain, ""
 
-    seconds = max(work or plan.seconds_interpreted, plan.whole_work)
+    seconds = max(work or plan.seconds_interpreted, plan.seconds_of_whole_job)
     if plain.shipped:  # a student's code may round differently compiled, so its path must not depend on earlier calls
         if wait:
             _spent += plan.seconds_interpreted  # many short calls add up
