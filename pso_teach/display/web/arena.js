@@ -1,248 +1,306 @@
-// The landscape and the swarm on it. Positions arrive in widths of the view, from 0 to 1.
+// The arena: the landscape and the swarm on it.
+//
+// A `panel` is one recorded run. Its arrays are flat, with a row for each particle in each iteration.
+// Its points are in widths of the view, from 0 to 1. A "place" is a point on the canvas.
 
 const TRAIL = 5; // iterations
 const EDGE = 0.01; // of the view; a particle on a wall is still in view
-const BANDS = 12;
-const BELL = 150; // dots in a normal cloud; a sunflower's angle spreads them evenly
+const WHOLE_VIEW = { x: 0, y: 0, span: 1 };
+const ZOOM_ITERATIONS = 4; // the zoom looks this far back and ahead, so that it moves calmly
+const ZOOM_SHARE = 0.8; // of the particles, which the zoom keeps in view
 const ARROW_NAMES = ["inertia", "memory", "social"];
 
-// Paints each pixel from the shade there, so edges stay sharp on any screen.
-function paintGround(ground, size, colourOf) {
-  const { side, shade } = ground, image = new ImageData(size, size), pixels = new Uint32Array(image.data.buffer);
-  const scale = (side - 1.001) / Math.max(1, size - 1);
-  for (let row = 0; row < size; row++) {
-    const y = (size - 1 - row) * scale, down = y % 1, base = (y | 0) * side;
-    for (let column = 0; column < size; column++) {
-      const x = column * scale, across = x % 1, k = base + (x | 0);
-      const a = shade[k], b = shade[k + 1], c = shade[k + side], d = shade[k + side + 1];
-      const value = (a + (b - a) * across) * (1 - down) + (c + (d - c) * across) * down;
-      pixels[row * size + column] = colourOf(Math.max(a, b, c, d) === 65535 ? NaN : value / 65000);
-    }
-  }
-  const canvas = Object.assign(document.createElement("canvas"), { width: size, height: size });
-  canvas.getContext("2d").putImageData(image, 0, 0);
-  return canvas;
+// The number of a run's last iteration.
+function lastStep(panel) {
+  return panel.best.length - 1;
 }
 
-function groundImage(ground, size, theme, level) {
-  const name = level === undefined ? "terrain" : "region", key = `${size} ${theme.paper} ${level}`;
-  if (ground[name]?.key !== key) {
-    const pixel = ([r, g, b], a = 255) => ((a << 24) | (b << 16) | (g << 8) | r) >>> 0;
-    const bands = Array.from({ length: BANDS }, (_, k) => {
-      const at = (1.999 * k) / (BANDS - 1), [from, to] = theme.terrain.slice(at | 0);
-      return pixel(from.map((part, c) => part + (to[c] - part) * (at % 1)));
-    });
-    const missing = pixel([150, 150, 150]), tint = pixel([230, 159, 0], 130);
-    const terrain = (shade) => (shade >= 0 ? bands[Math.min(BANDS - 1, (shade * BANDS) | 0)] : missing);
-    const region = (shade) => (shade <= level ? tint : 0);
-    ground[name] = { key, image: paintGround(ground, size, level === undefined ? terrain : region) };
-  }
-  return ground[name].image;
+// The row of particle i at an iteration, in the panel's arrays.
+function rowOf(panel, step, i) {
+  return step * panel.particles + i;
+}
+
+// How many links each particle has in each iteration.
+function linksEach(panel) {
+  return panel.links.length / panel.best.length / panel.particles;
 }
 
 // Particle i at time t, which may lie between two iterations.
 function position(panel, i, t) {
-  const { x, particles } = panel, k = 2 * ((t | 0) * particles + i), part = t % 1;
-  const along = (d) => (part ? x[k + d] + part * (x[k + d + 2 * particles] - x[k + d]) : x[k + d]);
-  return [along(0), along(1)];
+  const step = Math.floor(t);
+  const part = t % 1;
+  const before = pointAt(panel.x, rowOf(panel, step, i));
+  if (part === 0) return before;
+  const [x0, y0] = before;
+  const [x1, y1] = pointAt(panel.x, rowOf(panel, step + 1, i));
+  return [x0 + part * (x1 - x0), y0 + part * (y1 - y0)];
 }
 
-// The square that holds most of the swarm around time t: [left, bottom, width].
-function closeUp(panel, t) {
-  const around = (step) => {
-    const [x, y] = panel.gbest.subarray(2 * step), gaps = [];
-    for (let s = Math.max(0, step - 4); s <= Math.min(panel.best.length - 1, step + 4); s++)
-      for (let i = 0; i < panel.particles; i++) {
-        const [px, py] = position(panel, i, s);
-        gaps.push(Math.max(Math.abs(px - x), Math.abs(py - y)));
-      }
-    const half = Math.min(0.5, Math.max(1e-4, 1.6 * gaps.sort((a, b) => a - b)[(gaps.length * 0.8) | 0]));
-    return [...[x, y].map((centre) => Math.min(1 - 2 * half, Math.max(0, centre - half))), 2 * half];
-  };
-  const from = around(t | 0), to = around(Math.ceil(t));
-  return from.map((value, k) => value + (to[k] - value) * (t % 1));
-}
-
-// Draws one run at time t, and returns each particle's place on the canvas.
-function drawArena(pen, scene, ground, panel, t, { selected, zoom }) {
-  const { ctx, theme, u } = pen, n = panel.particles, now = t | 0, next = Math.min(now + 1, panel.best.length - 1);
-  const left = 30 * u, size = Math.max(10, Math.min(pen.width - left - 4, pen.height - 19 * u));
-  const [x0, y0, span] = zoom ? closeUp(panel, t) : [0, 0, 1], scale = size / span;
-  const place = ([x, y]) => [left + (x - x0) * scale, 1 + size - (y - y0) * scale];
-  const pair = (array, k) => [array[2 * k], array[2 * k + 1]];
-  const backdrop = (level) => {
-    const pixels = Math.round(size * (level === undefined ? pen.density : 1));
-    const image = groundImage(ground, pixels, theme, level);
-    ctx.drawImage(image, x0 * pixels, (1 - y0 - span) * pixels, span * pixels, span * pixels, left, 1, size, size);
-  };
-
-  for (const d of [0, 1]) {
-    const low = scene.view[0][d], width = scene.view[1][d] - low, from = low + width * [x0, y0][d];
-    for (const tick of niceTicks(from, from + width * span, span < 0.1 ? 2 : 5)) {
-      const [x, y] = place([(tick - low) / width, (tick - low) / width]);
-      if (d) label(pen, format(tick), left - 4, Math.max(6 * u, y), "right");
-      else label(pen, format(tick), Math.min(x, left + size - 8 * u), size + 11 * u);
+// The square around the global best that holds most of the swarm at an iteration: its lower left corner, and its span.
+function squareAroundSwarm(panel, step) {
+  const [bestX, bestY] = pointAt(panel.gbest, step);
+  const first = Math.max(0, step - ZOOM_ITERATIONS);
+  const last = Math.min(lastStep(panel), step + ZOOM_ITERATIONS);
+  const gaps = [];
+  for (let nearStep = first; nearStep <= last; nearStep++) {
+    for (let i = 0; i < panel.particles; i++) {
+      const [x, y] = position(panel, i, nearStep);
+      gaps.push(Math.max(Math.abs(x - bestX), Math.abs(y - bestY)));
     }
   }
+  gaps.sort((a, b) => a - b);
+  const wideGap = gaps[Math.floor(gaps.length * ZOOM_SHARE)];
+  const half = clamp(1.6 * wideGap, 1e-4, 0.5);
+  const span = 2 * half;
+  return { x: clamp(bestX - half, 0, 1 - span), y: clamp(bestY - half, 0, 1 - span), span };
+}
+
+// The square that the zoom shows at time t. It moves smoothly from one iteration's square to the next one's.
+function closeUp(panel, t) {
+  const from = squareAroundSwarm(panel, Math.floor(t));
+  const to = squareAroundSwarm(panel, Math.ceil(t));
+  const between = (start, end) => start + (end - start) * (t % 1);
+  return { x: between(from.x, to.x), y: between(from.y, to.y), span: between(from.span, to.span) };
+}
+
+// What every step of drawing one frame needs to know.
+function arenaAt(pen, panel, t, { selected, zoom }) {
+  const now = Math.floor(t);
+  const next = Math.min(now + 1, lastStep(panel));
+  // The picture is a square on the canvas, with room for the ticks to its left and below it.
+  const left = 30 * pen.unit;
+  const size = Math.max(10, Math.min(pen.width - left - 4, pen.height - 19 * pen.unit));
+  const shown = zoom ? closeUp(panel, t) : WHOLE_VIEW;
+  const scale = size / shown.span;
+  const place = ([x, y]) => [left + (x - shown.x) * scale, 1 + size - (y - shown.y) * scale];
+  const hasSelected = selected !== null && selected < panel.particles;
+  return { pen, panel, t, now, next, left, size, shown, scale, place, selected, hasSelected };
+}
+
+// Draws one run at time t, and returns each particle's place on the canvas. `choices` are { selected, zoom }.
+function drawArena(pen, scene, ground, panel, t, choices) {
+  const { ctx } = pen;
+  const arena = arenaAt(pen, panel, t, choices);
+  const places = particlePlaces(arena);
+  drawArenaTicks(arena, scene.view);
+
   ctx.save();
   ctx.beginPath();
-  ctx.roundRect(left, 1, size, size, 4);
+  ctx.roundRect(arena.left, 1, arena.size, arena.size, 4);
   ctx.clip();
-  backdrop();
-  const [[bx0, by0], [bx1, by1]] = scene.box.map(place);
-  stroke(pen, [[bx0, by0], [bx1, by0], [bx1, by1], [bx0, by1], [bx0, by0]], theme.faint, 1, 0.7);
-  label(pen, "x₁", left + size - 10 * u, size - 8 * u);
-  label(pen, "x₂", left + 11 * u, 11 * u);
-
-  const inView = (point) => point.every((x, d) => Math.abs((x - [x0, y0][d]) / span - 0.5) <= 0.5 + EDGE);
-  const seen = (i, step) => inView(position(panel, i, step));
-  const gone = (i) => !inView(position(panel, i, t)) || !(seen(i, now) || seen(i, next));
-  // A particle that has gone is marked on the edge, where it last crossed it.
-  const exit = (i) => {
-    let step = now;
-    while (step >= 0 && !seen(i, step)) step--;
-    const centre = [x0 + span / 2, y0 + span / 2];
-    const from = step < 0 ? centre : position(panel, i, step), to = position(panel, i, Math.min(step + 1, next));
-    const reach = from.map((x, d) => Math.abs((centre[d] + (Math.sign(to[d] - x) * span) / 2 - x) / (to[d] - x)) || 1);
-    const [x, y] = place(from.map((x, d) => x + (to[d] - x) * Math.min(1, ...reach)));
-    return [Math.min(left + size - 4, Math.max(left + 4, x)), Math.min(size - 3, Math.max(5, y))];
-  };
-  const places = Array.from({ length: n }, (_, i) => (gone(i) ? exit(i) : place(position(panel, i, t))));
-  const role = (i) => panel.role[(t % 1 ? next : now) * n + i];
-  const above = [];
-  for (const overlay of panel.overlays) {
-    if (overlay.kind === "region") {
-      backdrop(overlay.level[now]);
-      continue;
-    }
-    if (overlay.own) {
-      if (selected !== null && selected < n) above.push(() => drawOwn(pen, overlay, panel, now, selected, place, scale));
-      continue;
-    }
-    const count = overlay.at.length / 2 / panel.best.length, step = overlay.kind === "cloud" ? next : now;
-    for (let k = 0; k < count; k++) {
-      const [x, y] = place(pair(overlay.at, step * count + k));
-      const [rx, ry] = overlay.radius ? pair(overlay.radius, step).map((r) => r * scale) : [];
-      if (overlay.radius) drawOverlay(pen, overlay.kind, x, y, rx, ry);
-      else above.push(() => drawOverlay(pen, overlay.kind, x, y, 0, 0, k));
-    }
+  drawLandscape(arena, ground, scene.box);
+  drawAreaOverlays(arena, ground);
+  if (panel.links) drawLinks(arena, places);
+  for (let i = 0; i < panel.particles; i++) {
+    drawTrail(arena, i);
+    drawPersonalBest(arena, i);
   }
-  if (panel.links) {
-    const each = panel.links.length / panel.best.length / n;
-    for (let k = 0; k < n * each; k++)
-      stroke(pen, [places[(k / each) | 0], places[panel.links[now * n * each + k]]], theme.ink, 0.8, 0.35);
-  }
-  for (let i = 0; i < n; i++) {
-    const length = i === selected ? 4 * TRAIL : panel.links ? 1 : TRAIL;
-    for (let s = now, head = place(position(panel, i, t)); s >= 0 && s > t - length; s--) {
-      const tail = place(position(panel, i, s)), colour = theme.colours[panel.role[Math.min(s + 1, next) * n + i]];
-      if (seen(i, s) || seen(i, Math.min(s + 1, next))) stroke(pen, [head, tail], colour, 1.3, 0.5 * (1 - (t - s) / length));
-      head = tail;
-    }
-    mark(pen, "circle", ...place(pair(panel.pbest, now * n + i)), 2.3, null, theme.faint, 1);
-  }
-  above.forEach((draw) => draw());
-  places.forEach(([x, y], i) => {
-    const colour = theme.colours[role(i)];
-    if (gone(i)) return mark(pen, "cross", x, y, 4, null, colour, 1.6);
-    if (panel.informed?.[now * n + i]) mark(pen, "circle", x, y, 7, theme.gold, theme.faint, 0.6);
-    mark(pen, SHAPES[role(i)], x, y, 4.2, colour, theme.paper);
-  });
-  if (scene.optimum) mark(pen, "target", ...place(scene.optimum), 8, null, theme.ink, 1.4);
-  mark(pen, "star", ...place(pair(panel.gbest, now)), 8, theme.gold, "#1f2937", 1);
-
-  if (selected !== null && selected < n) {
-    const from = position(panel, selected, now), to = place(position(panel, selected, next));
-    mark(pen, "circle", ...place(pair(panel.pbest, now * n + selected)), 4.5, null, theme.arrows[1], 2);
-    mark(pen, "circle", ...places[selected], 7.5, null, theme.ink, 1.5);
-    arrow(pen, place(from), to, theme.colours[role(selected)], 1.4);
-    let tail = from;
-    for (let k = 0; k < 3 && panel.arrows && next > now; k++) {
-      const [dx, dy] = pair(panel.arrows, 3 * (next * n + selected) + k), head = [tail[0] + dx, tail[1] + dy];
-      arrow(pen, place(tail), place(head), theme.arrows[k], 2.4);
-      tail = head;
-    }
-    if (tail !== from) arrow(pen, place(tail), to, theme.faint, 1.4, [2, 4]);
-  }
+  drawPointOverlays(arena);
+  places.forEach((place, i) => drawParticle(arena, i, place));
+  drawOptimumAndBest(arena, scene.optimum);
+  if (arena.hasSelected) drawSelected(arena, places[arena.selected]);
   ctx.restore();
   return places;
 }
 
-// What particle i alone is about to do.
-function drawOwn(pen, { kind, at, radius }, panel, now, i, place, scale) {
-  const { accent, paper } = pen.theme, n = panel.particles, row = now * n + i;
-  const point = (array, k) => place([array[2 * k], array[2 * k + 1]]);
-  const line = (points, ends) => {
-    stroke(pen, points, accent, 1.6);
-    for (const end of ends) mark(pen, "circle", ...end, 3.6, paper, accent, 1.8);
-  };
-  if (kind === "pulls") {
-    const each = panel.links?.length / panel.best.length / n;
-    const tells = (j) => !panel.links || panel.links.subarray((now * n + j) * each, (now * n + j + 1) * each).includes(i);
-    for (let j = 0; j < n; j++) {
-      const best = point(panel.pbest, now * n + j);
-      if (j !== i && tells(j)) line([point(panel.x, row), best], [best]);
-    }
-    return;
-  }
-  const count = at.length / 2 / panel.best.length / n;
-  const points = Array.from({ length: count }, (_, k) => point(at, row * count + k));
-  if (kind === "path") return line(points, [points[0], points.at(-1)]);
-  for (const centre of points) drawOverlay(pen, kind, ...centre, ...[0, 1].map((d) => radius?.[2 * row + d] * scale));
+// Whether particle i is in the picture at time t.
+function isInView({ panel, shown }, i, t) {
+  const [x, y] = position(panel, i, t);
+  const acrossFromMiddle = Math.abs((x - shown.x) / shown.span - 0.5);
+  const upFromMiddle = Math.abs((y - shown.y) / shown.span - 0.5);
+  return acrossFromMiddle <= 0.5 + EDGE && upFromMiddle <= 0.5 + EDGE;
 }
 
-function drawOverlay(pen, kind, x, y, rx, ry, k = 0) {
-  const { ctx, theme } = pen;
-  if (kind === "bell") {
-    for (let dot = 0; dot < BELL; dot++) {
-      const reach = Math.sqrt(-2 * Math.log((dot + 0.5) / BELL)), turn = 2.39996 * dot;
-      mark(pen, "circle", x + rx * reach * Math.cos(turn), y + ry * reach * Math.sin(turn), 1.3, theme.accent);
-    }
-    return;
-  }
-  if (kind === "cloud") return mark(pen, "cross", x, y, 3.6, null, theme.accent, 1.5);
-  if (kind === "plus") return mark(pen, "plus", x, y, 7, null, theme.accent, 2.2);
-  if (kind === "bests") return mark(pen, "star", x, y, 13, theme.paper, theme.colours[k], 2);
-  ctx.beginPath();
-  if (kind === "square") ctx.rect(x - rx, y - ry, 2 * rx, 2 * ry);
-  else ctx.ellipse(x, y, Math.min(rx, 1e4), Math.min(ry, 1e4), 0, 0, 2 * Math.PI);
-  if (kind === "disc") return Object.assign(ctx, { fillStyle: `${theme.accent}66` }).fill();
-  ctx.setLineDash([4, 4]);
-  Object.assign(ctx, { strokeStyle: theme.accent, lineWidth: 1.3 * pen.u }).stroke();
-  ctx.setLineDash([]);
+// Whether particle i is outside the picture, or only passes through it between two iterations.
+function hasGone(arena, i) {
+  if (!isInView(arena, i, arena.t)) return true;
+  return !isInView(arena, i, arena.now) && !isInView(arena, i, arena.next);
 }
 
-// The legend: a name, and how to draw its sample at (x, y).
-function legendEntries(scene, selected) {
-  const entries = new Map(), add = (name, draw) => entries.set(name, draw);
-  const sample = (name, shape, size, fill, edge) =>
-    add(name, (pen, x, y) => mark(pen, shape, x, y, size, fill?.(pen.theme), edge?.(pen.theme)));
-  const named = scene.panels.some((panel) => panel.roles.length > 1);
-  for (const panel of scene.panels.filter((panel) => panel.roles.length > 1 || !named))
-    panel.roles.forEach((name, k) => sample(name, SHAPES[k], 4.2, (theme) => theme.colours[k]));
-  sample("personal best", "circle", 2.6, null, (theme) => theme.faint);
-  sample("global best", "star", 7, (theme) => theme.gold, () => "#1f2937");
-  if (scene.optimum) sample("optimum", "target", 4.5, null, (theme) => theme.ink);
-  if (scene.panels.some((panel) => panel.x.some((x) => Math.abs(x - 0.5) > 0.5 + EDGE)))
-    sample("left the picture here", "cross", 4, null, (theme) => theme.colours[0]);
-  for (const panel of scene.panels) {
-    if (panel.links) sample("knows the global best", "circle", 6, (theme) => theme.gold, (theme) => theme.faint);
-    for (const { kind, label } of panel.overlays.filter(({ own }) => !own || selected !== null))
-      if (kind === "bell") sample(label, "circle", 1.8, (theme) => theme.accent);
-      else if (kind === "pulls" || kind === "path")
-        add(label, (pen, x, y) => stroke(pen, [[1, y], [2 * x - 1, y]], pen.theme.accent, 1.6));
-      else if (kind === "region") sample(label, "square", 6, () => "#e69f0099");
-      else if (kind === "bests") sample(label, "star", 7, null, (theme) => theme.faint);
-      else add(label, (pen, x, y) => drawOverlay(pen, kind, x, y, 6 * pen.u, 6 * pen.u));
-  }
-  if (selected !== null) {
-    const pointer = (name, colour, width, dash) =>
-      add(name, (pen, x, y) => arrow(pen, [1, y], [2 * x - 1, y], colour(pen.theme), width, dash));
-    if (scene.panels.some((panel) => panel.arrows)) {
-      ARROW_NAMES.forEach((name, k) => pointer(name, (theme) => theme.arrows[k], 2.2));
-      pointer("limit or noise", (theme) => theme.faint, 1.2, [2, 4]);
+// The share of the way from `from` to `to` at which one coordinate reaches the edge of the picture.
+function shareToEdge(from, to, middle, span) {
+  const edge = middle + (Math.sign(to - from) * span) / 2;
+  const share = Math.abs((edge - from) / (to - from));
+  return share || 1; // 0 and NaN set no limit
+}
+
+// The place on the edge of the picture where particle i last crossed it.
+function exitPlace(arena, i) {
+  const { panel, shown, left, size } = arena;
+  let lastSeen = arena.now;
+  while (lastSeen >= 0 && !isInView(arena, i, lastSeen)) lastSeen--;
+
+  const middleX = shown.x + shown.span / 2;
+  const middleY = shown.y + shown.span / 2;
+  const [fromX, fromY] = lastSeen < 0 ? [middleX, middleY] : position(panel, i, lastSeen);
+  const [toX, toY] = position(panel, i, Math.min(lastSeen + 1, arena.next));
+  const shareAcross = shareToEdge(fromX, toX, middleX, shown.span);
+  const shareUp = shareToEdge(fromY, toY, middleY, shown.span);
+  const share = Math.min(1, shareAcross, shareUp);
+  const [x, y] = arena.place([fromX + (toX - fromX) * share, fromY + (toY - fromY) * share]);
+  return [clamp(x, left + 4, left + size - 4), clamp(y, 5, size - 3)]; // so that the whole mark shows
+}
+
+// Where each particle is drawn. One that has gone is marked on the edge.
+function particlePlaces(arena) {
+  const places = [];
+  for (let i = 0; i < arena.panel.particles; i++) {
+    if (hasGone(arena, i)) {
+      places.push(exitPlace(arena, i));
+    } else {
+      places.push(arena.place(position(arena.panel, i, arena.t)));
     }
-    pointer("move", (theme) => theme.colours[0], 1.4);
   }
-  return entries;
+  return places;
+}
+
+// The role of particle i. Between two iterations, it is the role in which the particle makes that move.
+function roleOf({ panel, t, now, next }, i) {
+  const step = t === now ? now : next;
+  return panel.role[rowOf(panel, step, i)];
+}
+
+// Writes the numbers along both axes. `view` is the lower and the upper corner, in the problem's own units.
+function drawArenaTicks({ pen, shown, left, size, place }, view) {
+  const [lower, upper] = view;
+  const most = shown.span < 0.1 ? 2 : 5; // a close zoom has long numbers
+
+  // The ticks of coordinate d, whose shown part begins at `start`.
+  function ticksOf(d, start) {
+    const width = upper[d] - lower[d];
+    const from = lower[d] + width * start;
+    const values = niceTicks(from, from + width * shown.span, most);
+    return values.map((value) => ({ text: format(value), share: (value - lower[d]) / width }));
+  }
+
+  for (const { text, share } of ticksOf(0, shown.x)) {
+    const [x] = place([share, 0]);
+    label(pen, text, Math.min(x, left + size - 8 * pen.unit), size + 11 * pen.unit);
+  }
+  for (const { text, share } of ticksOf(1, shown.y)) {
+    const [, y] = place([0, share]);
+    label(pen, text, left - 4, Math.max(6 * pen.unit, y), { align: "right" });
+  }
+}
+
+// Fills the picture with the shown part of a square image of the whole view.
+function drawBackdrop({ pen, shown, left, size }, image) {
+  const pixels = image.width;
+  const sourceLeft = shown.x * pixels;
+  const sourceTop = (1 - shown.y - shown.span) * pixels;
+  const sourceSize = shown.span * pixels;
+  pen.ctx.drawImage(image, sourceLeft, sourceTop, sourceSize, sourceSize, left, 1, size, size);
+}
+
+// Draws the landscape, the walls of the box, and the names of the axes.
+function drawLandscape(arena, ground, box) {
+  const { pen, left, size } = arena;
+  const { theme, unit } = pen;
+  drawBackdrop(arena, terrainImage(ground, Math.round(size * pen.density), theme));
+
+  const [lowerLeft, upperRight] = box.map(arena.place);
+  const [x0, y0] = lowerLeft;
+  const [x1, y1] = upperRight;
+  stroke(pen, [lowerLeft, [x1, y0], upperRight, [x0, y1], lowerLeft], { colour: theme.faint, alpha: 0.7 });
+  label(pen, "x₁", left + size - 10 * unit, size - 8 * unit);
+  label(pen, "x₂", left + 11 * unit, 11 * unit);
+}
+
+// Joins each particle to those that the topology links it with.
+function drawLinks({ pen, panel, now }, places) {
+  const each = linksEach(panel);
+  const style = { colour: pen.theme.ink, width: 0.8, alpha: 0.35 };
+  for (let i = 0; i < panel.particles; i++) {
+    const firstLink = rowOf(panel, now, i) * each;
+    for (let k = 0; k < each; k++) {
+      const other = panel.links[firstLink + k];
+      segment(pen, places[i], places[other], style);
+    }
+  }
+}
+
+// For how many iterations the trail of particle i reaches back.
+function trailLength({ panel, selected }, i) {
+  if (i === selected) return 4 * TRAIL;
+  if (panel.links) return 1; // the links fill the picture already
+  return TRAIL;
+}
+
+// Draws the last moves of particle i, each paler than the one after it.
+function drawTrail(arena, i) {
+  const { pen, panel, t, now, next, place } = arena;
+  const length = trailLength(arena, i);
+  let head = place(position(panel, i, t));
+  for (let step = now; step >= 0 && step > t - length; step--) {
+    const tail = place(position(panel, i, step));
+    const stepAfter = Math.min(step + 1, next);
+    if (isInView(arena, i, step) || isInView(arena, i, stepAfter)) {
+      const role = panel.role[rowOf(panel, stepAfter, i)];
+      const alpha = 0.5 * (1 - (t - step) / length);
+      segment(pen, head, tail, { colour: pen.theme.colours[role], width: 1.3, alpha });
+    }
+    head = tail;
+  }
+}
+
+// The place of the personal best of particle i.
+function personalBestPlace({ panel, now, place }, i) {
+  return place(pointAt(panel.pbest, rowOf(panel, now, i)));
+}
+
+// Draws a small ring at the personal best of particle i.
+function drawPersonalBest(arena, i) {
+  const { pen } = arena;
+  mark(pen, "circle", personalBestPlace(arena, i), { size: 2.3, edge: pen.theme.faint, edgeWidth: 1 });
+}
+
+// Draws particle i in the shape and colour of its role, or as a cross if it has gone.
+function drawParticle(arena, i, place) {
+  const { pen, panel, now } = arena;
+  const { theme } = pen;
+  const role = roleOf(arena, i);
+  const colour = theme.colours[role];
+  if (hasGone(arena, i)) {
+    mark(pen, "cross", place, { size: 4, edge: colour, edgeWidth: 1.6 });
+    return;
+  }
+  const knowsGlobalBest = panel.informed?.[rowOf(panel, now, i)];
+  if (knowsGlobalBest) mark(pen, "circle", place, { size: 7, fill: theme.gold, edge: theme.faint, edgeWidth: 0.6 });
+  mark(pen, SHAPES[role], place, { size: 4.2, fill: colour, edge: theme.paper });
+}
+
+// Draws the optimum, if it is known, and the global best.
+function drawOptimumAndBest({ pen, panel, now, place }, optimum) {
+  const { theme } = pen;
+  if (optimum) mark(pen, "target", place(optimum), { size: 8, edge: theme.ink, edgeWidth: 1.4 });
+  const best = place(pointAt(panel.gbest, now));
+  mark(pen, "star", best, { size: 8, fill: theme.gold, edge: STAR_EDGE, edgeWidth: 1 });
+}
+
+// Rings the selected particle and its personal best, and draws its next move.
+function drawSelected(arena, particlePlace) {
+  const { pen, panel, now, next, selected, place } = arena;
+  const { theme } = pen;
+  mark(pen, "circle", personalBestPlace(arena, selected), { size: 4.5, edge: theme.arrows[1], edgeWidth: 2 });
+  mark(pen, "circle", particlePlace, { size: 7.5, edge: theme.ink, edgeWidth: 1.5 });
+
+  const from = position(panel, selected, now);
+  const to = position(panel, selected, next);
+  const colour = theme.colours[roleOf(arena, selected)];
+  arrow(pen, place(from), place(to), { colour, width: 1.4 });
+  if (panel.arrows && next > now) drawPartsOfMove(arena, from, to);
+}
+
+// Draws the selected particle's three arrows, head to tail. A dashed one adds what a limit or noise has changed.
+function drawPartsOfMove({ pen, panel, next, selected, place }, from, to) {
+  const firstArrow = ARROW_NAMES.length * rowOf(panel, next, selected);
+  let tail = from;
+  for (let k = 0; k < ARROW_NAMES.length; k++) {
+    const [x, y] = tail;
+    const [across, up] = pointAt(panel.arrows, firstArrow + k);
+    const head = [x + across, y + up];
+    arrow(pen, place(tail), place(head), { colour: pen.theme.arrows[k], width: 2.4 });
+    tail = head;
+  }
+  arrow(pen, place(tail), place(to), { colour: pen.theme.faint, width: 1.4, dash: [2, 4] });
 }

@@ -1,81 +1,155 @@
-// A player with native controls, for pages that have no widgets. A state says where every control stands.
+// A player with native controls, for pages that have no widgets.
+//
+// A "state" says where every control stands. A control's "stops" are the values that it offers.
 
-const fromBase64 = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
-const nameOf = (stop) => (stop === false ? "off" : stop === true ? "on" : String(stop));
-
-// One slider or menu. With `typed`, a slider's number can be typed too. Returns how to show a value on it.
-function createKnob(row, { label, hint, stops, slider }, typed, onValue) {
-  const cell = element("div", "pso-knob", row), line = element("label", "", cell);
-  element("b", "", line, label);
-  const input = element(slider ? "input" : "select", "", line);
-  if (slider) Object.assign(input, { type: "range", min: 0, max: stops.length - 1 });
-  else stops.forEach((stop, k) => input.add(new Option(nameOf(stop), k)));
-  input.setAttribute("aria-label", label);
-  input.oninput = () => onValue(stops[input.value]);
-  const readout = slider && element(typed ? "input" : "output", "", line);
-  if (slider && typed) {
-    readout.type = "text";
-    readout.setAttribute("aria-label", `Type a value for ${label}`);
-    readout.onfocus = () => readout.select();
-    readout.addEventListener("keydown", ({ key }) => key === "Enter" && readout.blur());
-    readout.onchange = () => {
-      const text = readout.value.trim().replace("−", "-"), number = text.replace(",", ".");
-      const unclear = !text || /^-?[1-9]\d*,\d{3}$/.test(text) || !isFinite(number);
-      if (stops.includes(text) || !unclear) onValue(unclear ? text : +number);
-      else readout.value = input.getAttribute("aria-valuetext");
-    };
-  }
-  element("div", "pso-hint", cell, hint);
-  return (value) => {
-    input.value = nearest(stops, value);
-    input.setAttribute("aria-valuetext", nameOf(value));
-    if (slider) readout.value = nameOf(value);
-  };
+// The text for a stop.
+function stopText(stop) {
+  if (stop === true) return "on";
+  if (stop === false) return "off";
+  return String(stop);
 }
 
-function nearest(stops, value) {
-  const gaps = stops.map((stop) => (String(stop) === String(value) ? -1 : Math.abs(stop - value) || Infinity));
+// How far a stop is from a value. The value itself comes first, and a stop that cannot be compared comes last.
+function gapToStop(stop, value) {
+  if (String(stop) === String(value)) return -1;
+  const gap = Math.abs(stop - value);
+  return gap > 0 ? gap : Infinity;
+}
+
+// The index of the stop that is nearest to a value.
+function nearestStop(stops, value) {
+  const gaps = stops.map((stop) => gapToStop(stop, value));
   return gaps.indexOf(Math.min(...gaps));
 }
 
-// The source says what can be asked, and `ask(state)` shows it on the player. Two of its parts are optional:
+// Adds a control's slider or menu. The element's value is the index of a stop.
+function addKnobInput(line, control) {
+  if (control.slider) {
+    const slider = element("input", "", line);
+    slider.type = "range";
+    slider.min = 0;
+    slider.max = control.stops.length - 1;
+    return slider;
+  }
+  const menu = element("select", "", line);
+  control.stops.forEach((stop, k) => menu.add(new Option(stopText(stop), k)));
+  return menu;
+}
+
+// Adds a box beside a slider, in which its value can be typed. Anything unclear changes nothing.
+function addTypedReadout(line, control, slider, onValue) {
+  const readout = element("input", "", line);
+  readout.type = "text";
+  readout.setAttribute("aria-label", `Type a value for ${control.label}`);
+  readout.onfocus = () => readout.select();
+  readout.addEventListener("keydown", ({ key }) => {
+    if (key === "Enter") readout.blur();
+  });
+  readout.onchange = () => {
+    const number = typedNumber(readout.value);
+    const text = tidyTyped(readout.value);
+    if (number !== null && isFinite(number)) {
+      onValue(Number(number));
+    } else if (control.stops.includes(text)) {
+      onValue(text);
+    } else {
+      readout.value = slider.getAttribute("aria-valuetext");
+    }
+  };
+  return readout;
+}
+
+// Adds one slider or menu, with its name and hint. With `typed`, a slider's number can be typed too.
+// Returns the function that shows a value on it.
+function createKnob(row, control, { typed, onValue }) {
+  const cell = element("div", "pso-knob", row);
+  const line = element("label", "", cell);
+  element("b", "", line, control.label);
+  const input = addKnobInput(line, control);
+  input.setAttribute("aria-label", control.label);
+  input.oninput = () => onValue(control.stops[input.value]);
+
+  let readout = null;
+  if (control.slider && typed) {
+    readout = addTypedReadout(line, control, input, onValue);
+  } else if (control.slider) {
+    readout = element("output", "", line);
+  }
+  element("div", "pso-hint", cell, control.hint);
+
+  return function showValue(value) {
+    input.value = nearestStop(control.stops, value);
+    input.setAttribute("aria-valuetext", stopText(value));
+    if (readout) readout.value = stopText(value);
+  };
+}
+
+// Adds the menu of landscapes.
+function addLandscapeMenu(parent, landscapes, move) {
+  const menu = element("select", "", parent);
+  for (const { name } of landscapes) menu.add(new Option(name));
+  setName(menu, "Landscape");
+  menu.oninput = () => move({ landscape: landscapes[menu.selectedIndex].key, moves: 0 });
+  return menu;
+}
+
+// Adds the buttons and the menu that stand beside the sliders. Returns the function that shows a state on them.
+function createTools(row, source, { getState, move }) {
+  const { start, landscapes = [], canReseed = () => true } = source;
+  const tools = element("div", "pso-tools", row);
+  const seedButton = addButton(tools, "New seed", () => move({ seed: getState().seed + 1 }));
+  addButton(tools, "Reset", () => move(start));
+  let optimumButton = null;
+  if (landscapes.length > 0) {
+    optimumButton = addButton(tools, "Move optimum", () => move({ moves: getState().moves + 1 }));
+  }
+  let twinButton = null;
+  if (source.has_twin) twinButton = addButton(tools, "Twin view", () => move({ twin: !getState().twin }));
+  let landscapeMenu = null;
+  if (landscapes.length > 1) landscapeMenu = addLandscapeMenu(tools, landscapes, move);
+
+  return function showOnTools(state) {
+    seedButton.disabled = !canReseed(state);
+    seedButton.title = seedButton.disabled ? "Other seeds were kept only for the first position. Press Reset." : "";
+    const chosen = landscapes.findIndex(({ key }) => key === state.landscape);
+    if (optimumButton) optimumButton.disabled = !landscapes[chosen].movable;
+    if (landscapeMenu) landscapeMenu.selectedIndex = chosen;
+    if (twinButton) twinButton.setAttribute("aria-pressed", state.twin);
+  };
+}
+
+// Fills `host` with controls and a player, and sets `host.demo`.
+// The source says what can be asked, and its `ask(state, player)` shows that on the player. Two parts are optional:
 // `settle(state)` gives the nearest state that it can meet, and `canReseed(state)` says whether it has other seeds.
 function createDemo(host, source) {
-  const { controls, start, landscapes = [], typed, settle = (state) => state, canReseed = () => true } = source;
-  const row = element("div", "pso-knobs", host);
-  const setValues = (values) => {
-    const shifted = "shift" in values && values.shift !== state.values.shift;
-    move({ values: { ...state.values, ...values }, ...(shifted && { moves: 0 }) });
-  };
-  const knobs = controls.map((control) => createKnob(row, control, typed, (value) => setValues({ [control.key]: value })));
-  const tools = element("div", "pso-tools", row);
-  const button = (text, change) => Object.assign(element("button", "", tools, text), { onclick: () => move(change()) });
-  const reseed = button("New seed", () => ({ seed: state.seed + 1 }));
-  button("Reset", () => start);
-  const mover = landscapes.length && button("Move optimum", () => ({ moves: state.moves + 1 }));
-  const twin = source.has_twin && button("Twin view", () => ({ twin: !state.twin }));
-  const menu = landscapes.length > 1 && element("select", "", tools);
-  if (menu) {
-    landscapes.forEach(({ name }) => menu.add(new Option(name)));
-    menu.setAttribute("aria-label", (menu.title = "Landscape"));
-    menu.oninput = () => move({ landscape: landscapes[menu.selectedIndex].key, moves: 0 });
-  }
-  const player = createPlayer(host, { onSeen: source.onSeen, onSet: setValues, onSeed: (seed) => move({ seed }) });
+  const { controls, start, typed, settle = (wanted) => wanted } = source;
   let state;
+  const getState = () => state;
 
+  const row = element("div", "pso-knobs", host);
+  const showOnKnobs = controls.map((control) => {
+    const onValue = (value) => setValues({ [control.key]: value });
+    return createKnob(row, control, { typed, onValue });
+  });
+  const showOnTools = createTools(row, source, { getState, move });
+  const player = createPlayer(host, { onSeen: source.onSeen, onSet: setValues, onSeed: (seed) => move({ seed }) });
+
+  // Gives some controls new values. A new shift undoes the presses of "Move optimum".
+  function setValues(values) {
+    const change = { values: { ...state.values, ...values } };
+    if ("shift" in values && values.shift !== state.values.shift) change.moves = 0;
+    move(change);
+  }
+
+  // Changes parts of the state, shows it on the controls, and asks for its run if it is a new one.
   function move(change) {
     const before = JSON.stringify(state);
     state = settle({ ...state, ...change });
-    controls.forEach(({ key }, k) => knobs[k](state.values[key]));
-    reseed.disabled = !canReseed(state);
-    reseed.title = reseed.disabled ? "Other seeds were kept only for the first position. Press Reset." : "";
-    const ground = landscapes.findIndex(({ key }) => key === state.landscape);
-    if (mover) mover.disabled = !landscapes[ground].movable;
-    if (menu) menu.selectedIndex = ground;
-    if (twin) twin.setAttribute("aria-pressed", state.twin);
+    controls.forEach(({ key }, k) => showOnKnobs[k](state.values[key]));
+    showOnTools(state);
     if (JSON.stringify(state) !== before) source.ask(state, player);
   }
 
   move(start);
-  host.demo = { player, move, state: () => state };
+  host.demo = { player, move, state: getState };
 }

@@ -1,97 +1,148 @@
-// The player as a notebook widget: its runs come from the kernel.
+// The player as a notebook widget: its runs come from the kernel. The "explorer" is the player with its controls.
 
-const GONE = "Python has stopped or restarted, so this is an old run. Run the set-up cell at the top, and then this cell.";
-const CUT_OFF = "Python does not answer, so this is an old run. Is the course still running in its terminal?";
+const KERNEL_GONE =
+  "Python has stopped or restarted, so this is an old run. Run the set-up cell at the top, and then this cell.";
+const KERNEL_CUT_OFF = "Python does not answer, so this is an old run. Is the course still running in its terminal?";
 
-// ipywidgets would read "0,4" as 0. Take a comma for a point, and let anything unclear change nothing.
+// Tidies a number typed beside a slider, before ipywidgets reads it: it would take "0,4" for 0.
+// Anything unclear becomes "?", which changes nothing.
 function tidyReadout({ type, key, target }) {
-  if (!target.matches(".widget-readout") || (type === "keydown" && key !== "Enter")) return;
-  const text = target.textContent.trim().replace("−", "-"), number = text.replace(",", ".");
-  target.textContent = /^-?[1-9]\d*,\d{3}$/.test(text) || !text || isNaN(number) ? "?" : number;
+  if (!target.matches(".widget-readout")) return;
+  if (type === "keydown" && key !== "Enter") return;
+  target.textContent = typedNumber(target.textContent) ?? "?";
 }
 
-// Calls `say` with a sentence when the kernel goes, and with "" if it comes back. Returns how to stop watching.
+// Calls `say` with a sentence when the kernel goes, and with "" if it comes back.
+// Returns the function that stops watching.
 function watchKernel(kernel, say) {
-  let gone = false;
-  const look = () => {
-    gone ||= kernel.isDisposed || /restarting|terminating|dead/.test(kernel.status);
-    say(gone ? GONE : kernel.connectionStatus === "connected" ? "" : CUT_OFF);
-  };
-  const signals = kernel ? [kernel.statusChanged, kernel.connectionStatusChanged, kernel.disposed] : [];
-  signals.forEach((signal) => signal.connect(look));
-  return () => signals.forEach((signal) => signal.disconnect(look));
+  if (!kernel) return () => {};
+  let isGone = false; // for good: a restarted kernel does not know this explorer
+
+  // Says how the kernel is now.
+  function report() {
+    if (kernel.isDisposed || /restarting|terminating|dead/.test(kernel.status)) isGone = true;
+    if (isGone) {
+      say(KERNEL_GONE);
+    } else if (kernel.connectionStatus === "connected") {
+      say("");
+    } else {
+      say(KERNEL_CUT_OFF);
+    }
+  }
+
+  const signals = [kernel.statusChanged, kernel.connectionStatusChanged, kernel.disposed];
+  for (const signal of signals) signal.connect(report);
+  return () => signals.forEach((signal) => signal.disconnect(report));
 }
 
-function render({ model, el }) {
+// While the kernel is away, says so, pauses the player and dims the controls. Returns the function that stops watching.
+function showKernelTrouble(model, el, player) {
+  let shownTrouble = "";
+  return watchKernel(model.widget_manager?.kernel, (trouble) => {
+    if (trouble === shownTrouble) return;
+    shownTrouble = trouble;
+    const hasTrouble = trouble !== "";
+    player.showError(hasTrouble ? trouble : model.get("error"));
+    if (hasTrouble) player.pause();
+    const parts = el.closest(".pso-explorer")?.querySelectorAll(".pso-knobs, .pso-tools, .pso-rank") ?? [];
+    for (const part of parts) part.classList.toggle("pso-stale", hasTrouble);
+  });
+}
+
+// Stops the drawing once a slider has moved: without a graphics card, drawing the old run delays the new one.
+// Returns the observer.
+function holdStillOnSlide(explorer, player) {
+  const hasMoved = ({ target, oldValue }) => target.getAttribute("aria-valuetext") !== oldValue;
+  const observer = new MutationObserver((changes) => {
+    if (changes.some(hasMoved)) player.holdStill();
+  });
+  observer.observe(explorer, { subtree: true, attributeFilter: ["aria-valuetext"], attributeOldValue: true });
+  return observer;
+}
+
+// After a click in the explorer, focuses the clicked slider, or else the player.
+// A dragged slider takes no focus by itself, so the next key would go to the notebook.
+function keepFocusAfterClick(explorer, el) {
+  explorer.addEventListener("pointerdown", ({ target }) => {
+    const takesFocusItself = target.closest("button, select, input, .widget-readout, .pso-player");
+    if (takesFocusItself) return;
+    const slider = target.closest(".pso-knob")?.querySelector("[role=slider]");
+    const toFocus = slider ?? el.querySelector(".pso-player");
+    addEventListener("pointerup", () => toFocus.focus({ preventScroll: true }), { once: true });
+  });
+}
+
+// Gives each slider the name that stands beside it, for screen readers.
+function nameSliders(explorer) {
+  for (const knob of explorer.querySelectorAll(".pso-knob")) {
+    const slider = knob.querySelector("[role=slider]");
+    if (slider) slider.setAttribute("aria-label", knob.querySelector("label").textContent);
+  }
+}
+
+// Shows the model's scene, band and error, now and at each change. A scene or an error answers a request in the queue.
+function followModel(model, player, queue) {
   const read = (view) => view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength);
-  const get = (name) => unpack(model.get(name), read);
-  let waiting = false, wanted = null, packedGround, ground, explorer, trouble = "";
+  let packedGround;
+  let ground;
 
-  // One request at a time: a drag keeps only its newest state.
-  function onSet(values) {
-    wanted = waiting ? values : null;
-    if (!waiting) model.send({ set: values });
-    waiting = true;
-  }
-  function answered() {
-    waiting = false;
-    if (wanted) onSet(wanted);
-  }
-
-  // Without a graphics card, drawing the old run delays the new one. So stop drawing once a slider has moved.
-  const sliders = new MutationObserver((changes) => {
-    if (changes.some(({ target, oldValue }) => target.getAttribute("aria-valuetext") !== oldValue)) player.holdStill();
-  });
-  // Notebook 7 reads a key before we can, and leaves it alone only under this attribute.
-  function claimKey(event) {
-    const { target } = event;
-    if (explorer?.contains(target)) target.toggleAttribute("data-lm-suppress-shortcuts", !!player.actionFor(event));
-  }
-  addEventListener("keydown", claimKey, true);
-  function onSeen() {
-    explorer = el.closest(".pso-explorer") ?? el;
-    sliders.observe(explorer, { subtree: true, attributeFilter: ["aria-valuetext"], attributeOldValue: true });
-    explorer.onkeydown = player.onKey;
-    explorer.addEventListener("pointerdown", ({ target }) => {
-      // A dragged slider takes no focus by itself, so the next key would go to the notebook.
-      const next = target.closest(".pso-knob")?.querySelector("[role=slider]") ?? el.querySelector(".pso-player");
-      if (target.closest("button, select, input, .widget-readout, .pso-player")) return;
-      addEventListener("pointerup", () => next.focus({ preventScroll: true }), { once: true });
-    });
-    for (const type of ["keydown", "blur"]) explorer.addEventListener(type, tidyReadout, true);
-    for (const knob of explorer.querySelectorAll(".pso-knob"))
-      knob.querySelector("[role=slider]")?.setAttribute("aria-label", knob.querySelector("label").textContent);
-    model.send({ seen: true });
-  }
-
-  const player = createPlayer(el, { onSeen, onSet, onSeed: (seed) => model.send({ seed }) });
-  const stopWatching = watchKernel(model.widget_manager?.kernel, (text) => {
-    if (text === trouble) return;
-    player.showError((trouble = text) || model.get("error"));
-    if (trouble) player.pause();
-    for (const part of el.closest(".pso-explorer")?.querySelectorAll(".pso-knobs, .pso-tools, .pso-rank") ?? [])
-      part.classList.toggle("pso-stale", !!trouble);
-  });
   const updates = {
     scene() {
-      if (packedGround !== model.get("ground")) [packedGround, ground] = [model.get("ground"), get("ground")];
-      player.show(get("scene"), ground);
-      answered();
+      // A landscape that is the same keeps its painted image.
+      if (packedGround !== model.get("ground")) {
+        packedGround = model.get("ground");
+        ground = unpack(packedGround, read);
+      }
+      player.show(unpack(model.get("scene"), read), ground);
+      queue.answered();
     },
-    band: () => player.showBand(get("band")),
+    band() {
+      player.showBand(unpack(model.get("band"), read));
+    },
     error() {
       player.showError(model.get("error"));
-      answered();
+      queue.answered();
     },
   };
   for (const [name, update] of Object.entries(updates)) {
     model.on(`change:${name}`, update);
     update();
   }
-  return () => {
-    sliders.disconnect();
-    stopWatching();
-    removeEventListener("keydown", claimKey, true);
+}
+
+// anywidget calls this to put the widget into the element `el`. It returns the function that removes the widget.
+function render({ model, el }) {
+  let explorer;
+  let sliderObserver;
+
+  // Marks the focused element if the pressed key is ours.
+  // Notebook 7 reads a key before we can, and leaves it alone only under this attribute.
+  function claimKey(event) {
+    const { target } = event;
+    if (explorer?.contains(target)) target.toggleAttribute("data-lm-suppress-shortcuts", player.wantsKey(event));
+  }
+
+  // Joins the player to the controls around it, which are on the page by the time that it is seen.
+  function onSeen() {
+    explorer = el.closest(".pso-explorer") ?? el;
+    sliderObserver = holdStillOnSlide(explorer, player);
+    explorer.onkeydown = player.onKey;
+    keepFocusAfterClick(explorer, el);
+    for (const type of ["keydown", "blur"]) explorer.addEventListener(type, tidyReadout, { capture: true });
+    nameSliders(explorer);
+    model.send({ seen: true });
+  }
+
+  addEventListener("keydown", claimKey, { capture: true });
+  const queue = createRequestQueue((values) => model.send({ set: values }));
+  const player = createPlayer(el, { onSeen, onSet: queue.request, onSeed: (seed) => model.send({ seed }) });
+  const stopWatchingKernel = showKernelTrouble(model, el, player);
+  followModel(model, player, queue);
+
+  return function remove() {
+    sliderObserver?.disconnect();
+    stopWatchingKernel();
+    removeEventListener("keydown", claimKey, { capture: true });
     player.destroy();
   };
 }

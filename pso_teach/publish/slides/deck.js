@@ -1,31 +1,82 @@
 // Starts reveal.js, and scales each slide to fit the screen or the paper.
 
-const SMALL = 300; // pixels; a narrower picture is not enlarged
+const SMALL_PICTURE = 300; // pixels; a narrower picture is not enlarged
+const DENSE_ZOOM = 1.2; // code and tables are set small, so they grow if there is room
+const SMALLEST_ZOOM = 0.2;
+const ZOOM_STEP = 0.96;
 
-function fit(slide = Reveal.getCurrentSlide()) {
+// Marks the pictures that are too small to be enlarged.
+function markSmallPictures(body) {
+  for (const image of body.querySelectorAll("img:not(.maths)")) {
+    const statedWidth = Number(image.getAttribute("width"));
+    const width = statedWidth ? statedWidth : image.naturalWidth;
+    image.classList.toggle("small", width < SMALL_PICTURE);
+  }
+}
+
+// Shrinks a slide's contents until nothing is cut off.
+function fitSlide(slide) {
   const body = slide?.querySelector(".body");
   if (!body) return;
-  for (const image of body.querySelectorAll("img:not(.maths)"))
-    image.classList.toggle("small", (+image.getAttribute("width") || image.naturalWidth) < SMALL);
-  const clipped = () => slide.scrollHeight > slide.clientHeight || body.scrollWidth > body.clientWidth + 1;
-  const dense = body.querySelector(".dataframe, .highlight") && !body.querySelector(".pso-demo, .figure");
-  let zoom = (body.style.zoom = dense ? 1.2 : 1); // code and tables are set small, so they grow if there is room
-  while (clipped() && zoom > 0.2) body.style.zoom = zoom *= 0.96;
+  markSmallPictures(body);
+  const isCutOff = () => slide.scrollHeight > slide.clientHeight || body.scrollWidth > body.clientWidth + 1;
+  const isDense = body.querySelector(".dataframe, .highlight") && !body.querySelector(".pso-demo, .figure");
+  let zoom = isDense ? DENSE_ZOOM : 1;
+  body.style.zoom = zoom;
+  while (isCutOff() && zoom > SMALLEST_ZOOM) {
+    zoom *= ZOOM_STEP;
+    body.style.zoom = zoom;
+  }
   slide.dataset.zoom = zoom.toFixed(2);
 }
 
-// On paper every slide shows at once, with its demos at their last iteration and its details open.
+// Fits the slide on the screen, unless the deck is laid out for paper.
+function fitCurrentSlide() {
+  if (!document.documentElement.classList.contains("paper")) fitSlide(Reveal.getCurrentSlide());
+}
+
+// Shows every slide at once, with its demos at their last iteration and its details open. After printing, undoes that.
 function layOutForPaper() {
-  const players = allDemos().map((host) => [host.demo.player, host.demo.player.view()]);
-  const closed = [...document.querySelectorAll(".body details:not([open], .pso-source *)")];
-  const paper = (on) => {
-    document.documentElement.classList.toggle("paper", on);
-    for (const details of closed) details.open = on;
-    for (const [player, view] of players) player.setView(on ? { ...view, t: Infinity, playing: false } : view);
-    (on ? Reveal.getSlides() : [undefined]).forEach((slide) => fit(slide));
-  };
-  paper(true);
-  addEventListener("afterprint", () => paper(false), { once: true });
+  const players = allDemos().map((host) => host.demo.player);
+  const views = players.map((player) => player.view());
+  const closedDetails = [...document.querySelectorAll(".body details:not([open], .pso-source *)")];
+
+  document.documentElement.classList.add("paper");
+  for (const details of closedDetails) details.open = true;
+  players.forEach((player, k) => player.setView({ ...views[k], t: Infinity, playing: false }));
+  for (const slide of Reveal.getSlides()) fitSlide(slide);
+
+  // Puts everything back as the reader had it.
+  function layOutForScreen() {
+    document.documentElement.classList.remove("paper");
+    for (const details of closedDetails) details.open = false;
+    players.forEach((player, k) => player.setView(views[k]));
+    fitCurrentSlide();
+  }
+  addEventListener("afterprint", layOutForScreen, { once: true });
+}
+
+// Fits the slide on the screen now, and again whenever its size may have changed.
+function keepSlidesFitted() {
+  Reveal.on("slidechanged", fitCurrentSlide);
+  for (const type of ["toggle", "load"]) document.addEventListener(type, fitCurrentSlide, { capture: true });
+  addEventListener("slideschanged", fitCurrentSlide);
+
+  // A demo grows when it has more to say.
+  const growth = new ResizeObserver(() => requestAnimationFrame(fitCurrentSlide));
+  const watchDemos = () => allDemos().forEach((host) => growth.observe(host));
+  addEventListener("slideschanged", watchDemos);
+  watchDemos();
+  fitCurrentSlide();
+}
+
+// Turns the slides. The preview is one slide ahead, so it asks the projector's copy to turn.
+function turnSlide(keyCode) {
+  if (isPreview) {
+    tellCopies({ turn: keyCode });
+  } else {
+    Reveal.triggerKey(keyCode);
+  }
 }
 
 // Printing needs no view of its own, and reveal.js's would lay the slides out a second way.
@@ -33,20 +84,21 @@ if (/print-pdf/.test(location.search)) history.replaceState(null, "", location.h
 await demosReady;
 await Promise.allSettled([...document.images].map((image) => image.decode()));
 await Reveal.initialize({
-  width: 1280, height: 720, margin: 0.01, center: false, hash: true, slideNumber: true, controls: false,
-  transition: "none", display: "flex", overview: false, scrollActivationWidth: null, plugins: [RevealNotes],
+  width: 1280,
+  height: 720,
+  margin: 0.01,
+  center: false,
+  hash: true,
+  slideNumber: true,
+  controls: false,
+  transition: "none",
+  display: "flex",
+  overview: false,
+  scrollActivationWidth: null,
+  plugins: [RevealNotes],
 });
-const refit = () => document.documentElement.classList.contains("paper") || fit();
-Reveal.on("slidechanged", refit);
-for (const type of ["toggle", "load"]) document.addEventListener(type, refit, true);
-addEventListener("slideschanged", refit);
-// A demo grows when it has more to say.
-const growth = new ResizeObserver(() => requestAnimationFrame(refit));
-const watchDemos = () => allDemos().forEach((host) => growth.observe(host));
-addEventListener("slideschanged", watchDemos);
 addEventListener("beforeprint", layOutForPaper);
-watchDemos();
-refit();
-watchKeys(isPreview ? (turn) => tell({ turn }) : Reveal.triggerKey);
+keepSlidesFitted();
+watchKeys(turnSlide);
 joinCopies();
 document.body.dataset.ready = true;

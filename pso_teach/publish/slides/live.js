@@ -1,54 +1,99 @@
 // Live slides: they arrive from the presenter's server as their cells run, and Python answers the demos.
 
-const STOPPED = "Python has stopped, so the demos cannot change. The slides still turn. To go on, run the command again.";
+const STOPPED =
+  "Python has stopped, so the demos cannot change. The slides still turn. To go on, run the command again.";
 const socket = new WebSocket(document.querySelector("meta[name=socket]").content + location.search);
-const statusLine = element("div", "status", document.body), parts = new Map(), listeners = new Map();
+const statusLine = element("div", "status", document.body);
 statusLine.setAttribute("role", "status");
-let stopped = false;
+const slideParts = new Map(); // the element of each part of a slide, by its name
+const answerTakers = new Map(); // the function that takes each demo's answers, by the demo's name
+let pythonHasStopped = false;
 
+// Turns an element that holds a demo's data into a demo that asks the server for its runs.
 function mountLive(host) {
   const data = JSON.parse(host.querySelector("script").textContent);
   const send = (id, state) => socket.send(JSON.stringify({ demo: data.demo, id, state }));
-  listeners.set(data.demo, connectDemo(host, data, send, () => stopped));
+  const takeAnswer = connectDemo(host, data, send, () => pythonHasStopped);
+  answerTakers.set(data.demo, takeAnswer);
 }
 
-// Keeps every element that is still wanted, and stays on the same cell when slides come or go before it.
-function arrange(slides) {
-  const shelf = document.querySelector(".slides"), cell = +Reveal.getCurrentSlide?.()?.dataset.cell;
-  const before = Reveal.isReady() && Reveal.getIndices();
-  slides.forEach((slide, k) => {
-    const section = shelf.children[k] ?? element("section", "", shelf);
-    if (!section.firstChild) section.append(element("div", "body"), element("aside", "notes"));
-    const [body, notes] = section.children, wanted = slide.parts.map((name) => parts.get(name));
-    for (const part of [...body.children]) if (!wanted.includes(part)) part.remove();
-    wanted.forEach((part, place) => body.children[place] === part || body.insertBefore(part, body.children[place]));
-    [section.dataset.cell, notes.innerHTML] = [slide.cell, slide.notes];
+// Makes an element of each new part. Unlike innerHTML, this runs a result's own script, as the offline deck does.
+function storeParts(markupByName) {
+  for (const [name, markup] of Object.entries(markupByName)) {
+    const fragment = document.createRange().createContextualFragment(markup);
+    slideParts.set(name, fragment.firstChild);
+  }
+}
+
+// Gives a section the parts and notes of a slide. A part that is in its place already is not touched.
+function fillSection(section, slide) {
+  if (!section.firstChild) section.append(element("div", "body"), element("aside", "notes"));
+  const [body, notes] = section.children;
+  const wanted = slide.parts.map((name) => slideParts.get(name));
+  for (const part of [...body.children]) {
+    if (!wanted.includes(part)) part.remove();
+  }
+  wanted.forEach((part, k) => {
+    if (body.children[k] !== part) body.insertBefore(part, body.children[k]);
   });
-  while (shelf.children[slides.length]) shelf.lastElementChild.remove();
-  for (const host of shelf.querySelectorAll(".pso-demo")) if (!host.demo) mountLive(host);
-  if (!before) return;
+  section.dataset.cell = slide.cell;
+  notes.innerHTML = slide.notes;
+}
+
+// Makes the deck show these slides. It stays on the same cell when slides come or go before it.
+function arrangeSlides(slides) {
+  const container = document.querySelector(".slides");
+  const hasStarted = Reveal.isReady();
+  const currentCell = Number(Reveal.getCurrentSlide?.()?.dataset.cell);
+  const currentFragment = hasStarted ? Reveal.getIndices().f : undefined;
+
+  slides.forEach((slide, k) => {
+    const section = container.children[k] ?? element("section", "", container);
+    fillSection(section, slide);
+  });
+  while (container.children.length > slides.length) container.lastElementChild.remove();
+  for (const host of container.querySelectorAll(".pso-demo")) {
+    if (!host.demo) mountLive(host);
+  }
+
+  if (!hasStarted) return;
+  const currentSlide = slides.findLastIndex((slide) => slide.cell <= currentCell);
   Reveal.sync();
-  Reveal.slide(Math.max(0, slides.findLastIndex((slide) => slide.cell <= cell)), 0, before.f);
+  Reveal.slide(Math.max(0, currentSlide), 0, currentFragment);
   dispatchEvent(new Event("slideschanged"));
 }
 
-function stop() {
-  stopped = true;
+// Says that Python has stopped, and lets the demos ask no more.
+function showStopped() {
+  pythonHasStopped = true;
   document.body.classList.add("stopped");
   setText(statusLine, STOPPED);
 }
 
-const demosReady = new Promise((ready) => {
-  socket.onclose = () => ready(stop());
+// Acts on one message from the server.
+function takeServerMessage(message) {
+  if (message.slides) {
+    storeParts(message.parts);
+    arrangeSlides(message.slides);
+  } else if (message.dead) {
+    showStopped();
+  } else if ("status" in message) {
+    setText(statusLine, message.status);
+  } else {
+    const takeAnswer = answerTakers.get(message.demo);
+    takeAnswer(message);
+  }
+}
+
+// The deck can start when the first slides have come, or when none will.
+const demosReady = new Promise((resolve) => {
+  socket.onclose = () => {
+    showStopped();
+    resolve();
+  };
   socket.onmessage = ({ data }) => {
     const message = JSON.parse(data);
-    if (message.slides) {
-      // Unlike innerHTML, this runs a result's own script, as the offline deck does.
-      for (const [name, markup] of Object.entries(message.parts))
-        parts.set(name, document.createRange().createContextualFragment(markup).firstChild);
-      ready(arrange(message.slides));
-    } else if (message.dead) stop();
-    else if ("status" in message) setText(statusLine, message.status);
-    else listeners.get(message.demo)(message);
+    takeServerMessage(message);
+    if (message.slides) resolve();
   };
 });

@@ -1,32 +1,77 @@
 // The speaker's window holds two more copies of the deck. What is done to a demo in any copy is done in all.
+// Those two talk only to the projector's copy, which passes on what it hears.
 
+const DEMO_EVENTS = ["click", "input", "change", "keydown", "pointerdown", "pointermove"];
 const inSpeakersWindow = /[?&]receiver/.test(location.search) && parent !== window;
 const isPreview = inSpeakersWindow && !/postMessageEvents/.test(location.search); // the copy that shows the next slide
-const copies = new Set(inSpeakersWindow ? [parent.opener] : []); // the projector's copy passes on what it hears
-const allDemos = () => [...document.querySelectorAll(".pso-demo")];
-const tell = (message, except) => copies.forEach((copy) => copy !== except && copy.postMessage({ pso: message }, "*"));
-const stateOf = (host) => ({ k: allDemos().indexOf(host), state: host.demo.state(), view: host.demo.player.view() });
+const copies = new Set(); // the windows that this copy talks to
+if (inSpeakersWindow) copies.add(parent.opener);
 
-function hear({ data, source }) {
-  if (!data?.pso || !(inSpeakersWindow ? copies.has(source) : source.parent.opener === window)) return;
-  const { hello, turn, k, state, view } = data.pso;
-  copies.add(source);
-  if (hello) return allDemos().forEach((host) => source.postMessage({ pso: stateOf(host) }, "*"));
-  if (turn) return Reveal.triggerKey(turn);
-  allDemos()[k]?.demo.move(state);
-  allDemos()[k]?.demo.player.setView(view);
-  tell(data.pso, source);
+// The element of every demo in the deck.
+function allDemos() {
+  return [...document.querySelectorAll(".pso-demo")];
 }
 
+// Sends a message to one copy.
+function tellCopy(copy, message) {
+  copy.postMessage({ pso: message }, "*");
+}
+
+// Sends a message to every copy that this one talks to, but for `except`.
+function tellCopies(message, except) {
+  for (const copy of copies) {
+    if (copy !== except) tellCopy(copy, message);
+  }
+}
+
+// The message that lets another copy show a demo as it is here. `k` is the demo's number in the deck.
+function demoMessage(host) {
+  return { k: allDemos().indexOf(host), state: host.demo.state(), view: host.demo.player.view() };
+}
+
+// Whether a window is a copy of this deck that may talk to this one.
+function isOurCopy(source) {
+  if (inSpeakersWindow) return copies.has(source);
+  return source.parent.opener === window;
+}
+
+// Acts on a message from another copy: a greeting, a turn of the slides, or a change to a demo.
+function hearCopy({ data, source }) {
+  if (!data?.pso || !isOurCopy(source)) return;
+  const { hello, turn, k, state, view } = data.pso;
+  copies.add(source);
+  if (hello) {
+    for (const host of allDemos()) tellCopy(source, demoMessage(host));
+  } else if (turn) {
+    Reveal.triggerKey(turn);
+  } else {
+    const host = allDemos()[k];
+    if (host) {
+      host.demo.move(state);
+      host.demo.player.setView(view);
+    }
+    tellCopies(data.pso, source);
+  }
+}
+
+// Tells the other copies about the demo in which an event has happened, if any.
+function shareDemoEvent({ type, target, buttons }) {
+  const host = target.closest?.(".pso-demo");
+  const isOnlyHovering = type === "pointermove" && !buttons;
+  if (!host || isOnlyHovering) return;
+  setTimeout(() => tellCopies(demoMessage(host))); // once the demo has acted on it
+}
+
+// From the speaker's window, asks the projector's copy how its demos stand.
+function greetProjector() {
+  if (inSpeakersWindow) tellCopies({ hello: true });
+}
+
+// Starts to keep this copy and the others alike.
 function joinCopies() {
-  addEventListener("message", hear);
-  for (const type of ["click", "input", "change", "keydown", "pointerdown", "pointermove"])
-    addEventListener(type, ({ target, buttons }) => {
-      const host = target.closest?.(".pso-demo");
-      if (host && (type !== "pointermove" || buttons)) setTimeout(() => tell(stateOf(host))); // once it has acted
-    }, true);
-  const greet = () => inSpeakersWindow && tell({ hello: true });
-  addEventListener("slideschanged", greet);
-  Reveal.on("slidechanged", greet); // the projector's copy may have been reloaded
-  greet();
+  addEventListener("message", hearCopy);
+  for (const type of DEMO_EVENTS) addEventListener(type, shareDemoEvent, { capture: true });
+  addEventListener("slideschanged", greetProjector);
+  Reveal.on("slidechanged", greetProjector); // the projector's copy may have been reloaded
+  greetProjector();
 }

@@ -1,12 +1,15 @@
 // A reader's answers. They stay in this browser, as {"version": 1, "answers": {exercise: code}} for each lesson.
 
-const VERSION = 1, PLACE = `pso-teach ${new URL(".", location.href).pathname}${lesson.name}`;
+const ANSWERS_VERSION = 1;
+const SITE_FOLDER = new URL(".", location.href).pathname;
+const STORAGE_KEY = `pso-teach ${SITE_FOLDER}${lesson.name}`;
 
-// Throws if the browser keeps nothing, or if what it holds is not ours to replace.
+// The stored answers, by exercise. Throws if the browser keeps nothing, or if what it holds is not ours to replace.
 function storedAnswers() {
-  const { version, answers } = JSON.parse(localStorage.getItem(PLACE)) ?? { version: VERSION, answers: {} };
-  if (version !== VERSION) throw new Error(`the stored answers have format version ${version}`);
-  return { ...answers };
+  const stored = JSON.parse(localStorage.getItem(STORAGE_KEY));
+  if (stored === null) return {};
+  if (stored.version !== ANSWERS_VERSION) throw new Error(`the stored answers have format version ${stored.version}`);
+  return { ...stored.answers };
 }
 
 // Gives the result of `work`, or else says in `note` that answers are not kept.
@@ -14,18 +17,26 @@ function withStorage(note, work) {
   try {
     return work();
   } catch (error) {
-    note.textContent = `This browser cannot keep your answer (${error.message}). Download the notebook before you leave.`;
+    const advice = "Download the notebook before you leave.";
+    note.textContent = `This browser cannot keep your answer (${error.message}). ${advice}`;
+    return undefined;
   }
 }
 
-// Read afresh, since another tab may have answered another exercise.
+// Stores one answer. It reads the others afresh, since another tab may have answered another exercise.
 function storeAnswer(key, text) {
-  localStorage.setItem(PLACE, JSON.stringify({ version: VERSION, answers: { ...storedAnswers(), [key]: text } }));
+  const answers = storedAnswers();
+  answers[key] = text;
+  localStorage.setItem(STORAGE_KEY, JSON.stringify({ version: ANSWERS_VERSION, answers }));
 }
 
-// `typed` has the answers by the number of their cell.
+// Downloads the lesson's notebook with the reader's answers in it. `typed` has them by the number of their cell.
 function downloadNotebook(typed) {
   const cells = lesson.notebook.cells.map((cell, k) => ({ ...cell, source: typed[k] ?? cell.source }));
-  const file = new Blob([JSON.stringify({ ...lesson.notebook, cells }, null, 1)], { type: "application/x-ipynb+json" });
-  Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: lesson.name }).click();
+  const text = JSON.stringify({ ...lesson.notebook, cells }, null, 1);
+  const file = new Blob([text], { type: "application/x-ipynb+json" });
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(file);
+  link.download = lesson.name;
+  link.click();
 }

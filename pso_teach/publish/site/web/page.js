@@ -1,142 +1,262 @@
 // Brings a lesson's explorers, listings and exercises to life.
 
-const all = (selector) => document.querySelectorAll(selector);
-const addButton = (parent, text, onclick) => Object.assign(element("button", "", parent, text), { onclick });
+const EXPLORER_MARGIN = "600px"; // an explorer starts when it is this near to the screen
+const EXERCISE_MARGIN = "1500px"; // and so does an exercise's editor
+const typedAnswers = {}; // by the number of their cell
+
+// Waits until an element is on the screen, or within `margin` of it. Nothing is computed for what nobody looks at.
+function untilInView(node, margin = "0px") {
+  return new Promise((resolve) => {
+    // Ends the wait, if the element has come into view.
+    function onChange(entries) {
+      if (!entries.at(-1).isIntersecting) return;
+      observer.disconnect();
+      resolve();
+    }
+    const observer = new IntersectionObserver(onChange, { rootMargin: margin });
+    observer.observe(node);
+  });
+}
+
+// ---- Explorers ----
 
 // Shows in `box` the explorer that `which` names: its cell, and any edit or choice. Gives Python's answer.
-// `busy(promise)` hears of all that it asks, and `failed(answer)` of each error.
-async function mountExplorer(box, which, { busy = (work) => work, failed = () => {} } = {}) {
-  const offer = await busy(quick.ask(box, { kind: "open", ...which }));
+// `whileBusy(promise)` hears of all that it asks, and `onError(answer)` of each error.
+async function mountExplorer(box, which, { whileBusy = (promise) => promise, onError = () => {} } = {}) {
+  const offer = await whileBusy(quickPython.ask(box, { kind: "open", ...which }));
   if (offer.error) return offer;
-  const old = box.querySelector(".pso-demo"), host = element("div", "pso-demo"), before = old?.demo.state();
-  old?.demo.player.destroy();
-  box.replaceChildren(host);
-  which = { ...which, choice: offer.choice };
-  const first = JSON.stringify(offer.start);
-  let newest;
-  const hear = connectDemo(host, offer, async (id, state) => {
-    const ask = (python, kind) => busy(python.ask(box, { kind, state, ...which }));
-    let answer = JSON.stringify(state) === first ? offer.first : await ask(quick, "play");
-    newest = id;
-    queueMicrotask(() => hear({ ...answer, id }));
-    await null;
-    if (answer.error) return failed(answer);
-    if (!offer.has_band) return;
-    do answer = await ask(slow, "band");
-    while (answer.more && newest === id && host.isConnected && (await untilInView(host)));
-    if (answer.error && !answer.stopped) failed(answer);
-    if (!answer.more) hear({ band: answer.band ?? { text: `Another seed failed. ${answer.error}` }, id });
-  });
-  if (JSON.stringify(offer.start) === box.dataset.start && before) host.demo.move(before); // the sliders stay
-  box.dataset.start = first;
 
-  const row = offer.menus.length && box.insertBefore(element("div", "menus"), host);
-  offer.menus.forEach(([label, names], k) => {
-    const menu = element("select", "", element("label", "", row, `${label} `));
-    names.forEach((name) => menu.add(new Option(name, name, false, name === offer.choice[k])));
-    menu.onchange = async () => {
-      const { error } = await mountExplorer(box, { ...which, choice: offer.choice.with(k, menu.value) });
-      if (error) host.demo.player.showError(error);
-      else box.querySelectorAll(".menus select")[k].focus();
-    };
-  });
+  const oldDemo = box.querySelector(".pso-demo")?.demo;
+  const oldState = oldDemo?.state();
+  oldDemo?.player.destroy();
+  const host = element("div", "pso-demo");
+  box.replaceChildren(host);
+
+  const chosen = { ...which, choice: offer.choice };
+  const ask = (python, kind, state) => whileBusy(python.ask(box, { kind, state, ...chosen }));
+  connectExplorer(host, offer, { ask, onError });
+
+  // If the new explorer starts as the old one did, the sliders stay where the reader has put them.
+  const start = JSON.stringify(offer.start);
+  if (oldState && start === box.dataset.start) host.demo.move(oldState);
+  box.dataset.start = start;
+
+  if (offer.menus.length > 0) addChoiceMenus(box, host, offer, chosen);
   return offer;
 }
 
-// Nothing is computed for what nobody looks at.
-function untilInView(node, rootMargin = "0px") {
-  return new Promise((resolve) => {
-    const watcher = new IntersectionObserver((entries) => {
-      if (entries.at(-1).isIntersecting) resolve(true, watcher.disconnect());
-    }, { rootMargin });
-    watcher.observe(node);
+// Fills `host` with a demo, whose runs come from the quick Python and whose bands come from the slow one.
+function connectExplorer(host, offer, { ask, onError }) {
+  const start = JSON.stringify(offer.start);
+  let newestId;
+  const takeAnswer = connectDemo(host, offer, answerRequest);
+
+  // Gives the demo a state's run, and then its band.
+  async function answerRequest(id, state) {
+    let answer = offer.first;
+    if (JSON.stringify(state) !== start) answer = await ask(quickPython, "play", state);
+    newestId = id;
+    // The demo must finish sending its request before it gets the answer, also when that is ready at once.
+    queueMicrotask(() => takeAnswer({ ...answer, id }));
+    await Promise.resolve(); // go on only after that
+    if (answer.error) {
+      onError(answer);
+    } else if (offer.has_band) {
+      await answerWithBand(id, state);
+    }
+  }
+
+  // Gives the demo a state's band. Python makes it in parts, so it can be dropped when it is no longer wanted.
+  async function answerWithBand(id, state) {
+    let answer = await ask(slowPython, "band", state);
+    while (answer.more && newestId === id && host.isConnected) {
+      await untilInView(host);
+      answer = await ask(slowPython, "band", state);
+    }
+    if (answer.error && !answer.stopped) onError(answer);
+    if (answer.more) return;
+    const band = answer.band ?? { text: `Another seed failed. ${answer.error}` };
+    takeAnswer({ band, id });
+  }
+}
+
+// Adds the playground's menus above its demo. Each choice mounts a new explorer.
+function addChoiceMenus(box, host, offer, which) {
+  // Shows the explorer in which menu k has this name. The new menu k takes over the focus.
+  async function choose(k, name) {
+    const { error } = await mountExplorer(box, { ...which, choice: offer.choice.with(k, name) });
+    if (error) {
+      host.demo.player.showError(error);
+    } else {
+      box.querySelectorAll(".menus select")[k].focus();
+    }
+  }
+
+  const row = element("div", "menus");
+  box.insertBefore(row, host);
+  offer.menus.forEach(([title, names], k) => {
+    const menuLabel = element("label", "", row, `${title} `);
+    const menu = element("select", "", menuLabel);
+    for (const name of names) addOption(menu, { text: name, value: name, isChosen: name === offer.choice[k] });
+    menu.onchange = () => choose(k, menu.value);
   });
 }
 
-// An editor with Run, Stop and a way back. `work(text, tools)` does the running, and gives Python's answer.
-async function createBench(parent, original, { action, owner, work, ...options }) {
-  const side = element("div", "side", parent), editor = await createEditor(side, options.text ?? original, { ...options, onRun: run });
-  const bar = element("div", "bar", side), said = element("div", "said", side), printed = element("pre", "printed", side);
-  said.setAttribute("role", "status");
-  const go = action && addButton(bar, action, run), stop = action && addButton(bar, "Stop", halt);
-  addButton(bar, "Back to the original", () => {
-    halt();
-    editor.set(original); // Ctrl+Z brings the reader's text back
-    show({});
-    if (action === "Run") run();
-  });
-  let pending = 0, turn = 0;
-  if (go) [go.className, stop.disabled] = ["go", true];
+// Replaces an explorer's still picture with the live one, when the reader comes near it.
+async function openExplorer(part) {
+  const box = part.querySelector(".swarm");
+  const note = box.querySelector(".note");
+  note.textContent = "A still picture, until Python has loaded…";
+  await untilInView(part, EXPLORER_MARGIN);
+  const { error } = await mountExplorer(box, { cell: Number(part.dataset.cell) });
+  if (error) note.textContent = `A still picture. ${error}`;
+}
 
-  function halt() {
-    for (const python of [quick, slow]) python.stop(owner);
+// ---- Editors that run their code ----
+
+// Shows Python's answer under an editor: an error with its line, or a check's reply, and whatever was printed.
+function showAnswer({ editor, message, output }, { error, line, reply, status, printed }) {
+  editor.markWrongLine(line);
+  if (error) {
+    message.dataset.status = "error";
+    message.textContent = line ? `Line ${line}: ${error}` : error;
+  } else {
+    message.dataset.status = status ?? "";
+    message.textContent = "";
   }
-  function show({ error, line, reply, status, printed: text }) {
-    editor.mark(line);
-    said.dataset.status = error ? "error" : status ?? "";
-    said.textContent = error ? `${line ? `Line ${line}: ` : ""}${error}` : "";
-    if (reply) said.innerHTML = reply;
-    printed.textContent = text ?? "";
-  }
-  async function busy(promise) {
-    stop.disabled = !++pending;
+  if (reply) message.innerHTML = reply;
+  output.textContent = printed ?? "";
+}
+
+// Makes a `whileBusy(promise)`, which keeps the Stop button enabled while any promise that it was given is waiting.
+function createBusyTracker(stopButton) {
+  let waiting = 0;
+  stopButton.disabled = true;
+  return async function whileBusy(promise) {
+    waiting += 1;
+    stopButton.disabled = false;
     const answer = await promise;
-    stop.disabled = !--pending;
+    waiting -= 1;
+    stopButton.disabled = waiting === 0;
     return answer;
+  };
+}
+
+// Adds an editor with a button that runs its code, Stop, and a way back to the `original` text.
+// `action` is the first button's text; without one, the code cannot be run. `owner` is the owner of its Python jobs.
+// `work(text, { whileBusy, onError })` does the running, and gives Python's answer.
+async function createCodeRunner(parent, original, { text, label, onChange, action, owner, work }) {
+  const side = element("div", "side", parent);
+  const editor = await createEditor(side, text ?? original, { label, onChange, onRun: run });
+  const bar = element("div", "bar", side);
+  const message = element("div", "said", side);
+  message.setAttribute("role", "status");
+  const output = element("pre", "printed", side);
+  const show = (answer) => showAnswer({ editor, message, output }, answer);
+  let latestRun = 0;
+  let whileBusy;
+
+  if (action) {
+    const runButton = addButton(bar, action, run);
+    runButton.className = "go";
+    const stopButton = addButton(bar, "Stop", stop);
+    whileBusy = createBusyTracker(stopButton);
   }
+  addButton(bar, "Back to the original", restoreOriginal);
+
+  // Ends this editor's jobs in both Pythons.
+  function stop() {
+    quickPython.stop(owner);
+    slowPython.stop(owner);
+  }
+
+  // Runs the editor's text. Its answer is shown only if no later run has begun.
   async function run() {
     if (!action) return;
-    const mine = ++turn;
-    if (said.dataset.status === "running") halt();
-    [said.textContent, said.dataset.status] = ["Running…", "running"];
-    const answer = await work(editor.text(), { busy, failed: show });
-    if (mine === turn) show(answer);
+    latestRun += 1;
+    const thisRun = latestRun;
+    if (message.dataset.status === "running") stop();
+    message.textContent = "Running…";
+    message.dataset.status = "running";
+    const answer = await work(editor.text(), { whileBusy, onError: show });
+    if (thisRun === latestRun) show(answer);
   }
+
+  // Puts the original text back. Ctrl+Z undoes that.
+  function restoreOriginal() {
+    stop();
+    editor.setText(original);
+    show({});
+    if (action === "Run") run();
+  }
+
   return { editor, run, bar };
 }
 
+// Replaces a listing with an editor, beside a swarm that flies by the edited code.
 async function openWorkshop(part, button) {
-  const cell = +part.dataset.cell;
-  [button.disabled, button.textContent] = [true, "Starting Python…"];
-  const { text, explorer, error } = await quick.ask(part, { kind: "edit", cell });
-  if (error) return button.replaceWith(element("p", "note", undefined, error));
-  const shop = element("div", "workshop"), box = element("div", "swarm");
-  const work = (typed, tools) => mountExplorer(box, { cell: explorer, edit: [cell, typed] }, tools);
-  const bench = await createBench(shop, text, { action: "Run", owner: box, work, label: "The algorithm's code" });
-  element("span", "note", bench.bar, "Only this swarm flies by your version.");
-  shop.append(box);
-  part.querySelector(".original").replaceWith(shop);
-  bench.editor.focus();
-  bench.run();
+  const cell = Number(part.dataset.cell);
+  button.disabled = true;
+  button.textContent = "Starting Python…";
+  const { text, explorer, error } = await quickPython.ask(part, { kind: "edit", cell });
+  if (error) {
+    button.replaceWith(element("p", "note", undefined, error));
+    return;
+  }
+  const workshop = element("div", "workshop");
+  const box = element("div", "swarm");
+  const runner = await createCodeRunner(workshop, text, {
+    label: "The algorithm's code",
+    action: "Run",
+    owner: box,
+    work: (edited, callbacks) => mountExplorer(box, { cell: explorer, edit: [cell, edited] }, callbacks),
+  });
+  element("span", "note", runner.bar, "Only this swarm flies by your version.");
+  workshop.append(box);
+  part.querySelector(".original").replaceWith(workshop);
+  runner.editor.focus();
+  runner.run();
 }
 
-const typed = {};
+// Replaces an exercise's listing with an editor that holds the stored answer, when the reader comes near it.
 async function openExercise(part) {
-  const { key, live } = part.dataset, cell = +part.dataset.cell, note = element("p", "note", part);
-  typed[cell] = withStorage(note, () => storedAnswers()[key]);
-  await untilInView(part, "1500px");
-  const place = element("div", "");
-  await createBench(place, lesson.notebook.cells[cell].source, {
-    text: typed[cell], action: live && "Check", owner: part, label: `Your answer to ${key}`,
-    onChange: (text) => withStorage(note, () => storeAnswer(key, (typed[cell] = text))),
-    work: (text, { busy }) => busy(slow.ask(part, { kind: "check", cell, text })),
+  const { key, live: canBeChecked } = part.dataset;
+  const cell = Number(part.dataset.cell);
+  const note = element("p", "note", part);
+  typedAnswers[cell] = withStorage(note, () => storedAnswers()[key]);
+
+  // Keeps the answer for the download, and for the next visit.
+  function keepAnswer(text) {
+    typedAnswers[cell] = text;
+    withStorage(note, () => storeAnswer(key, text));
+  }
+
+  await untilInView(part, EXERCISE_MARGIN);
+  const holder = element("div", "");
+  await createCodeRunner(holder, lesson.notebook.cells[cell].source, {
+    text: typedAnswers[cell],
+    label: `Your answer to ${key}`,
+    onChange: keepAnswer,
+    action: canBeChecked ? "Check" : undefined,
+    owner: part,
+    work: (text, { whileBusy }) => whileBusy(slowPython.ask(part, { kind: "check", cell, text })),
   });
-  part.querySelector(".original").replaceWith(place);
+  part.querySelector(".original").replaceWith(holder);
 }
 
-if (lesson.explorers.length) quick.start();
-for (const part of all(".explorer")) {
-  const box = part.querySelector(".swarm"), note = box.querySelector(".note");
-  note.textContent = "A still picture, until Python has loaded…";
-  untilInView(part, "600px").then(async () => {
-    const { error } = await mountExplorer(box, { cell: +part.dataset.cell });
-    if (error) note.textContent = `A still picture. ${error}`;
-  });
-}
-for (const part of all(":is(.listing, .code)[data-live]")) {
+// ---- The start ----
+
+if (lesson.explorers.length > 0) quickPython.start();
+for (const part of document.querySelectorAll(".explorer")) openExplorer(part);
+for (const part of document.querySelectorAll(":is(.listing, .code)[data-live]")) {
   const button = addButton(part.querySelector(".original"), "Edit and run", () => openWorkshop(part, button));
 }
-all(".exercise").forEach(openExercise);
-for (const button of all(".download")) Object.assign(button, { hidden: false, onclick: () => downloadNotebook(typed) });
+for (const part of document.querySelectorAll(".exercise")) openExercise(part);
+for (const button of document.querySelectorAll(".download")) {
+  button.hidden = false;
+  button.onclick = () => downloadNotebook(typedAnswers);
+}
 // The players look at this attribute, as in JupyterLab.
-matchMedia("(prefers-color-scheme: dark)").onchange = ({ matches }) => (document.body.dataset.jpThemeLight = !matches);
+matchMedia("(prefers-color-scheme: dark)").onchange = ({ matches: isDark }) => {
+  document.body.dataset.jpThemeLight = !isDark;
+};

@@ -1,41 +1,70 @@
-// The page's two Pythons. One answers the sliders. The other does the slow work, bands and checks, and so never delays them.
+// The page's two Pythons. One answers the sliders.
+// The other does the slow work, bands and checks, and so never delays them.
 
 const lesson = JSON.parse(document.querySelector("#lesson").textContent);
 
-function createPython() {
-  let worker, current, jobs = [];
-
-  function start() {
-    worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
-    const { code, explorers } = lesson;
-    worker.postMessage({ runtime: new URL(document.body.dataset.runtime, location.href).href, code, explorers });
-    worker.onmessage = ({ data }) => finish(JSON.parse(data));
-    worker.onerror = () => finish({ error: "Python could not start in this browser.", broken: true });
-  }
-  function finish(answer) {
-    if (answer.broken) worker = void worker.terminate();
-    current?.resolve(answer);
-    current = null;
-    next();
-  }
-  function next() {
-    if (current || !jobs.length) return;
-    if (!worker) start();
-    current = jobs.shift();
-    worker.postMessage(JSON.stringify(current.request));
-  }
-  return {
-    start: () => worker || start(),
-    ask: (owner, request) => new Promise((resolve) => next(jobs.push({ owner, request, resolve }))),
-    // A static host cannot let us interrupt Python, so an endless loop ends with its worker.
-    stop(owner) {
-      const stopped = { error: "Stopped.", stopped: true };
-      jobs = jobs.filter((job) => job.owner !== owner || job.resolve(stopped));
-      if (current?.owner !== owner) return;
-      finish({ ...stopped, broken: true });
-      if (!worker) start();
-    },
-  };
+// Starts a worker with Python and the lesson's code in it. `onAnswer` is given each of its answers.
+function startWorker(onAnswer) {
+  const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+  const runtime = new URL(document.body.dataset.runtime, location.href).href;
+  worker.postMessage({ runtime, code: lesson.code, explorers: lesson.explorers });
+  worker.onmessage = ({ data }) => onAnswer(JSON.parse(data));
+  worker.onerror = () => onAnswer({ error: "Python could not start in this browser.", broken: true });
+  return worker;
 }
 
-const quick = createPython(), slow = createPython();
+// A Python that does one job at a time. Each job has an `owner`, an element of the page, by which it can be stopped.
+function createPython() {
+  let worker = null;
+  let currentJob = null;
+  let waitingJobs = [];
+
+  // Starts the worker, unless it is running.
+  function start() {
+    if (!worker) worker = startWorker(finishJob);
+  }
+
+  // Sends the next job to the worker, if that is free.
+  function startNextJob() {
+    if (currentJob || waitingJobs.length === 0) return;
+    start();
+    currentJob = waitingJobs.shift();
+    worker.postMessage(JSON.stringify(currentJob.request));
+  }
+
+  // Gives the current job its answer, and goes on to the next. An answer that is `broken` also ends the worker.
+  function finishJob(answer) {
+    if (answer.broken) {
+      worker.terminate();
+      worker = null;
+    }
+    currentJob?.resolve(answer);
+    currentJob = null;
+    startNextJob();
+  }
+
+  // Adds a job, and returns a promise of its answer.
+  function ask(owner, request) {
+    return new Promise((resolve) => {
+      waitingJobs.push({ owner, request, resolve });
+      startNextJob();
+    });
+  }
+
+  // Ends an owner's jobs. A static host cannot let us interrupt Python, so an endless loop ends with its worker.
+  function stop(owner) {
+    const stopped = { error: "Stopped.", stopped: true };
+    for (const job of waitingJobs) {
+      if (job.owner === owner) job.resolve(stopped);
+    }
+    waitingJobs = waitingJobs.filter((job) => job.owner !== owner);
+    if (currentJob?.owner !== owner) return;
+    finishJob({ ...stopped, broken: true });
+    start();
+  }
+
+  return { start, ask, stop };
+}
+
+const quickPython = createPython();
+const slowPython = createPython();
