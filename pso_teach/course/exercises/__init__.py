@@ -8,23 +8,35 @@ import pkgutil
 import re
 from dataclasses import dataclass
 from types import ModuleType
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from pso_teach.course.exercises.tools import Wrong, number
+from pso_teach.course.exercises.tools import Function, Wrong, number
 from pso_teach.experiment.contest import Contest
 from pso_teach.machinery.checks import brief, students_line
 from pso_teach.problems import Problem
 
+# How a reply asks for an answer of these types.
 KINDS = {Contest: "what `compare` returns", Problem: "a problem, such as problems.sphere(5)"}
+
+
+class Look(NamedTuple):
+    """How a reply begins, and its colour as red, green and blue."""
+
+    opening: str
+    colour: str
+
+
 LOOKS = {
-    "right": ("✓ Right.", "0,158,115"),
-    "wrong": ("✗ Not yet.", "213,94,0"),
-    "blank": ("Not tried yet.", "128,128,128"),
+    "right": Look("✓ Right.", "0,158,115"),
+    "wrong": Look("✗ Not yet.", "213,94,0"),
+    "blank": Look("Not tried yet.", "128,128,128"),
 }
 
 
 @dataclass(repr=False)
 class Reply:
+    """What `check` says about an answer. It is true only for a right one."""
+
     status: Literal["right", "wrong", "blank"]
     text: str = ""
 
@@ -32,7 +44,7 @@ class Reply:
         return self.status == "right"
 
     def __repr__(self) -> str:
-        return f"{LOOKS[self.status][0]} {self.text}".strip()
+        return f"{LOOKS[self.status].opening} {self.text}".strip()
 
     def _repr_html_(self) -> str:
         opening, colour = LOOKS[self.status]
@@ -51,12 +63,13 @@ def check(exercise: str, *answers: Any) -> Reply:
     >>> bool(check("1.1", 1))
     False
     """
-    judge = _judge(exercise)
+    judge = _find_judge(exercise)
     if any(map(_is_blank, answers)):
         return Reply("blank")
     try:
         given = inspect.signature(judge).bind(*answers).arguments
-        return Reply("right", judge(*(_as(judge.__annotations__[name], name, given[name]) for name in given)))
+        arguments = [_as_kind(judge.__annotations__[name], name, answer) for name, answer in given.items()]
+        return Reply("right", judge(*arguments))
     except NotImplementedError:
         return Reply("blank")
     except Wrong as fault:
@@ -67,24 +80,36 @@ def check(exercise: str, *answers: Any) -> Reply:
 
 def modules() -> list[ModuleType]:
     """All the code of the checks."""
-    names = [__name__, *(f"{__name__}.{module.name}" for module in pkgutil.iter_modules(__path__))]
+    names = [__name__]
+    for module in pkgutil.iter_modules(__path__):
+        names.append(f"{__name__}.{module.name}")
     return [importlib.import_module(name) for name in names]
 
 
-def _judge(exercise: str) -> Any:
-    if found := re.fullmatch(r"(\d+)\.(\d+)", str(exercise)):
+def _find_judge(exercise: str) -> Function:
+    """The function that judges an exercise. It returns the reply to a right answer, and raises `Wrong` otherwise."""
+    found = re.fullmatch(r"(\d+)\.(\d+)", str(exercise))
+    if found:
+        lesson, exercise_number = found.groups()
         with contextlib.suppress(ModuleNotFoundError, AttributeError):
-            return getattr(importlib.import_module(f"{__name__}.lesson{int(found[1]):02}"), f"exercise_{found[2]}")
+            module = importlib.import_module(f"{__name__}.lesson{int(lesson):02}")
+            return getattr(module, f"exercise_{exercise_number}")
     raise ValueError(f"exercise={exercise!r} is not in the course. Give its number as in its heading, such as '1.2'.")
 
 
-def _as(kind: Any, name: str, answer: Any) -> Any:
+def _as_kind(kind: Any, name: str, answer: Any) -> Any:
     """The answer, if it is of the kind that the exercise's annotation asks for."""
-    if (wanted := KINDS.get(kind)) and not isinstance(answer, kind):
-        raise Wrong(f"Give {wanted}, not {brief(answer)}.")
-    return number(answer, name) if kind is float else answer
+    if kind is float:
+        return number(answer, name)
+    if kind in KINDS and not isinstance(answer, kind):
+        raise Wrong(f"Give {KINDS[kind]}, not {brief(answer)}.")
+    return answer
 
 
 def _is_blank(answer: Any) -> bool:
-    parts = answer.values() if isinstance(answer, dict) else answer if isinstance(answer, list | tuple) else []
-    return answer is ... or any(part is ... for part in parts)
+    """Whether the answer, or a part of it, is still the `...` that the exercise began with."""
+    if isinstance(answer, dict):
+        return any(part is ... for part in answer.values())
+    if isinstance(answer, list | tuple):
+        return any(part is ... for part in answer)
+    return answer is ...

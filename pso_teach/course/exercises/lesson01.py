@@ -6,54 +6,70 @@ from typing import Any
 import numpy as np
 
 from pso_teach import algorithms, problems, repeat
-from pso_teach.course.exercises.advice import advice, how_it_fails, merit
+from pso_teach.course.exercises.advice import Merit, advice, how_it_fails, merit
 from pso_teach.course.exercises.tools import ROUNDING, Function, Wrong, close, expect
 from pso_teach.machinery.checks import brief
 
 
 def exercise_1(new_x: float) -> str:
+    """One step of one particle, worked by hand."""
     slips = {
         1.0: "1 is the new velocity. Add it to the old position, 2.",
         2.5: "You get 2.5 if the inertia w·v is missing.",
         2.0: "2 is where it started. Does each pull point to its best? It is pbest − x, not x − pbest.",
     }
-    expect(new_x, 3, slips, f"{new_x:g} is not it. Work out the three arrows one at a time.", tolerance=1e-5)
+    otherwise = f"{new_x:g} is not it. Work out the three arrows one at a time."
+    expect(new_x, 3, slips, otherwise, tolerance=1e-5)
     return "The arrows are 0.5, −0.5 and 1, so the particle moves by 1."
 
 
 def exercise_2(w: float, c1: float, c2: float) -> str:
+    """Settings with which most of 25 seeds reach 1e-9 on a bowl, in 30 iterations."""
+    target = 1e-9
     bowl = problems.sphere(bounds=(-5, 5)).shifted((1.7, -2.3))
     race = partial(repeat, algorithms.pso, bowl, runs=25, seed=0, iterations=30)
     given = {"w": w, "c1": c1, "c2": c2}
     runs = race(record=True, **given)
-    if (wins := runs.reached(1e-9).sum()) > 12:
+    wins = runs.reached(target).sum()
+    if wins > 12:
         return f"{wins} of 25 seeds get there. A smooth bowl rewards a greedy swarm; the pits would punish it."
-    step = advice(given, {"w": 0.3, "c1": 1, "c2": 1.5}, lambda **settings: merit(race(**settings), 1e-9))
-    raise Wrong(f"{how_it_fails(runs, 1e-9)} {step}")
+
+    def merit_of(**settings: float) -> Merit:
+        return merit(race(**settings), target)
+
+    next_try = advice(given, good={"w": 0.3, "c1": 1, "c2": 1.5}, merit_of=merit_of)
+    raise Wrong(f"{how_it_fails(runs, target)} {next_try}")
 
 
 def exercise_3(new_velocity: Function) -> str:
-    for inputs in (2, 1, 1, 4, 0.7, 1.3, 1.9, 0.2, 0.6), (-3, 0.5, 2, -1, 0.4, 2, 0.5, 0.9, 0.3):
+    """Eq. 1 as a function, for one coordinate."""
+    cases = [(2, 1, 1, 4, 0.7, 1.3, 1.9, 0.2, 0.6), (-3, 0.5, 2, -1, 0.4, 2, 0.5, 0.9, 0.3)]
+    for inputs in cases:
         x, v, pbest, gbest, w, c1, c2, r1, r2 = inputs
-        inertia, memory, social = w * v, c1 * r1 * (pbest - x), c2 * r2 * (gbest - x)
+        inertia = w * v
+        memory = c1 * r1 * (pbest - x)
+        social = c2 * r2 * (gbest - x)
         slips = {
             inertia - memory - social: "Both pulls point away from their bests",
             v + memory + social: "The old velocity is not multiplied by w",
             x + inertia + memory + social: "That is the new position, not the velocity",
             inertia + memory + c2 * r1 * (gbest - x): "Both pulls use r1",
         }
-        call = f"new_velocity{inputs}"
-        expect(new_velocity(*inputs), inertia + memory + social, slips, "That is not Eq. 1", call, ROUNDING)
+        got = new_velocity(*inputs)
+        right = inertia + memory + social
+        expect(got, right, slips, "That is not Eq. 1", call=f"new_velocity{inputs}", tolerance=ROUNDING)
     return "That one line is the whole of PSO's steering."
 
 
 def _pair(returned: Any) -> Any:
+    """What `remember` returned, if that is two things."""
     if not isinstance(returned, tuple | list) or len(returned) != 2:
         raise Wrong(f"remember should always return the best and its value, but it returned {brief(returned)}.")
     return returned
 
 
 def exercise_4(remember: Function) -> str:
+    """The update of a personal best: it takes a better point as a copy, and ignores a worse one."""
     x = np.array([1.0, 2.0])
     best, value = _pair(remember(x, 5.0, np.array([3.0, 3.0]), 18.0))
     if not close(best, [1, 2]) or value != 5:

@@ -6,63 +6,90 @@ from typing import Any
 import numpy as np
 
 from pso_teach import algorithms, problems, repeat
-from pso_teach.course.exercises.advice import advice, how_it_fails, merit
+from pso_teach.course.exercises.advice import Merit, advice, how_it_fails, merit
 from pso_teach.course.exercises.tools import ROUNDING, Function, Wrong, alike, close, draws, expect, number
 from pso_teach.engine.settings import Tuning
+from pso_teach.swarm import Array
 
 USE_RNG = "Draw from `rng`, so that a seed replays the run."
 
 
 def exercise_1(early: float, late: float) -> str:
+    """The value of w before the switch and after it, worked by hand."""
     slips = {0.58: "0.58 would bring w down to 0.1 at the switch. Eq. 3 divides t by the whole length T."}
-    expect(early, 0.74, slips, f"early is not {early:g}. Put the progress 40/200 into Eq. 3.", tolerance=1e-5)
+    otherwise = f"early is not {early:g}. Put the progress 40/200 into Eq. 3."
+    expect(early, 0.74, slips, otherwise, tolerance=1e-5)
+
     slips = {0.3: "0.3 is what Eq. 3 would give at t = 150, but by then Eq. 4 has taken over."}
-    expect(
-        late, 0.7, slips, f"late is not {late:g}. Eq. 4 stretches R so that it spans w_min to w_max.", tolerance=1e-5
-    )
+    otherwise = f"late is not {late:g}. Eq. 4 stretches R so that it spans w_min to w_max."
+    expect(late, 0.7, slips, otherwise, tolerance=1e-5)
     return "Three quarters of the way through, w is almost back where it was at t = 40. PSO-LDW would have 0.3."
 
 
 def exercise_2(start: float, end: float) -> str:
-    valley, far = problems.activation_rosenbrock(), {"c1": 1, "c2": 1, "start": (7, 10), "walls": "none", "vmax": 0.5}
-    journey = partial(repeat, algorithms.pso, valley, runs=25, seed=0, **far)
+    """A straight schedule for w, with which most of 25 seeds come from far away and reach 1e-6."""
+    target = 1e-6
+    valley = problems.activation_rosenbrock()
+    settings = {"c1": 1, "c2": 1, "start": (7, 10), "walls": "none", "vmax": 0.5}
+    journey = partial(repeat, algorithms.pso, valley, runs=25, seed=0, **settings)
     runs = journey(w=(start, end), record=True)
-    if (wins := runs.reached(1e-6).sum()) > 12:
+    wins = runs.reached(target).sum()
+    if wins > 12:
         return f"{wins} of 25 seeds get there, with no random w at all."
-    given, good = {"start": start, "end": end}, {"start": 0.9, "end": 0.5}
-    step = advice(given, good, lambda start, end: merit(journey(w=(start, end)), 1e-6))
-    raise Wrong(f"{how_it_fails(runs, 1e-6)} {step}")
+
+    def merit_of(start: float, end: float) -> Merit:
+        return merit(journey(w=(start, end)), target)
+
+    next_try = advice(given={"start": start, "end": end}, good={"start": 0.9, "end": 0.5}, merit_of=merit_of)
+    raise Wrong(f"{how_it_fails(runs, target)} {next_try}")
 
 
 def _spread_of(values: Any) -> str:
+    """The range of the values, and of their middle half, in a sentence."""
     low, first, third, high = np.quantile(values, [0, 0.25, 0.75, 1])
     return f"It ran from {low:.2f} to {high:.2f}, and half of its values lay from {first:.2f} to {third:.2f}."
 
 
-def exercise_3(inertia: Function) -> str:
-    def tries(s: float, w_max: float, w_min: float) -> Any:
+def _check_inertia_at(inertia: Function, s: float, w_max: float, w_min: float) -> None:
+    """At the progress s, require Eq. 3's line in the first half of the run, and Eq. 4's draws in the second."""
+
+    def draw_many() -> Array:
         return draws(lambda rng: number(inertia(s, w_max, w_min, rng)))
 
+    got = draw_many()
+    first = got[0, 0]
+    is_random = np.ptp(got) != 0
+    where = f"At s={s}, with w_max={w_max} and w_min={w_min},"
+    if s <= 0.5:
+        on_the_line = w_max + (w_min - w_max) * s
+        if is_random:
+            raise Wrong(f"{where} w is random. Eq. 3 holds up to and including s = 0.5.")
+        if not close(first, on_the_line, ROUNDING):
+            raise Wrong(f"{where} w is {first:.4g}, but Eq. 3 gives {on_the_line:.4g}.")
+        return
+
+    if not is_random:
+        raise Wrong(f"{where} w is always {first:.3g}. Eq. 4 draws a new R from rng in every call.")
+    if not np.array_equal(got, draw_many()):
+        raise Wrong(f"{where} the same seed gives other values of w. {USE_RNG}")
+    evenly_spread = np.random.default_rng(1).uniform(w_min, w_max, got.shape)
+    if not alike(got, evenly_spread):
+        raise Wrong(f"{where} w is not evenly spread from w_min to w_max. {_spread_of(got)}")
+
+
+def exercise_3(inertia: Function) -> str:
+    """Eqs. 3 and 4 as one function, which gives w."""
     for w_max, w_min in (0.9, 0.1), (1.0, 0.6):
         for s in 0.1, 0.4, 0.5, 0.51, 1.0:
-            got, line = tries(s, w_max, w_min), w_max + (w_min - w_max) * s
-            where = f"At s={s}, with w_max={w_max} and w_min={w_min},"
-            if s <= 0.5:
-                if np.ptp(got):
-                    raise Wrong(f"{where} w is random. Eq. 3 holds up to and including s = 0.5.")
-                if not close(got[0, 0], line, ROUNDING):
-                    raise Wrong(f"{where} w is {got[0, 0]:.4g}, but Eq. 3 gives {line:.4g}.")
-            elif not np.ptp(got):
-                raise Wrong(f"{where} w is always {got[0, 0]:.3g}. Eq. 4 draws a new R from rng in every call.")
-            elif not np.array_equal(got, tries(s, w_max, w_min)):
-                raise Wrong(f"{where} the same seed gives other values of w. {USE_RNG}")
-            elif not alike(got, np.random.default_rng(1).uniform(w_min, w_max, got.shape)):
-                raise Wrong(f"{where} w is not evenly spread from w_min to w_max. {_spread_of(got)}")
+            _check_inertia_at(inertia, s, w_max, w_min)
     return "Those few lines are all that separates MPSO-RA from plain PSO."
 
 
 def _flight(ws: list[float], rng: np.random.Generator) -> list[float]:
-    x, v, path = 0.0, 0.0, []
+    """The right answer to exercise 4."""
+    x = 0.0
+    v = 0.0
+    path = []
     for w in ws:
         v = w * v + rng.random() * (1 - x) + rng.random() * (3 - x)
         x += v
@@ -70,22 +97,32 @@ def _flight(ws: list[float], rng: np.random.Generator) -> list[float]:
     return path
 
 
+def _why_it_rests(x: float) -> str:
+    """The mistake that lets the particle come to rest at x."""
+    if close(x, 1) or close(x, 3):
+        return "only one of the two pulls acts"
+    if close(x, 2):
+        return "the same number scales both pulls"
+    if 1 < x < 3:
+        return "r1 and r2 are drawn once for the run"
+    return "it is not pulled toward 1 and 3"
+
+
 def exercise_4(flight: Function) -> str:
+    """The path of one particle whose bests stay at 1 and 3. It must never come to rest."""
     path = np.array(flight([0.5] * 200, np.random.default_rng(0)), dtype=float)
     if path.shape != (200,):
         raise Wrong("Given 200 values of w, flight should return a list of 200 positions.")
     if np.ptp(path[-20:]) < 1e-6:
-        if close(path[-1], 1) or close(path[-1], 3):
-            why = "only one of the two pulls acts"
-        elif close(path[-1], 2):
-            why = "the same number scales both pulls"
-        else:
-            why = "r1 and r2 are drawn once for the run" if 1 < path[-1] < 3 else "it is not pulled toward 1 and 3"
+        why = _why_it_rests(path[-1])
         raise Wrong(f"With w = 0.5 the particle comes to rest at {path[-1]:.3g}, as it does when {why}.")
-    if not np.array_equal(path, flight([0.5] * 200, np.random.default_rng(0)), equal_nan=True):
+    again = flight([0.5] * 200, np.random.default_rng(0))
+    if not np.array_equal(path, again, equal_nan=True):
         raise Wrong(f"It keeps moving, but the same seed gives another path each time. {USE_RNG}")
     ws = [0.9, 0.7, 0.5, 0.3, 0.1, 0.1]
-    if not alike(draws(lambda rng: flight(ws, rng), 4000), draws(lambda rng: _flight(ws, rng), 4000, seed=1)):
+    got = draws(lambda rng: flight(ws, rng), count=4000)
+    expected = draws(lambda rng: _flight(ws, rng), count=4000, seed=1)
+    if not alike(got, expected):
         raise Wrong(
             f"It keeps moving, but with ws={ws} its paths are not those of Eq. 1. "
             "That has w times v, and two pulls with both numbers fresh in every iteration."
@@ -93,24 +130,41 @@ def exercise_4(flight: Function) -> str:
     return "Fresh numbers keep shifting the point where the pulls balance, so the particle keeps searching."
 
 
+def _schedule_advice(schedule: Any, present: Merit, merit_of: Function) -> str:
+    """Try a w that is a little higher or lower in each part of the run, and name the change that does best."""
+    tuning = Tuning(algorithms.pso, {"w": schedule})
+
+    def merit_with(early: float, late: float) -> Merit:
+        def changed_w(s: float) -> float:
+            change = early if s <= 0.5 else late
+            return tuning.at("w", s) + change
+
+        return merit_of(changed_w)
+
+    merits = {}
+    for way, step in ("higher", 0.1), ("lower", -0.1):
+        merits[f"{way} in the first half"] = merit_with(early=step, late=0.0)
+        merits[f"{way} in the second half"] = merit_with(early=0.0, late=step)
+        merits[f"{way} throughout"] = merit_with(early=step, late=step)
+    best = max(merits, key=lambda change: merits[change])
+    if merits[best] > present:
+        return f"A w that is 0.1 {best} does better."
+    return "Try a few constants from 0 to 1 first."
+
+
 def exercise_5(schedule: Any) -> str:
+    """Any schedule for w, with which five particles reach 1e-12 on a bowl in 90 of 100 runs."""
+    target = 1e-12
     settings = {"c1": 1, "c2": 1, "particles": 5, "walls": "none"}
     search = partial(repeat, algorithms.pso, problems.activation_sphere(), runs=100, seed=0, **settings)
     runs = search(w=schedule, record=True)
-    if (wins := runs.reached(1e-12).sum()) >= 90:
+    wins = runs.reached(target).sum()
+    if wins >= 90:
         caution = "You tuned it on these seeds and this bowl, so try others before you trust it."
         return f"{wins} of 100 runs succeed. {caution}"
 
-    w_at = partial(Tuning(algorithms.pso, {"w": schedule}).at, "w")
+    def merit_of(w: Function) -> Merit:
+        return merit(search(w=w), target)
 
-    def changed(early: float, late: float) -> tuple[float, float]:
-        return merit(search(w=lambda s: w_at(s) + (early if s <= 0.5 else late)), 1e-12)
-
-    tried = {
-        f"A w that is 0.1 {way} {when} does better.": changed(step * early, step * late)
-        for way, step in (("higher", 0.1), ("lower", -0.1))
-        for when, early, late in (("in the first half", 1, 0), ("in the second half", 0, 1), ("throughout", 1, 1))
-    }
-    best = max(tried, key=tried.__getitem__)
-    step = best if tried[best] > merit(runs, 1e-12) else "Try a few constants from 0 to 1 first."
-    raise Wrong(f"{how_it_fails(runs, 1e-12)} {step}")
+    next_try = _schedule_advice(schedule, present=merit(runs, target), merit_of=merit_of)
+    raise Wrong(f"{how_it_fails(runs, target)} {next_try}")

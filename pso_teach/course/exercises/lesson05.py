@@ -6,13 +6,25 @@ from typing import Any
 import numpy as np
 
 from pso_teach import algorithms, repeat
-from pso_teach.course.exercises.tools import PITS, Function, Wrong, close, one_of, same_rule
+from pso_teach.course.exercises.tools import (
+    PITS,
+    Function,
+    PitCounts,
+    Wrong,
+    close,
+    one_of,
+    pit_counts,
+    require_same_rule,
+)
 from pso_teach.swarm import Array
 
 CORNER = {"start": (2.56, 5.12), "walls": "none", "vmax": 1, "particles": 20, "w": (0.9, 0.4), "c1": 1, "c2": 1}
+NEEDED = 18  # of 25 seeds, in 5.5
 
 
 def exercise_1(distance: float) -> str:
+    """The distance r at which the pull r·exp(−r²) is longest."""
+    peak = 0.5**0.5
     slips = {
         0.0: "At 0 the weight is largest, but the arrow that it multiplies has no length.",
         0.43: "That is the length of the longest pull. At which distance does it occur?",
@@ -20,16 +32,18 @@ def exercise_1(distance: float) -> str:
     }
     if distance < 0:
         raise Wrong(f"A distance cannot be negative, and {distance:g} is.")
-    if abs(distance - 0.5**0.5) > 0.004:
-        trend = "still growing" if distance < 0.5**0.5 else "already shrinking"
-        raise Wrong(slips.get(round(distance, 2), f"At r = {distance:g} the pull is {trend}. Where is its slope zero?"))
+    if abs(distance - peak) > 0.004:
+        trend = "still growing" if distance < peak else "already shrinking"
+        otherwise = f"At r = {distance:g} the pull is {trend}. Where is its slope zero?"
+        raise Wrong(slips.get(round(distance, 2), otherwise))
     return "The pull peaks at 1/√2, whatever the size of the box."
 
 
 def exercise_2(changes: Any) -> str:
+    """Which kind of step changes its behaviour when the problem's units change."""
     plain = "Eq. 1 is linear: make every length 1,000 times larger, and plain PSO's moves grow to match."
     neither = "What is the weight of a pull at r = 1, and at r = 1,000?"
-    one_of(changes, "firefly", {"plain": plain, "both": plain, "neither": neither})
+    one_of(changes, right="firefly", wrong={"plain": plain, "both": plain, "neither": neither})
     return "exp(−r²) has a length built into it, so the firefly step depends on your units."
 
 
@@ -37,15 +51,19 @@ def _velocity(
     x: Array, v: Array, pbest: Array, gbest: Array, w: float, alpha: float, rng: np.random.Generator, slip: str = ""
 ) -> Array:
     """Eq. 5's second case, or one of the usual slips."""
-    r_px, r_gx = np.linalg.norm(pbest - x), np.linalg.norm((pbest if slip == "printed" else gbest) - x)
+    r_px = np.linalg.norm(pbest - x)
+    r_gx = r_px if slip == "printed" else np.linalg.norm(gbest - x)
     power = 1 if slip == "unsquared" else 2
     memory = rng.random(len(x)) * np.exp(-(r_px**power)) * (pbest - x)
     social = rng.random(len(x)) * np.exp(-(r_gx**power)) * (gbest - x)
-    noise = rng.random(1 if slip == "shared" else len(x)) - 0.5 * (slip != "uncentred")
+    noise = rng.random(1 if slip == "shared" else len(x))
+    if slip != "uncentred":
+        noise -= 0.5
     return w * v + memory + social + alpha * noise
 
 
 def exercise_3(firefly_velocity: Function) -> str:
+    """The firefly step of Eq. 5, judged by the spread of many draws."""
     slips = {
         "printed": "Both pulls fade by the distance to pbest, as printed; here the social one should use r_gx",
         "unsquared": "The distances in the exponents are not squared",
@@ -55,42 +73,64 @@ def exercise_3(firefly_velocity: Function) -> str:
     particle = {"x": [1.0, 2.0], "v": [0.5, -1.0], "pbest": [1.3, 2.4], "gbest": [0.1, 2.8]}
     otherwise = "That is not Eq. 5 with fresh random numbers for each coordinate"
     for w, alpha in (0.7, 0.0), (0.4, 2.0):
-        same_rule(firefly_velocity, _velocity, slips, otherwise, **particle, w=w, alpha=alpha)
+        require_same_rule(firefly_velocity, _velocity, slips, otherwise, **particle, w=w, alpha=alpha)
     return "Inertia, two fading pulls and noise: that is the firefly step."
 
 
-def exercise_4(attract: Function) -> str:
-    def moved(x: Sequence[float], other: Sequence[float], bottom: float) -> Any:
-        got = attract(np.array(x, float), np.array(other, float), lambda y: float((y - bottom) @ (y - bottom)))
+def _check_attraction(
+    attract: Function, bowl_name: str, bottom: float, low: Sequence[float], high: Sequence[float]
+) -> None:
+    """On one bowl, require the firefly at `high` to move toward the one at `low`, and that one to stay."""
+
+    def bowl(point: Array) -> float:
+        return float((point - bottom) @ (point - bottom))
+
+    def moved(x: Sequence[float], other: Sequence[float]) -> Any:
+        got = attract(np.array(x, float), np.array(other, float), bowl)
         if np.shape(got) != (2,):
             raise Wrong("Return the firefly's position, whether it moves or not: here, an array of two numbers.")
         return got
 
-    near, far = [0.7, 0.6], [1, 1]
-    for bowl, bottom, low, high in ("a bowl", 0, near, far), ("a bowl around [2, 2]", 2, far, near):
-        if not close(moved(low, high, bottom), low):
-            raise Wrong(f"On {bowl}, the firefly at {low} is moved by the one at {high}, which is higher and so worse.")
-        got, pull = moved(high, low, bottom), np.exp(-0.25) * np.subtract(low, high)
-        if not close(got, high + pull):
-            why = "moves away from" if close(got, high - pull) else "does not cover exp(−r²) of the way to"
-            raise Wrong(f"On {bowl}, the firefly at {high} {why} the better one at {low}.")
+    if not close(moved(low, other=high), low):
+        raise Wrong(
+            f"On {bowl_name}, the firefly at {low} is moved by the one at {high}, which is higher and so worse."
+        )
+    got = moved(high, other=low)
+    pull = np.exp(-0.25) * np.subtract(low, high)  # the two are 0.5 apart
+    if not close(got, high + pull):
+        why = "moves away from" if close(got, high - pull) else "does not cover exp(−r²) of the way to"
+        raise Wrong(f"On {bowl_name}, the firefly at {high} {why} the better one at {low}.")
+
+
+def exercise_4(attract: Function) -> str:
+    """A firefly moves toward a better one only. The second bowl shows whether the answer reads f."""
+    _check_attraction(attract, "a bowl", bottom=0, low=[0.7, 0.6], high=[1, 1])
+    _check_attraction(attract, "a bowl around [2, 2]", bottom=2, low=[1, 1], high=[0.7, 0.6])
     return "We minimise, so brightness is −f. With the other sign the fireflies gather just as neatly, uphill."
 
 
-def _counts(alpha: Any) -> tuple[int, int]:
+def _counts(alpha: Any) -> PitCounts:
     """How many seeds end in the deepest pit, however roughly, and how many reach 1e-4."""
     runs = repeat(algorithms.firefly_pso, PITS, runs=25, seed=0, pa=0.5, alpha=alpha, **CORNER)
-    return sum(np.allclose(result.x, (1.7, -2.3), atol=0.5) for result in runs), int(runs.reached(1e-4).sum())
+    return pit_counts(runs, target=1e-4)
 
 
 def exercise_5(alpha: Any) -> str:
+    """A schedule for the noise, with which enough seeds leave their corner and then reach 1e-4."""
+
     def ends_quietly(s: float) -> float:
-        return 0.0 if s >= 0.7 else alpha(s) if callable(alpha) else np.interp(s, (0, 1), np.resize(alpha, 2))
+        """The answer's noise, but none near the end."""
+        if s >= 0.7:
+            return 0.0
+        if callable(alpha):
+            return alpha(s)
+        start_and_end = np.resize(alpha, 2)  # one number is both
+        return np.interp(s, (0, 1), start_and_end)
 
     found, wins = _counts(alpha)
-    if wins >= 18:
+    if wins >= NEEDED:
         return f"{wins} of 25 seeds escape and then settle. Noise early and quiet late is the same idea as a falling w."
-    if found >= 18 and _counts(ends_quietly)[1] > wins:
+    if found >= NEEDED and _counts(ends_quietly).reached > wins:
         why = "The late noise blurs the answer: give the swarm more quiet iterations at the end."
     else:
         why = "More need to escape: make the early noise stronger, or keep it for longer."

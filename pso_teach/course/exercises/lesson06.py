@@ -6,12 +6,16 @@ from typing import Any
 import numpy as np
 
 from pso_teach import Problem, algorithms, compare, repeat
-from pso_teach.course.exercises.tools import PITS, Function, Wrong, close, expect, number
+from pso_teach.course.exercises.tools import PITS, Function, Wrong, close, expect, name_slip, number
 from pso_teach.machinery import checks
 from pso_teach.swarm import Array
 
+LOWEST_RATE = 80  # per cent of the seeds, in 6.2
+HIGHEST_COST = 5000  # mean evaluations, in 6.2
+
 
 def exercise_1(evaluations: float) -> str:
+    """What one particle's walk downhill costs in one iteration."""
     slips = {
         4: "The slope is not free: it takes one evaluation for each coordinate.",
         12: "The tries that failed were evaluated too.",
@@ -21,29 +25,42 @@ def exercise_1(evaluations: float) -> str:
     return "10 for the slope, 3 tries and 1 in the loop. An ordinary move costs 1."
 
 
+def _walking_advice(r: float, practical: bool) -> str:
+    """The change to try next, when the settings of exercise 2 are not good enough."""
+    if r == 0 and not practical:
+        return "At r = 0 nobody walks. Raise r."
+    if not practical:
+        return "A walker at the bottom of a pit never searches again. Turn practical on."
+    if r < 5:
+        return "A larger region lets the walkers compare more pits. Raise r."
+    return "The larger the region, the more particles walk, and each walker pays for its slope. Lower r."
+
+
 def exercise_2(r: float, practical: Any) -> str:
+    """Settings with which enough seeds reach 1e-6 on the pits, at a low enough cost."""
     if practical not in (True, False):
         raise Wrong(f"practical should be True or False, but it is {checks.brief(practical)}.")
     slow = {"w": (1.2, 0.1), "c1": 0.2, "c2": 0.2, "particles": 20, "iterations": 60, "walls": "clamp"}
     runs = repeat(algorithms.gradient_pso, PITS, runs=25, seed=0, r=r, practical=bool(practical), **slow)
-    rate, cost = round(100 * runs.success(1e-6)), runs.nfev.mean()
+    rate = round(100 * runs.success(1e-6))
+    cost = runs.nfev.mean()
     outcome = f"With r = {r:g} and practical = {practical}, {rate}% get there, at a mean of {cost:,.0f} evaluations"
-    if rate >= 80 and cost <= 5000:
+    if rate >= LOWEST_RATE and cost <= HIGHEST_COST:
         return f"{outcome}."
-    faults = ["too few succeed"] * (rate < 80) + ["that is too costly"] * bool(cost > 5000)
-    if r == 0 and not practical:
-        advice = "At r = 0 nobody walks. Raise r."
-    elif not practical:
-        advice = "A walker at the bottom of a pit never searches again. Turn practical on."
-    elif r < 5:
-        advice = "A larger region lets the walkers compare more pits. Raise r."
-    else:
-        advice = "The larger the region, the more particles walk, and each walker pays for its slope. Lower r."
-    aside = " (The count in the explorer is for one run, and the limit is on the mean of 25.)" * bool(cost > 5000)
-    raise Wrong(f"{outcome}: {', and '.join(faults)}. {advice}{aside}")
+
+    faults = []
+    advice = _walking_advice(r, practical)
+    if rate < LOWEST_RATE:
+        faults.append("too few succeed")
+    if cost > HIGHEST_COST:
+        faults.append("that is too costly")
+        advice += " (The count in the explorer is for one run, and the limit is on the mean of 25.)"
+    raise Wrong(f"{outcome}: {', and '.join(faults)}. {advice}")
 
 
 def exercise_3(walks: Function) -> str:
+    """Eq. 4: whether a particle walks, when minimising and when maximising."""
+    # (value, optimum, r, maximize): (the right answer, and why)
     cases = {
         (0.2, 0.0, 0.5, False): (True, "A value within r of the minimum must walk"),
         (0.9, 0.0, 0.5, False): (False, "A value further than r from the minimum must fly"),
@@ -67,16 +84,26 @@ def exercise_3(walks: Function) -> str:
     return "Notice what it needs: the optimum's value."
 
 
+def _polished(polish: Function, path: list[float]) -> float:
+    """What `polish` returns on f(x) = x², when its steps follow the path."""
+    steps = len(path) - 1
+
+    def f(x: Array) -> float:
+        return float(x[0] ** 2)
+
+    def step(x: Array) -> Array:
+        following = min(path.index(x[0]) + 1, steps)  # at the end of the path, it stays
+        return np.array([path[following]])
+
+    start = np.array([path[0]])
+    return number(polish(f, step, start, steps))
+
+
 def exercise_4(polish: Function) -> str:
-    def walked(path: list[float]) -> float:
-        def step(x: Array) -> Array:
-            return np.array([path[min(path.index(x[0]) + 1, len(path) - 1)]])
-
-        return number(polish(lambda x: float(x[0] ** 2), step, np.array(path[:1]), len(path) - 1))
-
+    """The best point of a walk, whose steps the check has fixed beforehand."""
     # One wrong number can have several causes, so a cause is named only if it explains every walk.
-    paths = [5.0, 3.0, 1.0, 4.0, 2.0, 2.5], [1.0, 3.0, 2.0], [5.0, 4.0, 3.0, 2.0], [4.0, 2.0, 3.0, 6.0]
-    slips = {
+    paths = [[5.0, 3.0, 1.0, 4.0, 2.0, 2.5], [1.0, 3.0, 2.0], [5.0, 4.0, 3.0, 2.0], [4.0, 2.0, 3.0, 6.0]]
+    slips = {  # by the answers for the four paths
         (2.5, 1, 2, 3): "each point is compared with a stale value, that of the start",
         (2, 2, 2, 2): "each point is compared with the one before, not with the best",
         (5, 1, 5, 4): "the best point is never replaced",
@@ -85,10 +112,10 @@ def exercise_4(polish: Function) -> str:
         (1, 1, 3, 2): "the last step is left out",
         (1, 1, 4, 4): "that is the best value, and the task asks for the point",
     }
-    answers = [walked(path) for path in paths]
-    why = next((text for values, text in slips.items() if close(answers, values)), "it is not the lowest point")
+    answers = [_polished(polish, path) for path in paths]
+    why = name_slip(answers, slips, otherwise="it is not the lowest point")
     for path, got in zip(paths, answers, strict=True):
-        if not close(got, min(path), 1e-4):
+        if not close(got, min(path), tolerance=1e-4):
             walk = ", ".join(f"{x:g}" for x in path)
             facts = f"with the walk {walk}, the answer is {min(path):g} and you return {got:g}"
             raise Wrong(f"On f(x) = x², {facts}: {why}.")
@@ -96,8 +123,10 @@ def exercise_4(polish: Function) -> str:
 
 
 def exercise_5(problem: Problem) -> str:
+    """A problem on which G-PSO loses to plain PSO, on equal evaluations."""
     entries = {"PSO": algorithms.pso, "G-PSO": partial(algorithms.gradient_pso, r=5, practical=True)}
-    row = compare(entries, problem, runs=15, seed=0, particles=20, evaluations=2000).versus("PSO").iloc[0]
+    contest = compare(entries, problem, runs=15, seed=0, particles=20, evaluations=2000)
+    row = contest.versus("PSO").iloc[0]
     medians = (
         f"On {problem.name}, the medians are {row['median']:.3g} for G-PSO and {row['baseline median']:.3g} for PSO"
     )

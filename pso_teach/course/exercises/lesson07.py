@@ -7,27 +7,39 @@ from itertools import combinations, product
 import numpy as np
 
 from pso_teach import Problem, algorithms, compare, repeat
-from pso_teach.course.exercises.tools import PITS, Function, Wrong, close, expect, fair
+from pso_teach.course.exercises.tools import PITS, ROUNDING, Function, Wrong, close, expect, require_fair
 from pso_teach.experiment.contest import Contest
+from pso_teach.experiment.runs import Runs
 from pso_teach.swarm import Array
 
 
+def _right_sign(a: int, gap: float, d_low: float, d_high: float) -> tuple[int, str]:
+    """The right answer to exercise 1, and the reason for it."""
+    if gap < d_low:
+        return -1, "Inside d_low every particle is repelled"
+    if gap > d_high:
+        return 1, "Beyond d_high every particle is attracted"
+    return a, "Between the two distances a particle keeps its sign"
+
+
 def exercise_1(new_sign: Function) -> str:
-    for (d_low, d_high), a, share in product([(1.0, 3.0), (0.02, 0.1)], [1, -1], [-0.2, 0.3, 0.8, 1.5]):
+    """The sign of a particle's pull, from its old sign a and its gap to the swarm's centre."""
+    limits = [(1.0, 3.0), (0.02, 0.1)]
+    signs = [1, -1]
+    shares = [-0.2, 0.3, 0.8, 1.5]  # of the way from d_low to d_high
+    for (d_low, d_high), a, share in product(limits, signs, shares):
         gap = round(d_low + share * (d_high - d_low), 3)
-        if gap < d_low:
-            right, why = -1, "Inside d_low every particle is repelled"
-        elif gap > d_high:
-            right, why = 1, "Beyond d_high every particle is attracted"
-        else:
-            right, why = a, "Between the two distances a particle keeps its sign"
-        expect(new_sign(a, gap, d_low, d_high), right, {}, why, f"new_sign{a, gap, d_low, d_high}")
+        inputs = (a, gap, d_low, d_high)
+        right, why = _right_sign(*inputs)
+        expect(new_sign(*inputs), right, slips={}, otherwise=why, call=f"new_sign{inputs}")
     return "Between the two distances the particle remembers which way it was going."
 
 
 def exercise_2(d_low: float, d_high: float) -> str:
+    """The two distances with which 90% of the seeds find the deepest pit."""
     greedy = partial(algorithms.molecular_pso, w=0.4, c1=1, c2=1, d_low=d_low, d_high=d_high)
-    rate = round(100 * repeat(greedy, PITS, particles=12, runs=25, seed=0).success(0.5))
+    runs = repeat(greedy, PITS, particles=12, runs=25, seed=0)
+    rate = round(100 * runs.success(0.5))
     if rate >= 90:
         return f"{rate}% of the seeds get there. Look at the curve to see what that cost in precision."
     if d_low == 0:
@@ -46,6 +58,7 @@ def exercise_2(d_low: float, d_high: float) -> str:
 
 
 def exercise_3(resting_place: Function) -> str:
+    """The point that Eq. 4 leaves where it is, with both bests at g and both random numbers at ½."""
     for inputs in (10, 0.45, 0.5, 0.5), (-2, 0.7, 1.5, 0.3), (3, 1, 1, 2):
         g, w, c1, c2 = inputs
         right = (c1 + c2) * g / (2 * (1 - w) + c1 + c2)
@@ -55,11 +68,12 @@ def exercise_3(resting_place: Function) -> str:
             (c1 + c2) * g / (1 - w + c1 + c2): "That takes r1 and r2 as 1, not ½",
         }
         call = f"resting_place{inputs}"
-        expect(resting_place(*inputs), right, slips, "Eq. 4 would move it from there", call, tolerance=1e-3)
+        expect(resting_place(*inputs), right, slips, "Eq. 4 would move it from there", call=call, tolerance=ROUNDING)
     return "The particle rests at g only if w = 1 or g = 0."
 
 
 def exercise_4(problem: Problem) -> str:
+    """A 2-D problem with its optimum in the middle of the box, on which BMPSO still loses."""
     if problem.dims != 2:
         raise Wrong(f"Give a 2-D problem. This one is {problem.dims}-D.")
     if problem.optimum_x is None:
@@ -83,26 +97,35 @@ def _near(got: Array, expected: Array) -> bool:
 
 
 def exercise_5(chances: Function) -> str:
-    for rows in [[1.0, 0.0], [0.0, 2.0], [3.0, 4.0]], [[0.1, -0.2, 0.0], [0.0, 0.0, 0.0]]:
-        q = np.square(rows).sum(axis=1) / 2
-        answer, right = chances(np.array(rows)), 1 - np.exp(-q / q.mean())
+    """Each particle's chance 1 − exp(−Q/T), where Q is its energy, and T is its population's mean energy."""
+    cases = [[[1.0, 0.0], [0.0, 2.0], [3.0, 4.0]], [[0.1, -0.2, 0.0], [0.0, 0.0, 0.0]]]
+    for v in cases:
+        energy = np.square(v).sum(axis=1) / 2
+        right = 1 - np.exp(-energy / energy.mean())
+        answer = chances(np.array(v))
         if answer is None:
             raise Wrong("The result is None. Is the `return` missing?")
-        if (got := np.asarray(answer, dtype=float)).shape != right.shape:
-            raise Wrong(f"Give one chance a particle: v = {rows} gave the shape {got.shape}, not {right.shape}.")
-        slips = {
-            "The slow particles get the best chances": 1 - right,
-            "Every chance shrinks as the population grows": 1 - np.exp(-q / q.sum()),
-        }
-        if not _near(got, right):
-            why = next((text for text, value in slips.items() if _near(got, value)), "That is not 1 − exp(−Q/T)")
-            raise Wrong(f"{why}: v = {rows} gave {got.round(3)}, not {right.round(3)}.")
+        got = np.asarray(answer, dtype=float)
+        if got.shape != right.shape:
+            raise Wrong(f"Give one chance a particle: v = {v} gave the shape {got.shape}, not {right.shape}.")
+        if _near(got, right):
+            continue
+        if _near(got, 1 - right):
+            why = "The slow particles get the best chances"
+        elif _near(got, 1 - np.exp(-energy / energy.sum())):
+            why = "Every chance shrinks as the population grows"
+        else:
+            why = "That is not 1 − exp(−Q/T)"
+        raise Wrong(f"{why}: v = {v} gave {got.round(3)}, not {right.round(3)}.")
     return "Now a particle of average energy joins with a chance of 63%, however large its population is."
 
 
 def exercise_6(contest: Contest) -> str:
-    fair(contest, 1, 25, slack=0.001)
-    pairs = [pair for problem in contest.problems for pair in combinations(contest.on(problem).values(), 2)]
+    """A contest with equal budgets, between entrants whose runs differ."""
+    require_fair(contest, fewest_problems=1, fewest_runs=25, slack=0.001)
+    pairs: list[tuple[Runs, Runs]] = []
+    for problem in contest.problems:
+        pairs.extend(combinations(contest.on(problem).values(), 2))
     if not pairs:
         raise Wrong("No two entrants ran on the same problem. Give them all to one call of `compare`.")
     if all(np.array_equal(a.history, b.history) for a, b in pairs):
@@ -111,16 +134,21 @@ def exercise_6(contest: Contest) -> str:
 
 
 def exercise_7(decimals: float, lowest: float) -> str:
+    """How many decimals of e explain a published value below 0, and the lowest value that they give."""
     slips = {11: "With 11 decimals the gap is only 9e-12. Count the digits after the point alone."}
-    expect(
-        decimals, 10, slips, f"With {decimals:g} decimals the lowest value is not −5.90e-11. Try each count in turn."
-    )
+    otherwise = f"With {decimals:g} decimals the lowest value is not −5.90e-11. Try each count in turn."
+    expect(decimals, 10, slips, otherwise)
+
+    def is_about(value: float) -> bool:
+        return abs(lowest / value - 1) < 0.02
+
     right = 2.7182818284 - math.e
-    causes = {
-        -right: "has the wrong sign. Subtract the true e from the typed one",
-        2.7182818285 - math.e: "comes from rounding e up. Cut the digits off, without rounding",
-    }
-    if not abs(lowest / right - 1) < 0.02:
-        why = next((text for value, text in causes.items() if abs(lowest / value - 1) < 0.02), None)
-        raise Wrong(f"{lowest:.3g} {why or 'is not it. At the origin, f is the typed e minus the true e'}.")
-    return "2.7182818284 − e = −5.9045e-11, which matches all three published digits."
+    if is_about(right):
+        return "2.7182818284 − e = −5.9045e-11, which matches all three published digits."
+    if is_about(-right):
+        why = "has the wrong sign. Subtract the true e from the typed one"
+    elif is_about(2.7182818285 - math.e):
+        why = "comes from rounding e up. Cut the digits off, without rounding"
+    else:
+        why = "is not it. At the origin, f is the typed e minus the true e"
+    raise Wrong(f"{lowest:.3g} {why}.")

@@ -5,12 +5,16 @@ from typing import Any
 import numpy as np
 
 from pso_teach import Problem, algorithms, compare
-from pso_teach.course.exercises.tools import Function, Wrong, one_of, same_rule
+from pso_teach.course.exercises.tools import Function, Wrong, one_of, require_same_rule
 from pso_teach.experiment.audit import random_search
 from pso_teach.swarm import Array
 
+CHI = 0.7298
+PHI = 4.1
+
 
 def exercise_1(furthest: float) -> str:
+    """The furthest point of Standard PSO's sphere, worked by hand."""
     slips = {
         5.6: "That is the centre G. The sphere reaches beyond it.",
         3.6: "That is the radius. Where is the centre?",
@@ -19,67 +23,101 @@ def exercise_1(furthest: float) -> str:
         12.8: "That follows if you divide by 2. This particle has two different bests, so divide by 3.",
     }
     if abs(furthest - 9.2) > 0.005:
-        raise Wrong(slips.get(round(furthest, 2), f"{furthest:g} is not it. Find G first, and then its distance to x."))
+        otherwise = f"{furthest:g} is not it. Find G first, and then its distance to x."
+        raise Wrong(slips.get(round(furthest, 2), otherwise))
     return "The centre is 5.6 and the radius 3.6. The sphere reaches past both bests, so the particle can overshoot."
 
 
 def exercise_2(leaves: Any) -> str:
+    """Which variant can leave a line on which the whole swarm lies."""
     wrong = {
         "bare bones": "In the second coordinate, p and g are both 0. How wide is the bell curve there?",
         "fully informed": "In the second coordinate, x and every neighbour's best are 0. How strong is each pull?",
         "comprehensive": "Whichever exemplar the second coordinate follows, its best has 0 there, and so has x.",
     }
-    one_of(str(leaves).strip().removesuffix(" 2011"), "standard", wrong)
+    without_year = str(leaves).strip().removesuffix(" 2011")
+    one_of(without_year, right="standard", wrong=wrong)
     return "The sphere has one radius for all directions, so a gap in one coordinate makes a step in the others."
 
 
 def _draw(p: Array, g: Array, rng: np.random.Generator, slip: str = "") -> Array:
-    sds: dict[str, Any] = {"half": abs(p - g) / 2, "squared": (p - g) ** 2, "length": np.linalg.norm(p - g)}
-    mean, sd = {"on g": g, "on p": p}.get(slip, (p + g) / 2), sds.get(slip, abs(p - g))
-    if slip == "signed":
-        return mean + (p - g) * rng.standard_normal()
-    return mean + sd * rng.standard_normal(1 if slip == "shared" else len(p))
+    """The bare-bones draw, or one of the usual slips."""
+    mean = (p + g) / 2
+    sd: Any = abs(p - g)
+    random_numbers = len(p)
+    if slip == "half":
+        sd = abs(p - g) / 2
+    elif slip == "squared":
+        sd = (p - g) ** 2
+    elif slip == "length":
+        sd = np.linalg.norm(p - g)
+    elif slip == "on g":
+        mean = g
+    elif slip == "on p":
+        mean = p
+    elif slip == "shared":
+        random_numbers = 1
+    elif slip == "signed":
+        sd = p - g
+        random_numbers = 1
+    return mean + sd * rng.standard_normal(random_numbers)
 
 
 def exercise_3(draw: Function) -> str:
+    """The bare-bones draw, judged by the spread of many of them."""
+    on_a_line = "One random number serves every coordinate, so the points lie on a line"
     slips = {
         "half": "The cloud is half as wide as it should be: the sd is the whole gap",
         "squared": "The sd is the square of the gap, where it should be the gap itself",
         "length": "Every coordinate has the whole distance as its sd, where each should have its own gap",
         "on g": "The cloud is centred on g, and not halfway between the bests",
         "on p": "The cloud is centred on p, and not halfway between the bests",
-        **dict.fromkeys(["shared", "signed"], "One random number serves every coordinate, so the points lie on a line"),
+        "shared": on_a_line,
+        "signed": on_a_line,
     }
-    for p, g in ([1, 5], [4, 4.75]), ([-2, 3], [0, 3]):
-        same_rule(draw, _draw, slips, "That is not a normal cloud with the mean and the sd of the lesson", p=p, g=g)
+    otherwise = "That is not a normal cloud with the mean and the sd of the lesson"
+    require_same_rule(draw, _draw, slips, otherwise, p=[1, 5], g=[4, 4.75])
+    require_same_rule(draw, _draw, slips, otherwise, p=[-2, 3], g=[0, 3])
     return "That is a whole optimiser: remember the bests, and draw again."
 
 
 def _velocity(x: Array, v: Array, bests: Array, rng: np.random.Generator, slip: str = "") -> Array:
-    shares = {"whole": 1, "two": 2}.get(slip, len(bests))
-    return 0.7298 * (v + (4.1 / shares * rng.random(bests.shape) * (bests - x)).sum(axis=0))
+    """The fully informed velocity, or one of the usual slips."""
+    if slip == "whole":
+        phi_each = PHI
+    elif slip == "two":
+        phi_each = PHI / 2
+    else:
+        phi_each = PHI / len(bests)
+    pulls = phi_each * rng.random(bests.shape) * (bests - x)
+    return CHI * (v + pulls.sum(axis=0))
 
 
 def exercise_4(informed_velocity: Function) -> str:
+    """The fully informed velocity, with five neighbours and with two."""
     slips = {
         "whole": "Every neighbour pulls with the whole of φ, so the total grows with their number",
         "two": "φ is divided by 2, which suits two neighbours only",
     }
     bests = [[3, 1], [4, -1], [2, 0], [5, -2], [3, -3]]
+    otherwise = "That is not the fully informed rule, with a fresh random number for each neighbour and coordinate"
     for count in 5, 2:
-        otherwise = "That is not the fully informed rule, with a fresh random number for each neighbour and coordinate"
-        same_rule(informed_velocity, _velocity, slips, otherwise, x=[1, 2], v=[2, -3], bests=bests[:count])
+        require_same_rule(informed_velocity, _velocity, slips, otherwise, x=[1, 2], v=[2, -3], bests=bests[:count])
     return "The neighbours share φ, so the total pull stays the same however many there are."
 
 
 def exercise_5(trap: Problem) -> str:
+    """A 2-D problem on which random search beats PSO."""
     if trap.dims != 2:
         raise Wrong(f"Your problem has dims={trap.dims}. Make it 2, so that you can draw it.")
     points = np.random.default_rng(0).uniform(trap.lower, trap.upper, (20, 2))
-    if not np.array_equal([trap(x) for x in points], [trap(x) for x in points], equal_nan=True):
+    values = [trap(x) for x in points]
+    values_again = [trap(x) for x in points]
+    if not np.array_equal(values, values_again, equal_nan=True):
         raise Wrong("Your objective gave two different values at one point. Make it depend on x alone.")
     entries = {"PSO": algorithms.pso, "random": random_search}
-    found = compare(entries, trap, runs=30, evaluations=1000, seed=0, compiled=False).versus("PSO").iloc[0]
+    contest = compare(entries, trap, runs=30, evaluations=1000, seed=0, compiled=False)
+    found = contest.versus("PSO").iloc[0]
     medians = f"Its median is {found['median']:.3g}, and PSO's is {found['baseline median']:.3g}."
     if found.outcome == "loss":
         raise Wrong(f"Random search loses. {medians} Make the good points lead away from the best ones.")

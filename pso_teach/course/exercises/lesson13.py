@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,61 +12,91 @@ from pso_teach.course.exercises.tools import Function, Wrong, close, number
 from pso_teach.machinery import checks
 from pso_teach.swarm import Array
 
-MINIMA = np.array([(3, 2), (-2.805118, 3.131312), (-3.779310, -3.283186), (3.584428, -1.848126)])
-BUDGET = 2400
+Point = tuple[float, float]
+MINIMA = np.array([(3, 2), (-2.805118, 3.131312), (-3.779310, -3.283186), (3.584428, -1.848126)])  # of `_himmelblau`
+BUDGET = 2400  # evaluations, in 13.3
 
 
 def exercise_1(vmax: float) -> str:
-    if close(vmax, math.log(99), 0.005):
+    """The Vmax with which one of 100 settled bits flips, on average."""
+    if close(vmax, math.log(99), tolerance=0.005):
         return "With more items Vmax must grow, though only as their logarithm."
     if vmax <= 0:
         raise Wrong("Vmax limits the size of the velocity, so it is above 0. A bit at 1 has the velocity +Vmax.")
-    flips = 100 / (1 + math.exp(min(vmax, 700)))
+    flips = 100 / (1 + math.exp(min(vmax, 700)))  # a larger power would overflow
     advice = "Raise" if flips > 1 else "Lower"
-    if close(vmax, math.log10(99), 0.005):
+    if close(vmax, math.log10(99), tolerance=0.005):
         advice = "The logarithm that undoes exp is the natural one. Raise"
     raise Wrong(f"With Vmax = {vmax:g}, {flips:.3g} of the 100 bits come out the other way, on average. {advice} it.")
 
 
+def _right_to_beats(a: Point, b: Point) -> tuple[bool, str]:
+    """Whether a beats b, and the rule that decides it. Each is a cost and a shortfall."""
+    a_cost, a_shortfall = a
+    b_cost, b_shortfall = b
+    if a == b:
+        return False, "A tie is no win"
+    if a_shortfall == 0 and b_shortfall == 0:
+        return a_cost < b_cost, "Of two feasible points, the cheaper wins"
+    if a_shortfall == 0 or b_shortfall == 0:
+        rule = "A feasible point beats an infeasible one, whatever they cost and however small the shortfall"
+    else:
+        rule = "Between two infeasible points only a smaller shortfall wins, and cost does not count"
+    return a_shortfall < b_shortfall, rule
+
+
 def exercise_2(beats: Function) -> str:
+    """Which of two points is better under a constraint, tried on every pair of nine points."""
     feasible = [(cost, 0.0) for cost in (3.0, 8.0, -5.0, 1e12)]
     infeasible = [(1.0, 0.5), (9.0, 2.0), (0.5, 2.0), (20.0, 0.25), (-1e12, 1e-12)]
     for a, b in itertools.product([*feasible, *infeasible], repeat=2):
         got = beats(a, b)
         if not isinstance(got, bool | np.bool_):
             raise Wrong(f"beats({a}, {b}) gave {checks.brief(got)}. Return True or False.")
-        right = a[0] < b[0] if a[1] == b[1] == 0 else a[1] < b[1]
-        if got == right:
-            continue
-        if a == b:
-            why = "A tie is no win"
-        elif a[1] == b[1] == 0:
-            why = "Of two feasible points, the cheaper wins"
-        elif 0 in (a[1], b[1]):
-            why = "A feasible point beats an infeasible one, whatever they cost and however small the shortfall"
-        else:
-            why = "Between two infeasible points only a smaller shortfall wins, and cost does not count"
-        raise Wrong(f"{why}: beats({a}, {b}) gave {got}.")
+        right, why = _right_to_beats(a, b)
+        if got != right:
+            raise Wrong(f"{why}: beats({a}, {b}) gave {got}.")
     return "It needs no ceiling and no weight, and it never adds a cost to a shortfall."
 
 
 def _himmelblau(x: Array) -> float:
+    """Himmelblau's function, which has four equally good minima."""
     return (x[0] ** 2 + x[1] - 11) ** 2 + (x[0] + x[1] ** 2 - 7) ** 2
 
 
+def _count_complete_runs(particles: int, w: float) -> tuple[int, int]:
+    """In how many of 25 runs each minimum has a personal best near it, and in how many it has a good one there."""
+    valleys = Problem(_himmelblau, bounds=(-5, 5), dims=2)
+    options: Any = {"topology": "ring", "evaluations": BUDGET, "runs": 25, "seed": 0, "record": True}
+    visited = 0
+    held = 0
+    for result in repeat(algorithms.pso, valleys, particles=particles, w=w, **options):
+        assert result.frames is not None
+        bests = result.frames.pbest[-1]
+        is_good = result.frames.pbest_value[-1] < 0.01
+        if _near_every_minimum(bests):
+            visited += 1
+        if _near_every_minimum(bests[is_good]):
+            held += 1
+    return visited, held
+
+
+def _near_every_minimum(points: Array) -> bool:
+    """Whether each minimum has one of the points within 1 of it."""
+    for minimum in MINIMA:
+        distances = np.linalg.norm(points - minimum, axis=1)
+        if not (distances < 1).any():
+            return False
+    return True
+
+
 def exercise_3(particles: float, w: float) -> str:
-    if not 3 <= particles <= BUDGET / 2 or particles % 1:
+    """A size and a w with which a ring holds all four minima, in 20 of 25 runs."""
+    if not 3 <= particles <= BUDGET / 2 or particles % 1 != 0:
         raise Wrong(f"particles = {particles:g} does not fit. Give a whole number from 3 to {BUDGET // 2}.")
     if not 0 <= w <= 1.2:
         raise Wrong(f"w = {w:g} is not on the slider. Give a number from 0 to 1.2.")
-    valleys = Problem(_himmelblau, bounds=(-5, 5), dims=2)
-    options: Any = {"topology": "ring", "evaluations": BUDGET, "runs": 25, "seed": 0, "record": True}
-    held = visited = 0
-    for result in repeat(algorithms.pso, valleys, particles=int(particles), w=w, **options):
-        assert result.frames is not None
-        near = np.linalg.norm(result.frames.pbest[-1, :, None] - MINIMA, axis=2) < 1
-        visited += near.any(axis=0).all()
-        held += near[result.frames.pbest_value[-1] < 0.01].any(axis=0).all()
+    visited, held = _count_complete_runs(int(particles), w)
     if held >= 20:
         return f"{held} of the 25 runs hold all four. A long ring makes many groups, and a low w lets each settle soon."
     said = f"{held} of the 25 runs hold all four minima, and you need 20."
@@ -75,12 +106,29 @@ def exercise_3(particles: float, w: float) -> str:
         advice = "Use fewer particles, so that each gets more steps"
     elif 0.35 <= w <= 0.55:
         advice = "This w is about right, so use more particles: each valley then gets more groups"
+    elif w < 0.35:
+        advice = "Raise w, so that a group does not stop short"
     else:
-        advice = "Raise w, so that a group does not stop short" if w < 0.35 else "Lower w, to settle sooner"
+        advice = "Lower w, to settle sooner"
     raise Wrong(f"{said} In {visited - held}, each has a personal best near it, but not all get below 0.01. {advice}.")
 
 
+def _dominates(q: Point, p: Point) -> bool:
+    """Whether q is no worse than p in both objectives, and is not the same point."""
+    return q != p and q[0] <= p[0] and q[1] <= p[1]
+
+
+def _how_it_dominates(q: Point, p: Point, points: Sequence[Point]) -> str:
+    """Words about q, which hint at why an answer has missed that it dominates p."""
+    if q[0] == p[0] or q[1] == p[1]:
+        return "is equal in one objective and lower in the other"
+    if points.index(q) > points.index(p):
+        return "comes later in the list"
+    return "is lower in both"
+
+
 def exercise_4(non_dominated: Function) -> str:
+    """The points of a list that no other point of it dominates."""
     cases = (
         [(1, 5), (2, 3), (4, 4), (6, 1)],
         [(4, 4), (1, 5), (2, 3), (6, 1)],
@@ -90,7 +138,8 @@ def exercise_4(non_dominated: Function) -> str:
         [(3, 3)],
     )
     for points in cases:
-        got, call = non_dominated(list(points)), f"non_dominated({points})"
+        got = non_dominated(list(points))
+        call = f"non_dominated({points})"
         try:
             kept = [tuple(point) for point in got]
         except TypeError:
@@ -98,27 +147,38 @@ def exercise_4(non_dominated: Function) -> str:
         if any(point not in points or kept.count(point) > 1 for point in kept):
             raise Wrong(f"{call} gave {checks.brief(got)}. Return only points from the list, each at most once.")
         for p in points:
-            better = [q for q in points if q != p and q[0] <= p[0] and q[1] <= p[1]]
+            better = [q for q in points if _dominates(q, p)]
             if p not in kept and not better:
                 raise Wrong(f"{call} drops {p}, which no other point dominates.")
             if p in kept and better:
                 q = better[0]
-                how = "is equal in one objective and lower in the other" if q[0] == p[0] or q[1] == p[1] else ""
-                how = how or ("comes later in the list" if points.index(q) > points.index(p) else "is lower in both")
+                how = _how_it_dominates(q, p, points)
                 raise Wrong(f"{call} keeps {p}. But {q}, which {how}, dominates it.")
     return "A newcomer can push old points out, and one better objective is enough when the other is equal."
 
 
 def exercise_5(blend: Function) -> str:
+    """A blend of two losses whose lowest point can be moved along the whole front."""
     # The towns are 2 apart. A place is so far along the road between them, and so far to its side.
-    along, aside = np.meshgrid(np.linspace(-1, 3, 201), [0, 0.1, 0.3, 1, 3])
-    f1, f2 = (1 - np.exp(-((along - town) ** 2) - aside**2).ravel() for town in (0, 2))
+    along_grid, aside_grid = np.meshgrid(np.linspace(-1, 3, 201), [0, 0.1, 0.3, 1, 3])
+    along = along_grid.ravel()
+    aside = aside_grid.ravel()
+
+    def losses_for(town: float) -> list[float]:
+        losses = 1 - np.exp(-((along - town) ** 2) - aside**2)
+        return losses.tolist()
+
+    f1 = losses_for(town=0)
+    f2 = losses_for(town=2)
     found = []
-    for share in [k / 10 for k in range(1, 10)]:
-        k = int(np.argmin([number(blend(a, b, share)) for a, b in zip(f1.tolist(), f2.tolist(), strict=True)]))
-        if aside.flat[k] or not -0.01 < along.flat[k] < 2.01:
+    for tenths in range(1, 10):
+        share = tenths / 10
+        blended = [number(blend(a, b, share)) for a, b in zip(f1, f2, strict=True)]
+        k = int(np.argmin(blended))
+        is_between_the_towns = aside[k] == 0 and -0.01 < along[k] < 2.01
+        if not is_between_the_towns:
             raise Wrong(f"With share = {share:g} your blend is lowest at ({f1[k]:.3f}, {f2[k]:.3f}), off the front.")
-        found.append(along.flat[k])
+        found.append(along[k])
     middle = {place for place in found if 0.2 < place < 1.8}
     if not middle:
         raise Wrong("Every share from 0.1 to 0.9 puts the mast within 0.2 of a town. Reach the places between them.")
