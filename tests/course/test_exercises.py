@@ -14,6 +14,7 @@ from pso_teach.course.lessons import notebooks_in, read, shipped, tags
 
 
 def exercises_in(path):
+    """Yield each exercise of a notebook, with the text of its cells."""
     cells = read(path).cells
     for k, cell in enumerate(cells):
         if "exercise" in tags(cell):
@@ -31,11 +32,17 @@ def exercises_in(path):
             )
 
 
-EXERCISES = [exercise for path in notebooks_in(shipped()) for exercise in exercises_in(path)]
+def all_exercises():
+    for path in notebooks_in(shipped()):
+        yield from exercises_in(path)
+
+
+EXERCISES = list(all_exercises())
 each = pytest.mark.parametrize("exercise", EXERCISES, ids=lambda exercise: exercise.name)
 
 
 def reply_to(exercise, answer):
+    """Run the set-up and an answer, and give the reply of the exercise's check."""
     names = {"__name__": "student"}
     exec(exercise.setup, names)
     exec(answer, names)
@@ -47,14 +54,16 @@ def test_the_solution_passes(exercise):
     assert exercise.solutions
     for solution in exercise.solutions:
         reply = reply_to(exercise, solution)
-        assert reply and reply.status == "right", reply
+        assert reply, reply
+        assert reply.status == "right", reply
 
 
 @each
 def test_the_blank_does_not(exercise):
     is_a_bug_hunt = "..." not in exercise.blank and "NotImplementedError" not in exercise.blank
     reply = reply_to(exercise, exercise.blank)
-    assert not reply and reply.status == ("wrong" if is_a_bug_hunt else "blank")
+    assert not reply
+    assert reply.status == ("wrong" if is_a_bug_hunt else "blank")
 
 
 @each
@@ -63,7 +72,9 @@ def test_each_named_mistake_gets_its_message(exercise):
     for mistake in exercise.mistakes:
         assert mistake["old"] in exercise.solutions[0]
         reply = reply_to(exercise, exercise.solutions[0].replace(mistake["old"], mistake["new"]))
-        assert not reply and reply.status == "wrong" and mistake["says"] in reply.text, (mistake, reply)
+        assert not reply, (mistake, reply)
+        assert reply.status == "wrong", (mistake, reply)
+        assert mistake["says"] in reply.text, (mistake, reply)
 
 
 @each
@@ -86,12 +97,16 @@ RIGHT_BY_CHANCE = {("1.1", "3")}  # the particle does land on 3
 @pytest.mark.parametrize("kind", NONSENSE)
 @each
 def test_nonsense_is_wrong_and_is_told_why(exercise, kind):
-    reply = check(exercise.name, *[NONSENSE[kind]] * exercise.check.count(","))
+    number_of_answers = exercise.check.count(",")
+    answers = [NONSENSE[kind]] * number_of_answers
+    reply = check(exercise.name, *answers)
     assert reply.status == ("right" if (exercise.name, kind) in RIGHT_BY_CHANCE else "wrong"), reply
     assert len(reply.text.split()) >= 5, reply
-    if raised := re.match(r"Trying your answer raised (\w+).*?: \S", reply.text):
+    raised = re.match(r"Trying your answer raised (\w+).*?: \S", reply.text)
+    if raised:
+        error = raised[1]
         # Any other error, such as a NameError, would be the check's own fault, blamed on the student.
-        assert raised[1] in ("TypeError", "ValueError") or (raised[1], kind) == ("ZeroDivisionError", "raises"), reply
+        assert error in ("TypeError", "ValueError") or (error, kind) == ("ZeroDivisionError", "raises"), reply
 
 
 def test_an_unknown_exercise_is_refused():

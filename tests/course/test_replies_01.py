@@ -19,21 +19,26 @@ small_search = partial(slow_swarm, problems.activation_sphere(), runs=100, parti
 def assert_true_of(text, runs, target):
     """The counts are right, and the pictures of the failed runs would show what the reply says."""
     failed = [result for result in runs if result.fun > target]
-    assert text.startswith(f"{len(runs) - len(failed)} of {len(runs)} runs") and f"the {len(failed)} that fail" in text
+    assert text.startswith(f"{len(runs) - len(failed)} of {len(runs)} runs")
+    assert f"the {len(failed)} that fail" in text
     ways_left = np.linalg.norm([result.x - runs.problem.optimum_x for result in failed], axis=1)
     steps = [np.ptp(result.frames.x[-2:], axis=0).mean() for result in failed] / ways_left
     if "stalls" in text:
-        assert np.median([result.fun / result.history[-2] for result in failed]) > 0.9, text
+        last_gains = [result.fun / result.history[-2] for result in failed]
+        assert np.median(last_gains) > 0.9, text
         assert np.median(steps) < 0.05, text
     else:
-        assert "still moving" in text and np.median(steps) > 0.01, text
+        assert "still moving" in text, text
+        assert np.median(steps) > 0.01, text
 
 
 def assert_better(new, old, target):
+    """The new runs succeed more often, or as often with a lower median."""
     assert (new.success(target), -np.median(new.fun)) > (old.success(target), -np.median(old.fun))
 
 
 def follow(text, given):
+    """The settings after the change that a reply advises."""
     way, name, value = re.search(r"A (higher|lower) (\w+) does better: try ([\d.]+)\.$", text).groups()
     assert (float(value) > given[name]) == (way == "higher")
     return given | {name: float(value)}
@@ -43,7 +48,8 @@ def follow(text, given):
 def test_the_race_down_the_bowl():
     for answer in itertools.product((0, 0.3, 0.7, 1.2), (1, 3), (0, 0.2, 1, 3)):
         given = dict(zip(("w", "c1", "c2"), answer, strict=True))
-        reply, runs = check("1.2", *answer), race(record=True, **given)
+        reply = check("1.2", *answer)
+        runs = race(record=True, **given)
         assert bool(reply) == (runs.success(1e-9) > 0.5)
         if not reply:
             assert_true_of(reply.text, runs, 1e-9)
@@ -52,12 +58,14 @@ def test_the_race_down_the_bowl():
 
 @pytest.mark.exhaustive
 def test_arrive_and_settle():
-    for w in itertools.product((0, 0.7, 0.9, 1.2), (0, 0.3, 0.7, 1.2)):
-        reply, runs = check("3.2", *w), journey(w=w, record=True)
+    for start, end in itertools.product((0, 0.7, 0.9, 1.2), (0, 0.3, 0.7, 1.2)):
+        reply = check("3.2", start, end)
+        runs = journey(w=(start, end), record=True)
         assert bool(reply) == (runs.success(1e-6) > 0.5)
         if not reply:
             assert_true_of(reply.text, runs, 1e-6)
-            assert_better(journey(w=tuple(follow(reply.text, {"start": w[0], "end": w[1]}).values())), runs, 1e-6)
+            advised = follow(reply.text, {"start": start, "end": end})
+            assert_better(journey(w=(advised["start"], advised["end"])), runs, 1e-6)
 
 
 @pytest.mark.exhaustive
@@ -72,7 +80,8 @@ def test_arrive_and_settle():
 )
 def test_the_advice_leads_to_a_right_answer(exercise, given):
     for _ in range(8):
-        if reply := check(exercise, *given.values()):
+        reply = check(exercise, *given.values())
+        if reply:
             return
         given = follow(reply.text, given)
     pytest.fail(reply.text)
@@ -81,13 +90,20 @@ def test_the_advice_leads_to_a_right_answer(exercise, given):
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("w", [(0, 0), (0.3, 0.3), (0.7, 0.7), (1.2, 1.2), (0.9, 0.1), (0.4, 0.9), (1.2, 0)])
 def test_your_own_schedule(w):
-    text, runs = check("3.5", w).text, small_search(w=w, record=True)
+    text = check("3.5", w).text
+    runs = small_search(w=w, record=True)
     assert_true_of(text, runs, 1e-12)
     assert "e+" not in text
 
+    start, end = w
+    advised_change = 0.1 if "0.1 higher" in text else -0.1
+
     def followed(s):
-        applies = "throughout" in text or ("first half" if s <= 0.5 else "second half") in text
-        return w[0] + (w[1] - w[0]) * s + applies * (0.1 if "0.1 higher" in text else -0.1)
+        value = start + (end - start) * s
+        half = "first half" if s <= 0.5 else "second half"
+        if "throughout" in text or half in text:
+            value += advised_change
+        return value
 
     assert_better(small_search(w=followed), runs, 1e-12)
 
@@ -98,7 +114,8 @@ def test_choose_your_winner():
         budgets = [500, 5000]
         budgets[k] = budget
         for _ in range(7):
-            if reply := check("2.4", *budgets):
+            reply = check("2.4", *budgets)
+            if reply:
                 break
             assert f"With {budgets[k]:,} evaluations" in reply.text
             budgets[k] = budgets[k] * 2 if "larger" in reply.text else budgets[k] // 2
@@ -108,7 +125,8 @@ def test_choose_your_winner():
 def test_a_contest_needs_two_swarms_that_differ_on_the_same_problems():
     suite = [problems.sphere(), problems.ackley(), problems.griewank()]
     contest = partial(compare, runs=20, evaluations=60, seed=0)
-    plain, mine = {"plain": algorithms.pso}, {"mine": partial(algorithms.pso, c2=1)}
+    plain = {"plain": algorithms.pso}
+    mine = {"mine": partial(algorithms.pso, c2=1)}
     same = {"same": partial(algorithms.pso, w=0.7298)}
     assert "very same values" in check("2.5", contest(plain | same, suite)).text
     assert "'mine' against 'plain'" in check("2.5", contest(plain | same | mine, suite)).text
@@ -117,7 +135,10 @@ def test_a_contest_needs_two_swarms_that_differ_on_the_same_problems():
 
 def test_a_rounded_result_is_not_told_that_it_differs_from_itself():
     def effect(ours, theirs):
-        return round(np.mean([(a < b) + (a == b) / 2 for a in ours for b in theirs]), 4)
+        pairs = list(itertools.product(ours, theirs))
+        wins = [(a, b) for a, b in pairs if a < b]
+        ties = [(a, b) for a, b in pairs if a == b]
+        return round((len(wins) + len(ties) / 2) / len(pairs), 4)
 
     assert check("2.3", effect)
 

@@ -15,8 +15,10 @@ CORNER = dict(start=(2.56, 5.12), walls="none", vmax=1, particles=20, w=(0.9, 0.
 
 
 def counts(algorithm, goal, **settings):
+    """How many of 25 runs end in the deepest pit, and how many reach the goal."""
     runs = repeat(algorithm, PITS, runs=25, seed=0, **settings)
-    return sum(not np.round(result.x - (1.7, -2.3)).any() for result in runs), runs.reached(goal).sum()
+    in_deepest = [result for result in runs if not np.round(result.x - (1.7, -2.3)).any()]
+    return len(in_deepest), runs.reached(goal).sum()
 
 
 @cache
@@ -31,28 +33,49 @@ def reply_to_4_2(*answer):
 
 def obey(text, sigma_max, sigma_min, alpha):
     """As a student might, who does not know the values that the check tried."""
-    sigma_max = 1.25 if "raise σ max" in text else max(1, sigma_max / 4) if "lower σ max" in text else sigma_max
-    alpha = 0.45 if "raise α" in text or "lower α" in text else alpha
-    return sigma_max, 0 if "σ min to 0" in text else sigma_min, alpha
+    if "raise σ max" in text:
+        sigma_max = 1.25
+    elif "lower σ max" in text:
+        sigma_max = max(1, sigma_max / 4)
+    if "raise α" in text or "lower α" in text:
+        alpha = 0.45
+    if "σ min to 0" in text:
+        sigma_min = 0
+    return sigma_max, sigma_min, alpha
 
 
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("answer", list(itertools.product([0, 0.25, 1.5, 8], [0, 0.001, 0.1], [0, 0.1, 0.5, 0.8, 1])))
 def test_4_2_counts_truly_and_its_advice_leads_to_a_right_answer(answer):
     for _ in range(3):
-        if reply := reply_to_4_2(*answer):
+        reply = reply_to_4_2(*answer)
+        if reply:
             break
-        found, polished = before = blurred(*answer)
-        assert f"{found} of 25 seeds find" in reply.text and (found < 18 or f"only {polished} reach" in reply.text)
-        assert "raise σ max" not in reply.text or answer[0] < 1
-        assert "σ min" not in reply.text or answer[1] > 0
+        found, polished = blurred(*answer)
+        sigma_max, sigma_min, _ = answer
+        assert f"{found} of 25 seeds find" in reply.text
+        if "raise σ max" in reply.text:
+            assert sigma_max < 1
+        if "σ min" in reply.text:
+            assert sigma_min > 0
         answer = obey(reply.text, *answer)
-        assert blurred(*answer)[int(found >= 18)] > before[int(found >= 18)], reply
+        found_after, polished_after = blurred(*answer)
+        if found < 18:
+            assert found_after > found, reply
+        else:
+            assert f"only {polished} reach" in reply.text
+            assert polished_after > polished, reply
     assert reply_to_4_2(*answer)
 
 
 def aim_with(noise):
-    return lambda gbest, s, high, low, alpha, rng: gbest + (high if s < alpha else low) * noise(rng)
+    """An answer to 4.3 that scales this noise by the right σ."""
+
+    def aim(gbest, s, sigma_max, sigma_min, alpha, rng):
+        sigma = sigma_max if s < alpha else sigma_min
+        return gbest + sigma * noise(rng)
+
+    return aim
 
 
 @pytest.mark.parametrize(
@@ -66,7 +89,8 @@ def aim_with(noise):
 )
 def test_4_3_names_the_real_fault(noise, says):
     reply = check("4.3", aim_with(noise))
-    assert not reply and says in reply.text
+    assert not reply
+    assert says in reply.text
 
 
 @pytest.mark.parametrize(
@@ -81,14 +105,17 @@ def test_4_3_names_the_real_fault(noise, says):
 )
 def test_4_4_names_the_real_fault(offsets, says):
     reply = check("4.4", lambda gbest, sigma, particles, rng: gbest + offsets(rng))
-    assert not reply and says in reply.text
+    assert not reply
+    assert says in reply.text
 
 
 @pytest.mark.parametrize("share", [0, 0.001, 0.01, 0.02, 0.03, 5, 20, 100])
 def test_4_5_says_which_way_to_go(share):
     reply = check("4.5", lambda width: share * width)
-    assert not reply and ("too small" if share < 0.1 else "too large") in reply.text
-    assert check("4.5", lambda width: (0.1 if "too small" in reply.text else 0.5) * width)
+    assert not reply
+    assert ("too small" if share < 0.1 else "too large") in reply.text
+    advised_share = 0.1 if "too small" in reply.text else 0.5
+    assert check("4.5", lambda width: advised_share * width)
 
 
 def test_4_5_judges_each_unit_by_itself():
@@ -112,10 +139,17 @@ def test_5_1_knows_that_the_negative_root_is_a_root():
     assert "negative" in check("5.1", -(0.5**0.5)).text
 
 
+def fading_pull(x, toward):
+    return np.exp(-np.sum((toward - x) ** 2)) * (toward - x)
+
+
 def velocity_with(numbers):
+    """An answer to 5.3 that takes its three random numbers from `numbers(rng)`."""
+
     def velocity(x, v, pbest, gbest, w, alpha, rng):
         r1, r2, u = numbers(rng)
-        memory, social = (np.exp(-np.sum((best - x) ** 2)) * (best - x) for best in (pbest, gbest))
+        memory = fading_pull(x, pbest)
+        social = fading_pull(x, gbest)
         return w * v + r1 * memory + r2 * social + alpha * (u - 0.5)
 
     return velocity
@@ -133,12 +167,15 @@ def velocity_with(numbers):
 )
 def test_5_3_names_the_real_fault(velocity, says):
     reply = check("5.3", velocity)
-    assert not reply and says in reply.text
+    assert not reply
+    assert says in reply.text
 
 
 def test_5_4_wants_a_position_and_an_answer_that_reads_f():
     def toward_the_origin(x, other, f):
-        return x + (other @ other < x @ x) * np.exp(-np.sum((other - x) ** 2)) * (other - x)
+        if other @ other < x @ x:
+            return x + fading_pull(x, other)
+        return x
 
     assert "Return the firefly's position" in check("5.4", lambda x, other, f: None).text
     assert "around [2, 2], the firefly at [1, 1] is moved" in check("5.4", toward_the_origin).text
@@ -148,13 +185,21 @@ def noisy(alpha):
     return counts(algorithms.firefly_pso, 1e-4, pa=0.5, alpha=alpha, **CORNER)
 
 
+def with_a_quiet_end(alpha):
+    return lambda s: alpha(s) if s < 0.65 else 0
+
+
+def with_a_loud_start(alpha):
+    return lambda s: max(alpha(s), 2) if s < 0.6 else alpha(s)
+
+
 SHAPES = {
     "constant": lambda s: 1,
     "falling": lambda s: 1 - s,
     "rising": lambda s: s,
-    "brief": lambda s: s < 0.1,
-    "a third": lambda s: s < 0.3,
-    "nearly all": lambda s: s < 0.9,
+    "brief": lambda s: 1 if s < 0.1 else 0,
+    "a third": lambda s: 1 if s < 0.3 else 0,
+    "nearly all": lambda s: 1 if s < 0.9 else 0,
 }
 
 
@@ -166,20 +211,23 @@ def test_5_5_counts_truly_and_its_advice_leads_to_a_right_answer(shape, height):
         return height * SHAPES[shape](s)
 
     for _ in range(2):
-        if reply := check("5.5", alpha):
+        reply = check("5.5", alpha)
+        if reply:
             return
         found, wins = noisy(alpha)
         assert f"{found} of 25 seeds find the deepest pit, and {wins} reach" in reply.text
         if "late noise" in reply.text:
             assert alpha(0.75) > 0
-            alpha = lambda s, old=alpha: old(s) * (s < 0.65)  # noqa: E731
-            assert noisy(alpha)[1] > wins
+            alpha = with_a_quiet_end(alpha)
+            _, wins_after = noisy(alpha)
+            assert wins_after > wins
         else:
-            alpha = lambda s, old=alpha: max(old(s), 2 * (s < 0.6))  # noqa: E731
-            assert noisy(alpha)[0] > found
+            alpha = with_a_loud_start(alpha)
+            found_after, _ = noisy(alpha)
+            assert found_after > found
     assert check("5.5", alpha)
 
 
 def test_5_5_takes_all_three_forms_as_its_solution_says():
     assert all("late noise" in check("5.5", alpha).text for alpha in (3, (3, 0), [3, 0]))
-    assert check("5.5", lambda s: 3 * (s < 0.6))
+    assert check("5.5", lambda s: 3 if s < 0.6 else 0)

@@ -22,10 +22,14 @@ def test_a_count_is_not_called_a_share():
 
 
 def simplex(first, later):
+    """An answer to 10.3 whose first start and later starts come from these two functions."""
+
     def rival(objective, bounds, evaluations, seed):
         rng = np.random.default_rng(seed)
         for k in range(evaluations):
-            start = (later if k else first)(rng, *np.transpose(bounds))
+            choose_start = first if k == 0 else later
+            low, high = np.transpose(bounds)
+            start = choose_start(rng, low, high)
             minimize(objective, start, method="Nelder-Mead", bounds=bounds)
 
     return rival
@@ -37,7 +41,9 @@ def anywhere(rng, low, high):
 
 def test_runs_that_share_only_their_first_start_are_not_called_alike():
     reply = check("10.3", simplex(lambda rng, low, high: 0 * low, anywhere))
-    assert not reply and "first start" in reply.text and "alike" not in reply.text
+    assert not reply
+    assert "first start" in reply.text
+    assert "alike" not in reply.text
     assert check("10.3", simplex(anywhere, anywhere))
 
 
@@ -48,7 +54,8 @@ def test_runs_that_share_only_their_first_start_are_not_called_alike():
 )
 def test_starts_near_the_textbook_optimum_do_not_pass(start):
     reply = check("10.3", simplex(start, start))
-    assert not reply and "not spread" in reply.text
+    assert not reply
+    assert "not spread" in reply.text
 
 
 def test_a_shared_first_rank_is_not_given_to_one_entrant():
@@ -80,7 +87,7 @@ def volume(x):
 FINES = {
     "straight": lambda s: np.maximum(0, s),
     "squared": lambda s: np.maximum(0, s) ** 2,
-    "flat": lambda s: 1.0 * (s > 0),
+    "flat": lambda s: np.where(s > 0, 1.0, 0.0),
     "signed": lambda s: s,
     "absolute": abs,
 }
@@ -98,46 +105,63 @@ def test_a_can_passes_only_if_its_minimum_holds_330_and_the_advice_leads_there(n
         answer = {"weight": weight, "needed": needed, "fine": fine}
         for _ in range(12):
             objective = partial(can, **answer)
-            if reply := check("11.3", objective):
+            reply = check("11.3", objective)
+            if reply:
                 break
             x = np.array(re.search(r"\[(.*), (.*?)\]", reply.text).groups(), float)
             paid = objective(x) - area(x)
             if "holds enough" in reply.text:
                 got, shown = re.search(r": (\S+), for an area of (\S+)\.$", reply.text).groups()
-                assert volume(x) >= 330 and got != shown and ("is fined" in reply.text) == (paid > 0)
-                answer |= {"needed": 330} if answer["fine"] in ("straight", "squared", "flat") else {"fine": "straight"}
+                assert volume(x) >= 330
+                assert got != shown
+                assert ("is fined" in reply.text) == (paid > 0)
+                if answer["fine"] in ("straight", "squared", "flat"):
+                    answer["needed"] = 330
+                else:
+                    answer["fine"] = "straight"
             elif "pays no fine" in reply.text:
-                assert volume(x) < 330 and paid <= 0
+                assert volume(x) < 330
+                assert paid <= 0
                 answer["needed"] = 330
             else:
-                assert "Fine it more" in reply.text and volume(x) < 330
+                assert "Fine it more" in reply.text
+                assert volume(x) < 330
                 assert objective(x) < area(CANS)[volume(CANS) >= 330].min()
                 answer["weight"] *= 10
-        assert reply and volume(CANS[:, objective(CANS).argmin()]) == pytest.approx(330, abs=0.6)
+        assert reply
+        cheapest = CANS[:, objective(CANS).argmin()]
+        assert volume(cheapest) == pytest.approx(330, abs=0.6)
 
 
 def test_a_can_without_a_lid_is_not_said_to_be_rewarded():
     reply = check("11.3", lambda x: area(x) - np.pi * x[0] ** 2 + 1000 * max(0, 1 - volume(x) / 330))
-    assert not reply and "less than its area" in reply.text
+    assert not reply
+    assert "less than its area" in reply.text
 
 
 def test_a_variant_that_never_steers_is_not_told_about_steer():
     def no_else(swarm, rng, w, c1, c2):
         for i in range(swarm.particles):
-            if evaluate(swarm, halfway := (swarm.x[i] + swarm.gbest) / 2) < swarm.value[i]:
+            halfway = (swarm.x[i] + swarm.gbest) / 2
+            if evaluate(swarm, halfway) < swarm.value[i]:
                 swarm.x[i] = halfway
 
     reply = check("11.4", no_else)
-    assert "did not move" in reply.text and "steer" not in reply.text
+    assert "did not move" in reply.text
+    assert "steer" not in reply.text
 
 
 def test_restless_pso_counts_only_a_strictly_better_value():
     (cell,) = [c for c in read(shipped() / "11_your_own.ipynb").cells if "def restless_pso" in c.source]
     names = {"algorithms": algorithms, "progress": progress}
     exec(cell.source.partition("describe(restless")[0], names)
-    swarm, rng, restarts = toy_swarm([[3, 4], [5, 6]]), np.random.default_rng(0), []
+    swarm = toy_swarm([[3, 4], [5, 6]])
+    rng = np.random.default_rng(0)
+    restarts = []
     for _ in range(4):  # both values tie with their bests, but particle 1 has a new best each time
         names["restless_pso"](swarm, rng, wait=2, c1=0, c2=0)
-        swarm.pbest_value[1] = swarm.value[1] = swarm.value[1] - 1
-        restarts.append((swarm.x != [[3, 4], [5, 6]]).all(axis=1).tolist())
+        swarm.value[1] -= 1
+        swarm.pbest_value[1] = swarm.value[1]
+        has_moved = (swarm.x != [[3, 4], [5, 6]]).all(axis=1)
+        restarts.append(has_moved.tolist())
     assert restarts == [[0, 0], [0, 0], [0, 0], [1, 0]]
