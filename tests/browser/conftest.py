@@ -10,7 +10,11 @@ from tests.browser import driving
 
 
 def lacking(what):
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"the browser tests need {what}")
+    """Skip the test for want of a tool. In CI, where every tool should be there, fail it."""
+    message = f"the browser tests need {what}"
+    if os.environ.get("CI"):
+        pytest.fail(message)
+    pytest.skip(message)
 
 
 def with_its_build(lesson):
@@ -26,11 +30,17 @@ def launched():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright, contextlib.ExitStack() as stack:
-        yield functools.cache(lambda kind: stack.enter_context(driving.launch(playwright, kind)))
+
+        @functools.cache
+        def browser_of(kind):
+            return stack.enter_context(driving.launch(playwright, kind))
+
+        yield browser_of
 
 
 @pytest.fixture
 def kind():
+    """The kind of browser, unless a test is parametrised with others."""
     return "chromium"
 
 
@@ -68,11 +78,13 @@ def server(launched, folder):
 
 @pytest.fixture
 def open_lab(browser, server):
+    """Opens a notebook of the folder by its name, and shuts its kernel down after the test."""
     labs = []
 
     def open_lab(name, **screen):
-        labs.append(driving.Lab(browser, server, name, **screen))
-        return labs[-1]
+        lab = driving.Lab(browser, server, name, **screen)
+        labs.append(lab)
+        return lab
 
     yield open_lab
     for lab in labs:

@@ -22,27 +22,40 @@ FLAGS = ["--disable-quic", "--no-first-run", "--disable-background-networking", 
 # A browser calls its maker by itself, where no page can block it. So it may look up no name.
 FLAGS += ["--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 PREFS = {"network.dns.disabled": True}
-ELSEWHERE = [
+CHROME_OFF_PATH = [
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     "/Applications/Chromium.app/Contents/MacOS/Chromium",
     os.path.expandvars(r"%ProgramFiles%\Google\Chrome\Application\chrome.exe"),
     os.path.expandvars(r"%LocalAppData%\Google\Chrome\Application\chrome.exe"),
 ]
 PATIENCE = 600_000  # ms
-# It only reads: a folded cell shows no [*].
-WATCH = """() => {
+TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+# Defines `running()`, and sets `began` once a cell runs. It only reads, from the model: a folded cell shows no [*].
+WATCH_CELLS = """() => {
     const cells = [...jupyterapp.shell.currentWidget.content.model.cells];
     window.running = () => cells.some((cell) => cell.executionState === "running");
     window.began = 0;
-    for (const cell of cells) cell.sharedModel.changed.connect(() => (window.began ||= running() && performance.now()));
+    function noteStart() {
+        if (!window.began && running()) window.began = performance.now();
+    }
+    for (const cell of cells) cell.sharedModel.changed.connect(noteStart);
 }"""
 
 
 def find_browser(kind="chromium"):
-    names = ["firefox-esr", "firefox", "/Applications/Firefox.app/Contents/MacOS/firefox"]
+    """The path of a browser's program, or None. The variable CHROMIUM or FIREFOX comes first."""
     if kind == "chromium":
-        names = ["chromium", "chromium-browser", "google-chrome", "chrome", *ELSEWHERE]
-    return next(filter(None, (shutil.which(name) for name in [os.environ.get(kind.upper()), *names] if name)), None)
+        names = ["chromium", "chromium-browser", "google-chrome", "chrome", *CHROME_OFF_PATH]
+    else:
+        names = ["firefox-esr", "firefox", "/Applications/Firefox.app/Contents/MacOS/firefox"]
+    chosen = os.environ.get(kind.upper())
+    if chosen:
+        names.insert(0, chosen)
+    for name in names:
+        path = shutil.which(name)
+        if path:
+            return path
+    return None
 
 
 def launch(playwright, kind):
@@ -61,6 +74,7 @@ def chromium():
 
 
 def expect(locator):
+    """Playwright's `expect`, with time enough for a busy machine."""
     from playwright import sync_api
 
     sync_api.expect.set_options(timeout=60_000)
@@ -86,10 +100,9 @@ def watched_page(browser, allowed, width=1366, height=768, scale=1):
 @contextlib.contextmanager
 def jupyterlab(folder, command=(sys.executable, "-m", "pso_teach.course.lab")):
     """A server on loopback, with settings of its own. Yields its address and token."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    token, address = secrets.token_hex(16), f"http://127.0.0.1:{port}"
+    port = _free_port()
+    address = f"http://127.0.0.1:{port}"
+    token = secrets.token_hex(16)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home, open(Path(home, "log"), "w+") as log:
         places = {"JUPYTERLAB_SETTINGS_DIR": "settings", "JUPYTERLAB_WORKSPACES_DIR": "workspaces"}
         places |= {"JUPYTER_DATA_DIR": "data", "JUPYTER_CONFIG_DIR": "config", "IPYTHONDIR": "ipython"}
@@ -105,11 +118,20 @@ def jupyterlab(folder, command=(sys.executable, "-m", "pso_teach.course.lab")):
             server.wait(60)
 
 
+def _free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        _, port = probe.getsockname()
+    return port
+
+
 def _wait_for(server, url, log):
+    """Wait until the server answers at `url`. If it never does, raise an error that shows its log."""
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     for _ in range(PATIENCE // 200):
         with contextlib.suppress(OSError):
-            return direct.open(url, timeout=5).close()
+            direct.open(url, timeout=5).close()
+            return
         if server.poll() is not None:
             break
         time.sleep(0.2)
@@ -118,6 +140,7 @@ def _wait_for(server, url, log):
 
 
 def write_notebook(path, *sources):
+    """Write a notebook with a code cell for each source."""
     cells = [nbformat.v4.new_code_cell(source) for source in sources]
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), path)
@@ -138,13 +161,14 @@ class Lab:
         idle = "jupyterapp.shell.currentWidget?.sessionContext?.kernelDisplayStatus === 'idle'"
         self.page.wait_for_function(idle, timeout=PATIENCE)
 
-    def menu(self, *labels):
-        self.page.locator(".lm-MenuBar").get_by_text(labels[0], exact=True).click()
-        for label in labels[1:]:
-            self.page.locator(".lm-Menu").get_by_text(label, exact=True).click()
+    def menu(self, title, *entries):
+        """Open a menu of the bar, and click these entries in turn."""
+        self.page.locator(".lm-MenuBar").get_by_text(title, exact=True).click()
+        for entry in entries:
+            self.page.locator(".lm-Menu").get_by_text(entry, exact=True).click()
 
     def run_all(self, wait=True):
-        self.page.evaluate(WATCH)
+        self.page.evaluate(WATCH_CELLS)
         self.menu("Run", "Run All Cells")
         if wait:
             self.wait_until_run()
@@ -155,7 +179,7 @@ class Lab:
     def wait_for_a_picture(self):
         """Until it is painted. `wait_for_selector` may notice it half a second late."""
         self.page.wait_for_function("document.querySelector(`.pso-player:not([data-run='0'])`)", polling=20)
-        self.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        self.page.evaluate(TWO_FRAMES)
 
     def type_into(self, k, source, keys="ControlOrMeta+Enter"):
         """Replace the text of cell k, and run it."""
@@ -181,6 +205,7 @@ class Lab:
         return self.page.locator(".pso-explorer")
 
     def errors(self):
+        """Every error that the notebook shows, and the page's own faults."""
         shown = (
             "[data-mime-type='application/vnd.jupyter.stderr'], .pso-error:not(:empty), .jupyter-widgets-error-widget"
         )
@@ -198,7 +223,8 @@ class Lab:
     def slide_to_end(self, explorer, slider, key):
         """Press Home or End on a slider. Returns False if it was there already."""
         shift = slider.locator(".noUi-origin").evaluate("origin => origin.style.transform")
-        if shift.startswith("translate(-1000%" if key == "Home" else "translate(0%"):
+        shift_at_end = "translate(-1000%" if key == "Home" else "translate(0%"
+        if shift.startswith(shift_at_end):
             return False
         with self.redraw(explorer):
             slider.locator(".noUi-handle").press(key)
@@ -212,7 +238,9 @@ class Lab:
 def open_deck(browser, place, **screen):
     """`place` is an offline deck's path, or a live one's address."""
     url = place if isinstance(place, str) else place.resolve().as_uri()
-    page = watched_page(browser, url.partition("?")[0], **({"width": 1280, "height": 720} | screen))
+    without_query = url.partition("?")[0]
+    screen = {"width": 1280, "height": 720} | screen
+    page = watched_page(browser, without_query, **screen)
     page.goto(url)
     page.wait_for_selector("body[data-ready]")
     return page
@@ -220,13 +248,17 @@ def open_deck(browser, place, **screen):
 
 def walk(page, keys=("PageDown",)):
     """Turn to the end by these keys in turn, and yield each slide once all its fragments show."""
-    slide, keys = page.locator("section.present"), itertools.cycle(keys)
-    for k in range(slide_number(page), page.locator(".slides > section").count() + 1):
+    slide = page.locator("section.present")
+    keys = itertools.cycle(keys)
+    first = slide_number(page)
+    last = page.locator(".slides > section").count()
+    for k in range(first, last + 1):
         assert slide_number(page) == k
-        for _ in set(slide.locator(".fragment").evaluate_all("all => all.map((f) => f.dataset.fragmentIndex)")):
+        fragment_steps = slide.locator(".fragment").evaluate_all("all => all.map((f) => f.dataset.fragmentIndex)")
+        for _ in set(fragment_steps):
             page.keyboard.press(next(keys))
         assert slide.locator(".fragment:not(.visible)").count() == 0
-        page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        page.evaluate(TWO_FRAMES)
         yield slide
         page.keyboard.press(next(keys))
 
@@ -257,21 +289,24 @@ def presenting(lesson, folder, command=(sys.executable, "-m", "pso_teach")):
 
 
 def read_until(process, words):
+    """All that a process prints, up to the line that holds these words."""
     said = ""
     while words not in said:
-        said += (line := process.stdout.readline())
+        line = process.stdout.readline()
+        said += line
         assert line, said
     return said
 
 
 def write_talk(path, *cells):
     """Each cell is a slide type and its text. Code begins with ">>> "."""
-    made = [
-        (nbformat.v4.new_code_cell if text.startswith(">>> ") else nbformat.v4.new_markdown_cell)(
-            text.removeprefix(">>> "), metadata={"slideshow": {"slide_type": kind}}
-        )
-        for kind, text in cells
-    ]
+    made = []
+    for kind, text in cells:
+        metadata = {"slideshow": {"slide_type": kind}}
+        if text.startswith(">>> "):
+            made.append(nbformat.v4.new_code_cell(text.removeprefix(">>> "), metadata=metadata))
+        else:
+            made.append(nbformat.v4.new_markdown_cell(text, metadata=metadata))
     nbformat.write(nbformat.v4.new_notebook(cells=made), path)
     return path
 
@@ -283,9 +318,11 @@ def hosting(folder):
 
     class Files(http.server.SimpleHTTPRequestHandler):
         def log_request(self, code, size=None):
-            sent.extend([self.path] * (code == 200))
+            if code == 200:
+                sent.append(self.path)
 
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Files, directory=folder)) as server:
+    handler = functools.partial(Files, directory=folder)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:
             yield f"http://127.0.0.1:{server.server_port}", sent

@@ -24,9 +24,12 @@ def low_ground_is_darker(player):
     brightness = """(canvas, [x, y]) => {
         const side = canvas.width;
         const { data } = canvas.getContext("2d").getImageData(x * side, y * side, side / 4, side / 4);
-        return data.filter((_, k) => k % 4 === 1).sort()[data.length >> 3];
+        const greens = data.filter((_, k) => k % 4 === 1).sort();
+        return greens[Math.floor(greens.length / 2)];
     }"""
-    low, high = (player.locator("canvas").first.evaluate(brightness, at) for at in ([0.6, 0.55], [0.15, 0.02]))
+    canvas = player.locator("canvas").first
+    low = canvas.evaluate(brightness, [0.6, 0.55])
+    high = canvas.evaluate(brightness, [0.15, 0.02])
     return low < high
 
 
@@ -36,11 +39,13 @@ def frame(player):
 
 def test_playing_stepping_picking_and_themes(notebook):
     lab = notebook(SETUP, TWIN, "print('\\n' * 90)", scale=2)
-    page, explorer = lab.page, lab.explorers.first
+    page = lab.page
+    explorer = lab.explorers.first
     player = explorer.locator(".pso-player")
     explorer.scroll_into_view_if_needed()
     page.wait_for_selector(".pso-player:not([data-frame='0'])")
-    assert player.locator(".pso-arena").count() == 2 and "<b>$a_1$" in player.inner_text()
+    assert player.locator(".pso-arena").count() == 2
+    assert "<b>$a_1$" in player.inner_text()
     assert player.locator("canvas").first.evaluate("c => c.width / c.clientWidth") == pytest.approx(2, abs=0.01)
     assert explorer.evaluate("e => e.scrollWidth <= e.clientWidth + 1 && e.offsetHeight < 640")
 
@@ -51,7 +56,8 @@ def test_playing_stepping_picking_and_themes(notebook):
     player.locator(".pso-scrub").fill("3")
     plain = pixels(player)
     player.press("p")
-    assert pixels(player) != plain and "inertia" in player.locator(".pso-legend").inner_text()
+    assert pixels(player) != plain
+    assert "inertia" in player.locator(".pso-legend").inner_text()
     arena = player.locator(".pso-arena canvas").first
     arena.click(position={"x": 2, "y": 2})
     assert pixels(player) == plain
@@ -64,14 +70,16 @@ def test_playing_stepping_picking_and_themes(notebook):
     player.get_by_role("button", name="The line that repeats").click()
     with lab.redraw(explorer):
         explorer.get_by_role("button", name="New seed").click()
-    assert "seed=1" in player.locator(".pso-code").inner_text() and frame(player) == 3
+    assert "seed=1" in player.locator(".pso-code").inner_text()
+    assert frame(player) == 3
 
     player.press("Space")
     page.locator(".jp-OutputArea-output").last.evaluate("output => output.scrollIntoView({ block: 'end' })")
     page.wait_for_timeout(1000)
     resting = frame(player)
     page.wait_for_timeout(1000)
-    assert frame(player) == resting and player.locator(".pso-play").inner_text() == "Pause"
+    assert frame(player) == resting
+    assert player.locator(".pso-play").inner_text() == "Pause"
 
     explorer.scroll_into_view_if_needed()
     assert low_ground_is_darker(player)
@@ -88,8 +96,11 @@ def test_a_drag_queues_no_stale_runs(notebook):
     lab = notebook(SETUP, slow, "explore(slow, pits, iterations=1, band=False)")
     explorer = lab.explorers.first
     explorer.locator(".noUi-handle").evaluate(
-        """handle => { for (let k = 0; k < 40; k++)
-            handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight", bubbles: true })) }"""
+        """(handle) => {
+            for (let k = 0; k < 40; k++) {
+                handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight", bubbles: true }));
+            }
+        }"""
     )
     explorer.locator(".pso-code", has_text="w=0.9,").wait_for(state="attached")
     assert int(explorer.locator(".pso-player").get_attribute("data-run")) <= 4
@@ -102,7 +113,10 @@ def test_the_animation_waits_for_a_moved_slider_and_then_goes_on(notebook):
     lab.page.wait_for_selector(".pso-player:not([data-frame='0'])")
     drawn_next = """async (handle) => {
         let drawn = false;
-        new MutationObserver(() => (drawn = true)).observe(document.querySelector(".pso-player"), { attributes: true });
+        const observer = new MutationObserver(() => {
+            drawn = true;
+        });
+        observer.observe(document.querySelector(".pso-player"), { attributes: true });
         handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight", bubbles: true }));
         await new Promise(requestAnimationFrame);
         return drawn;
@@ -123,7 +137,8 @@ def test_sliders_answer_while_a_later_cell_runs(open_lab, folder):
     lab.run_all(wait=False)
     explorer = lab.explorers.first
     assert lab.slide_to_end(explorer, explorer.locator(".widget-slider").first, "Home")
-    assert "w=0" in explorer.locator(".pso-code").text_content() and "donedone" not in lab.page.content()
+    assert "w=0" in explorer.locator(".pso-code").text_content()
+    assert "donedone" not in lab.page.content()
     (folder / "enough").touch()
     lab.page.get_by_text("donedone").wait_for()
     assert lab.errors() == []
@@ -135,23 +150,24 @@ def test_a_students_save_keeps_the_picture_and_drops_the_widget(notebook, open_l
     lab.explorers.first.locator(".pso-play").click()
     lab.save()
     (output,) = json.loads(lab.path.read_text(encoding="utf-8"))["cells"][1]["outputs"]
-    assert "image/png" in output["data"] and WIDGET not in output["data"]
+    assert "image/png" in output["data"]
+    assert WIDGET not in output["data"]
     open_lab(lab.path.name).page.wait_for_selector(".jp-RenderedImage img")
 
 
 def test_typing_a_new_algorithm_and_editing_its_objective(notebook):
     lab = notebook(SETUP, "", "", "")
-    enter = lab.type_into
 
     def landscape():
         player = lab.explorers.first.locator(".pso-player:not([data-run='0'])")
         player.press("Home")
         return pixels(player)
 
-    enter(1, "def drift(swarm, rng, pull=0.2):\n    swarm.x[:] += (swarm.gbest - swarm.x) / (1 / pull)")
-    enter(2, "def f(x):\n    return (x[0] - 2) ** 2 + x[1] ** 2")
-    enter(3, "explore(drift, Problem(f, bounds=(-5, 5), dims=2))")
-    explorer, before = lab.explorers.first, landscape()
+    lab.type_into(1, "def drift(swarm, rng, pull=0.2):\n    swarm.x[:] += (swarm.gbest - swarm.x) / (1 / pull)")
+    lab.type_into(2, "def f(x):\n    return (x[0] - 2) ** 2 + x[1] ** 2")
+    lab.type_into(3, "explore(drift, Problem(f, bounds=(-5, 5), dims=2))")
+    explorer = lab.explorers.first
+    before = landscape()
     slider = explorer.locator(".widget-slider")
     assert slider.inner_text().startswith("pull")
     lab.slide_to_end(explorer, slider, "Home")
@@ -160,16 +176,19 @@ def test_typing_a_new_algorithm_and_editing_its_objective(notebook):
     explorer.locator(".pso-code", has_text="pull=0.6").wait_for(state="attached")
     assert lab.errors() == []
 
-    enter(2, "def f(x):\n    return abs(x[0] + 3) + abs(x[1] - 1)")
+    lab.type_into(2, "def f(x):\n    return abs(x[0] + 3) + abs(x[1] - 1)")
     old = explorer.element_handle()
-    enter(3, "explore(drift, Problem(f, bounds=(-5, 5), dims=2))")
+    lab.type_into(3, "explore(drift, Problem(f, bounds=(-5, 5), dims=2))")
     old.wait_for_element_state("hidden")
-    assert landscape() != before and lab.errors() == []
+    assert landscape() != before
+    assert lab.errors() == []
 
 
 def test_the_explorer_keeps_its_own_keys_and_no_others(notebook):
     lab = notebook(SETUP, "explore(algorithms.pso, pits, band=False)", "'next'")
-    page, explorer, cells = lab.page, lab.explorers.first, lab.page.locator(".jp-Notebook .jp-Cell")
+    page = lab.page
+    explorer = lab.explorers.first
+    cells = lab.page.locator(".jp-Notebook .jp-Cell")
     player = explorer.locator(".pso-player")
     cells.last.locator(".jp-InputPrompt").click()
     page.keyboard.press("b")  # a new cell, which Jupyter's own Z would take back
@@ -182,7 +201,8 @@ def test_the_explorer_keeps_its_own_keys_and_no_others(notebook):
     player.locator(".pso-play").click()
     page.keyboard.press("Home")
     page.keyboard.press("ArrowRight")
-    assert frame(player) == 1 and cells.count() == 4
+    assert frame(player) == 1
+    assert cells.count() == 4
     player.locator(".pso-arena canvas").click()
     page.keyboard.press("Shift+Enter")
     expect(cells.nth(2)).to_have_class(re.compile("jp-mod-active"))
@@ -202,7 +222,8 @@ def test_an_explorer_whose_kernel_has_gone_says_what_to_do_and_that_is_enough(no
     if how.startswith("Restart"):
         lab.wait_until_idle()
         lab.run_all()
-        assert lab.slide_to_end(explorer, explorer.locator(".widget-slider").first, "Home") and lab.errors() == []
+        assert lab.slide_to_end(explorer, explorer.locator(".widget-slider").first, "Home")
+        assert lab.errors() == []
 
 
 def test_the_code_that_is_shown_runs_where_it_is_pasted(notebook):
@@ -210,7 +231,8 @@ def test_the_code_that_is_shown_runs_where_it_is_pasted(notebook):
     player = lab.explorers.first.locator(".pso-player")
     player.get_by_text("Code", exact=True).click()
     player.press("End")
-    ends = [text.split()[1].replace("−", "-") for text in player.locator(".pso-arena .pso-status").all_inner_texts()]
+    statuses = player.locator(".pso-arena .pso-status").all_inner_texts()  # such as "best 0.25 · 3,000 evaluations"
+    ends = [status.split()[1].replace("−", "-") for status in statuses]
     lab.type_into(2, player.locator(".pso-code").inner_text())
     shown = lab.page.locator(".jp-OutputArea-output", has_text="Result(").inner_text()
     found = re.findall(r"'(.+?)': Result\(fun=(.+?),", shown)
@@ -222,8 +244,10 @@ def test_a_mouse_reaches_each_stop_and_a_comma_is_a_point(notebook):
     stops = [0, 0.1, 0.25, 0.5, 1, 2, 4, 8]
     controls = {"sigma_max": stops, "w": None}
     lab = notebook(SETUP, f"explore(algorithms.perturbed_pso, pits, controls={controls}, sigma_max=8, band=False)")
-    page, explorer = lab.page, lab.explorers.first
-    code, handle = explorer.locator(".pso-code"), explorer.get_by_role("slider", name="σ max")
+    page = lab.page
+    explorer = lab.explorers.first
+    code = explorer.locator(".pso-code")
+    handle = explorer.get_by_role("slider", name="σ max")
     handle.hover()
     page.mouse.down()
     track = explorer.locator(".noUi-base").first.bounding_box()
@@ -245,8 +269,9 @@ def test_the_pictured_run_is_ranked_and_a_typical_one_is_offered(notebook):
     lab = notebook(SETUP, "explore(algorithms.pso, pits, runs=41, particles=8)")
     explorer = lab.explorers.first
     pits = problems.rastrigin().shifted((1.7, -2.3))
-    beaten = repeat(algorithms.pso, pits, runs=41, seed=0, particles=8).fun
-    beaten = (beaten > run(algorithms.pso, pits, seed=0, particles=8).fun).sum()
+    band_ends = repeat(algorithms.pso, pits, runs=41, seed=0, particles=8).fun
+    pictured_end = run(algorithms.pso, pits, seed=0, particles=8).fun
+    beaten = (band_ends > pictured_end).sum()
     expect(explorer.locator(".pso-rank")).to_contain_text(f"beats {beaten} of its 41 seeds", timeout=180_000)
     with lab.redraw(explorer):
         explorer.get_by_role("button", name="Typical run").click()
@@ -255,11 +280,15 @@ def test_the_pictured_run_is_ranked_and_a_typical_one_is_offered(notebook):
 
 def test_a_paused_or_hidden_explorer_draws_nothing(notebook):
     lab = notebook(SETUP, "explore(algorithms.pso, pits, band=False)")
-    page, play = lab.page, lab.explorers.first.locator(".pso-play")
+    page = lab.page
+    play = lab.explorers.first.locator(".pso-play")
     page.wait_for_selector(".pso-player:not([data-frame='0'])")
     page.evaluate("""() => {
         const ask = requestAnimationFrame;
-        window.requestAnimationFrame = (then) => (window.asked += then.name === "tick", ask(then));
+        window.requestAnimationFrame = (callback) => {
+            if (callback.name === "tick") window.asked += 1;
+            return ask(callback);
+        };
     }""")
 
     def frames_asked_for():
@@ -280,13 +309,15 @@ def test_a_paused_or_hidden_explorer_draws_nothing(notebook):
 
 def test_the_playground(notebook):
     lab = notebook("from pso_teach.display.playground import playground\nplayground()")
-    page, code = lab.page, lab.page.locator(".pso-code")
+    page = lab.page
+    code = lab.page.locator(".pso-code")
     page.get_by_label("Algorithm").select_option(label="firefly MPSO, lesson 5")
     page.get_by_role("slider", name="pa", exact=True).press("Home")
     expect(code).to_contain_text("pa=0.0")
     page.locator(".pso-choices").get_by_label("Landscape").select_option(label="Step")
     expect(code).to_contain_text(re.compile(r"firefly_pso, problems.step.*pa=0\.0"))
-    assert lab.explorers.count() == 1 and lab.errors() == []
+    assert lab.explorers.count() == 1
+    assert lab.errors() == []
 
 
 def test_notebook_7(browser, tmp_path):
@@ -303,7 +334,8 @@ def test_notebook_7(browser, tmp_path):
         expect(explorer.get_by_text("Zoom")).to_have_attribute("aria-pressed", "true")
         expect(explorer.locator(".pso-rank")).to_contain_text("seeds", timeout=180_000)
         lab.save()
-        assert explorer.evaluate("e => e.scrollWidth <= e.clientWidth + 1") and lab.errors() == []
+        assert explorer.evaluate("e => e.scrollWidth <= e.clientWidth + 1")
+        assert lab.errors() == []
         lab.menu("Kernel", "Restart Kernel…")
         lab.page.locator(".jp-Dialog .jp-mod-accept").click()
         expect(explorer.get_by_role("alert")).to_contain_text("Run the set-up cell", timeout=60_000)

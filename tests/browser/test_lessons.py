@@ -19,6 +19,8 @@ OWN_SLIDER = {"01": "Vmax", "03": "switch", "04": "σ", "05": "pa", "06": "r", "
 
 @pytest.fixture
 def open_copy(folder, open_lab):
+    """Opens a copy of a lesson in JupyterLab."""
+
     def open_copy(path):
         shutil.copy(path, folder)
         return open_lab(path.name)
@@ -37,7 +39,8 @@ def run_and_move_every_slider(lab, path):
 
     lab.run_all()
     assert lab.errors() == []
-    expect(lab.explorers).to_have_count(len(explorers_in(read(path))))
+    saved_explorers = explorers_in(read(path))
+    expect(lab.explorers).to_have_count(len(saved_explorers))
 
     symbols = set()
     for explorer in lab.explorers.all():
@@ -53,8 +56,9 @@ def run_and_move_every_slider(lab, path):
             symbols.add(re.split(r"\s", slider.inner_text())[0])
 
     assert symbols
-    if path.name[:2] in OWN_SLIDER:
-        assert {"w", "c1", "c2", OWN_SLIDER[path.name[:2]]} <= symbols
+    lesson_number = path.name[:2]
+    if lesson_number in OWN_SLIDER:
+        assert {"w", "c1", "c2", OWN_SLIDER[lesson_number]} <= symbols
 
 
 @pytest.mark.journey

@@ -16,7 +16,8 @@ def drag(page, *points, steps=10):
     canvas.scroll_into_view_if_needed()
     box = canvas.bounding_box()
     for k, (w, c) in enumerate(points):
-        x, y = 30 + (box["width"] - 40) * w / 1.2, 7 + (box["height"] - 38) * (1 - c / 8)
+        x = 30 + (box["width"] - 40) * w / 1.2
+        y = 7 + (box["height"] - 38) * (1 - c / 8)
         page.mouse.move(box["x"] + x, box["y"] + y, steps=steps)
         if k == 0:
             page.mouse.down()
@@ -24,6 +25,7 @@ def drag(page, *points, steps=10):
 
 
 def wait_for(page, title, status):
+    """Wait until the map has this title, and then check its status line."""
     page.locator(".pso-extra .pso-heading").get_by_text(title, exact=True).wait_for()
     assert status in page.locator(".pso-extra .pso-status").inner_text()
 
@@ -57,7 +59,8 @@ def test_a_slider_that_the_kernel_moves_sends_nothing_back(notebook):
     )
     wait_for(lab.page, "w = 0.7, c1 + c2 = 3", "mean and variance settle")
     for k in range(1, 20):
-        w, c = round(0.06 * k + 0.04, 2), round(0.3 * k + 0.1, 1)
+        w = round(0.06 * k + 0.04, 2)
+        c = round(0.3 * k + 0.1, 1)
         drag(lab.page, (w, c))
         wait_for(lab.page, f"w = {w:g}, c1 + c2 = {c:g}", "settle")
     lab.page.locator(".jp-Cell .jp-InputArea-editor").nth(1).click()
@@ -71,14 +74,16 @@ def test_a_slider_that_the_kernel_moves_sends_nothing_back(notebook):
 def test_a_drag_snaps_to_the_stops_without_a_kernel(browser, tmp_path):
     demo = demo_html(precompute(explore_stability(particles=3, iterations=5).demo))
     path = tmp_path / "map.html"
-    style, script = web.asset("player.css"), offline_script()
+    style = web.asset("player.css")
+    script = offline_script()
     text = f'<!doctype html><meta charset="utf-8"><style>{style}</style>{demo}<script type="module">{script}</script>'
     path.write_text(text, encoding="utf-8")
     page = driving.watched_page(browser, path.as_uri())
     page.goto(path.as_uri())
     drag(page, (0.7, 3), (0.23, 6.7))
     wait_for(page, "w = 0.2, c1 + c2 = 7", "neither settles")
-    assert page.locator("output").all_inner_texts() == ["0.2", "7"] and not page.faults
+    assert page.locator("output").all_inner_texts() == ["0.2", "7"]
+    assert not page.faults
 
 
 def test_a_drag_belongs_to_the_map_only_if_it_began_there(notebook):

@@ -30,6 +30,7 @@ DEMO = ">>> explore(fussy, problems.sphere(), iterations=5, runs=3, compiled=Fal
 
 
 def show_code(slide):
+    """Press the player's Code button, and return the element with the code."""
     slide.get_by_role("button", name="The line that repeats").click()
     return slide.locator(".pso-code")
 
@@ -45,14 +46,16 @@ def type_value(slide, label, text):
 def test_a_lesson_is_presented_by_keys_and_its_sliders_stand_anywhere(browser, tmp_path):
     command = [str(Path(sys.executable).with_name("pso-teach"))]
     with presenting("1", tmp_path, command) as process:
-        page, demos = open_deck(browser, process.address), 0
+        page = open_deck(browser, process.address)
+        demos = 0
         assert "The particle swarm" in page.locator("section.present").inner_text()
         for slide in walk(page, ["ArrowRight", "Space", "PageDown"]):
             expect(slide.locator(".waiting")).to_have_count(0)
             if slide.locator(".pso-demo").count():
                 demos += 1
                 slide.locator(".pso-play").click()
-                code, slider = show_code(slide), slide.locator(".pso-knob [type=range]").first
+                code = show_code(slide)
+                slider = slide.locator(".pso-knob [type=range]").first
                 before = code.inner_text()
                 slider.press("ArrowLeft")
                 expect(code).not_to_have_text(before)
@@ -61,13 +64,20 @@ def test_a_lesson_is_presented_by_keys_and_its_sliders_stand_anywhere(browser, t
                     expect(slide.locator(".pso-rank:not(.pso-stale)")).to_contain_text("of its 25 seeds")
                 slider.click()
                 expect(page.locator("input:focus")).to_have_count(0)
-            assert slide.evaluate(CLIPPED) == [] and slide.locator(".pso-error").all_text_contents() in ([], [""])
-        assert demos == 7 and "What to remember" in slide.inner_text() and page.faults == []
+            assert slide.evaluate(CLIPPED) == []
+            assert slide.locator(".pso-error").all_text_contents() in ([], [""])
+        assert demos == 7
+        assert "What to remember" in slide.inner_text()
+        assert page.faults == []
 
         kernels = psutil.Process(process.pid).children(recursive=True)
         process.send_signal(signal.SIGINT)
-        assert process.wait(60) == 0 and kernels and psutil.wait_procs(kernels, 60)[1] == []
-        assert process.stdout.read().split("Ctrl-C here ends it.")[1].strip() == "Every demo is ready."
+        assert process.wait(60) == 0
+        assert kernels
+        _, still_alive = psutil.wait_procs(kernels, timeout=60)
+        assert still_alive == []
+        printed_later = process.stdout.read().split("Ctrl-C here ends it.")[1]
+        assert printed_later.strip() == "Every demo is ready."
         expect(page.get_by_role("status").last).to_contain_text("Python has stopped")
         assert os.listdir(tmp_path) == []
 
@@ -75,7 +85,8 @@ def test_a_lesson_is_presented_by_keys_and_its_sliders_stand_anywhere(browser, t
 def test_an_own_notebook_answers_while_a_cell_runs_and_turns_when_python_has_died(browser, tmp_path):
     endless = ">>> import os, time\nwhile not os.path.exists('die'): time.sleep(0.1)\nos._exit(1)"
     cells = [("slide", "# Mine"), ("skip", OWN), ("slide", ">>> 1 / 0"), ("slide", DEMO), ("slide", endless)]
-    with presenting(write_talk(tmp_path / "my talk.ipynb", *cells, ("slide", "# End")).name, tmp_path) as process:
+    talk = write_talk(tmp_path / "my talk.ipynb", *cells, ("slide", "# End"))
+    with presenting(talk.name, tmp_path) as process:
         page = open_deck(browser, process.address)
         slide = page.locator("section.present")
         page.keyboard.press("Space")
@@ -109,4 +120,6 @@ def test_an_own_notebook_answers_while_a_cell_runs_and_turns_when_python_has_die
         assert slide.locator(".pso-player").get_attribute("data-run") == "1"
         for key in "PageDown", "ArrowRight":
             page.keyboard.press(key)
-        assert slide_number(page) == 5 and slide.inner_text().strip() == "End" and page.faults == []
+        assert slide_number(page) == 5
+        assert slide.inner_text().strip() == "End"
+        assert page.faults == []

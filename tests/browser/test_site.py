@@ -49,7 +49,8 @@ def page(browser, path, sites, capsys):
     build(path, sites / path.stem)
     with hosting(sites.parent) as (address, _):
         assert "Warning" not in capsys.readouterr().err
-        page = watched_page(browser, home := f"{address}/{quote('my sites')}/{path.stem}/")
+        home = f"{address}/{quote('my sites')}/{path.stem}/"
+        page = watched_page(browser, home)
         page.goto(home)
         page.locator(".contents h2 a").click()
         page.wait_for_selector(".download:not([hidden])")
@@ -58,6 +59,7 @@ def page(browser, path, sites, capsys):
 
 
 def shown(part):
+    """Scroll to a part of the page, wait for its run, and return the part."""
     part.scroll_into_view_if_needed()
     part.locator(DRAWN).wait_for(timeout=PATIENCE)
     part.locator(".pso-player").press("End")  # it pauses, which leaves the cores to Python
@@ -65,6 +67,7 @@ def shown(part):
 
 
 def redrawn(part, action):
+    """Call `action`, and wait for the new run that it asks for."""
     player = part.locator(".pso-player")
     before = player.get_attribute("data-run")
     action()
@@ -73,8 +76,11 @@ def redrawn(part, action):
 
 
 def best(part):
+    """The best value at the end of the run, as the player shows it."""
     part.locator(".pso-player").press("End")
-    return float(re.match(r"best (\S+)", part.locator(".pso-status").first.inner_text())[1].replace("−", "-"))
+    status = part.locator(".pso-status").first.inner_text()
+    value = re.match(r"best (\S+)", status)[1]
+    return float(value.replace("−", "-"))
 
 
 def type_into(part, text):
@@ -87,7 +93,8 @@ def type_into(part, text):
 def press(part, button):
     """Returns what the page says when Python has answered."""
     part.get_by_role("button", name=button, exact=True).click()
-    (said := part.locator(".said:not([data-status=running])")).wait_for(state="attached", timeout=PATIENCE)
+    said = part.locator(".said:not([data-status=running])")
+    said.wait_for(state="attached", timeout=PATIENCE)
     return said.inner_text()
 
 
@@ -99,11 +106,18 @@ def exercise(page, number):
 def test_a_student_explores_answers_reloads_and_hands_in(page, path, kind, tmp_path):
     part = shown(page.locator(".explorer").first)
     box = part.get_by_label("Type a value for particles")
-    redrawn(part, lambda: (box.click(), page.keyboard.type("7"), page.keyboard.press("Enter")))
+
+    def type_7():
+        box.click()
+        page.keyboard.type("7")
+        page.keyboard.press("Enter")
+
+    redrawn(part, type_7)
     assert best(part) == pytest.approx(run(algorithms.pso, PITS, particles=7, seed=0).fun, rel=0.05)  # two digits show
     expect(part.locator(".pso-luck")).to_contain_text("25 seeds")
 
-    first, third = exercise(page, "1.1"), exercise(page, "1.3")
+    first = exercise(page, "1.1")
+    third = exercise(page, "1.3")
     type_into(first, "while True: pass")
     first.get_by_role("button", name="Check").click()
     assert press(first, "Stop") == "Stopped."
@@ -148,7 +162,8 @@ def test_every_explorer_moves_and_every_solution_is_right(page, path):
 def test_it_reads_without_any_script(page, browser):
     plain = browser.new_context(java_script_enabled=False).new_page()
     plain.goto(page.url)
-    assert plain.locator(".equation").first.is_visible() and plain.locator(".explorer img").first.is_visible()
+    assert plain.locator(".equation").first.is_visible()
+    assert plain.locator(".explorer img").first.is_visible()
     assert "def steer(" in plain.locator(".listing").first.inner_text()
     solution = plain.locator("details", has_text="Solution").first
     assert not solution.locator("pre").is_visible()
@@ -172,9 +187,8 @@ def test_a_seeded_run_is_the_native_one(page):
     answer = exercise(page, "1.1")
     type_into(answer, "new_x = 3\nfloat(run(algorithms.firefly_pso, problems.rosenbrock(5), seed=3).fun)")
     press(answer, "Check")
-    assert answer.locator(".printed").inner_text() == repr(
-        float(run(algorithms.firefly_pso, problems.rosenbrock(5), seed=3).fun)
-    )
+    native = run(algorithms.firefly_pso, problems.rosenbrock(5), seed=3)
+    assert answer.locator(".printed").inner_text() == repr(float(native.fun))
 
 
 LONG_WORK = """
@@ -199,7 +213,8 @@ def test_work_long_enough_for_a_progress_bar_prints_no_warning(page):
 def test_editing_the_algorithm(page):
     part = page.locator(".listing").first
     part.get_by_role("button", name="Edit and run").click()
-    original, lines = best(shown(part)), part.locator(".cm-line").all_text_contents()
+    original = best(shown(part))
+    lines = part.locator(".cm-line").all_text_contents()
     (k,) = (k for k, line in enumerate(lines) if line.strip().startswith("social ="))
 
     def changed_to(text):
@@ -211,32 +226,38 @@ def test_editing_the_algorithm(page):
     changed_to("social = 0")  # then nothing moves, so the best is that of the start
     assert press(part, "Run") == ""
     assert best(part) == pytest.approx(run(algorithms.pso, PITS, particles=12, c2=0, seed=0).fun, rel=5e-3)
-    assert best(part) != original == best(shown(page.locator(".explorer").nth(2)))
+    assert best(part) != original
+    unedited = shown(page.locator(".explorer").nth(2))
+    assert best(unedited) == original
 
     for mistake, words in ("social = c3", "c3"), ("social = = 1", "SyntaxError"):
         changed_to(mistake)
         said = press(part, "Run")
-        assert said.startswith(f"Line {k + 1}:") and words in said
+        assert said.startswith(f"Line {k + 1}:")
+        assert words in said
         assert part.locator(".wrong-line").inner_text().strip() == mistake
 
     changed_to("while True: pass")
     part.get_by_role("button", name="Run", exact=True).click()
     page.wait_for_timeout(1000)
     assert press(part, "Stop") == "Stopped."
-    assert press(part, "Back to the original") == "" and best(part) == original
+    assert press(part, "Back to the original") == ""
+    assert best(part) == original
     assert part.locator(".cm-line").all_text_contents() == lines
 
 
 @on_lesson(1, ["chromium"])
 def test_stored_answers_of_each_version_open_and_a_later_version_is_kept(page, path):
-    place, stored = f"pso-teach /my%20sites/{path.stem}/{path.name}", ANSWERS.read_text(encoding="utf-8")
+    place = f"pso-teach /my%20sites/{path.stem}/{path.name}"
+    stored = ANSWERS.read_text(encoding="utf-8")
     page.evaluate("([place, text]) => localStorage.setItem(place, text)", [place, stored])
     page.reload()
     for number, text in json.loads(stored)["answers"].items():
         exercise(page, number).scroll_into_view_if_needed()
         expect(exercise(page, number).locator(".cm-line")).to_have_text(text.splitlines())
 
-    page.evaluate("([place, text]) => localStorage.setItem(place, text)", [place, later := '{"version": 2}'])
+    later = '{"version": 2}'
+    page.evaluate("([place, text]) => localStorage.setItem(place, text)", [place, later])
     type_into(exercise(page, "1.1"), "new_x = 3")
     expect(exercise(page, "1.1")).to_contain_text("Download the notebook before you leave")
     assert page.evaluate("(place) => localStorage.getItem(place)", place) == later
@@ -246,7 +267,8 @@ def test_stored_answers_of_each_version_open_and_a_later_version_is_kept(page, p
 def test_the_playground(page):
     part = shown(page.locator(".explorer").last)
     menu = part.locator(".menus select").first
-    menu.select_option(next(name for name in menu.locator("option").all_inner_texts() if "pPSA" in name))
+    names = menu.locator("option").all_inner_texts()
+    menu.select_option(next(name for name in names if "pPSA" in name))
     expect(part.get_by_role("slider", name="σ max")).to_be_visible()
     redrawn(shown(part), part.get_by_role("button", name="Twin view").click)
     assert part.locator(".pso-arena").count() == 2

@@ -21,38 +21,71 @@ from tests.browser.driving import (
 )
 
 pytestmark = pytest.mark.browser
-OWN = {"01": "Vmax", "03": "switch", "04": "σ", "05": "pa", "06": "r", "07": "d"}
+OWN_SLIDER = {"01": "Vmax", "03": "switch", "04": "σ", "05": "pa", "06": "r", "07": "d"}
+# The elements of a slide that are cut off.
 CLIPPED = """slide => [...slide.querySelectorAll(".body *")].filter((node) => {
-    const box = node.getBoundingClientRect(), edge = slide.getBoundingClientRect();
+    const box = node.getBoundingClientRect();
+    const edge = slide.getBoundingClientRect();
     const outside = box.bottom > Math.min(edge.bottom, innerHeight) + 1 || box.top < Math.max(edge.top, 0) - 1
         || box.right > Math.min(edge.right, innerWidth) + 1 || box.left < -1;
-    return box.width && (outside || (node.clientWidth && node.scrollWidth > node.clientWidth + 2));
+    const overflows = node.clientWidth > 0 && node.scrollWidth > node.clientWidth + 2;
+    return box.width > 0 && (outside || overflows);
 }).map((node) => node.outerHTML.slice(0, 120))"""
+
+
+def chart_pixels(player):
+    return player.locator(".pso-chart canvas").evaluate_all("all => all.map((c) => c.toDataURL()).join()")
+
+
+def charts_along_a_slider(player, slider):
+    """The different charts at three places of a slider, which is then put back."""
+    assert int(slider.get_attribute("max")) + 1 >= 4  # stops
+    start = slider.input_value()
+    charts = set()
+    for keys in ["Home"], ["ArrowRight", "ArrowRight"], ["End"]:
+        for key in keys:
+            slider.press(key)
+        charts.add(chart_pixels(player))
+    slider.fill(start)
+    return charts
+
+
+def charts_along_a_menu(player, menu):
+    """The same for a menu. It presses no keys, since on a menu they turn the slides."""
+    start = menu.input_value()
+    charts = set()
+    for k in range(3):
+        menu.select_option(index=k % menu.locator("option").count())
+        charts.add(chart_pixels(player))
+    menu.select_option(start)
+    return charts
 
 
 def sliders_change_the_run(demo):
     """Returns the sliders' symbols. A menu counts as a slider."""
-    player, sliders = demo.locator(".pso-player"), demo.locator(".pso-knob:has(input[type=range], select)").all()
-    assert 1 <= len(sliders) <= 2
+    player = demo.locator(".pso-player")
+    knobs = demo.locator(".pso-knob:has(input[type=range], select)").all()
+    assert 1 <= len(knobs) <= 2
     player.press("End")
-    for knob in sliders:
-        slider, seen = knob.locator("input, select"), set()
-        start, is_menu = slider.input_value(), knob.locator("select").count()
-        assert is_menu or int(slider.get_attribute("max")) + 1 >= 4  # stops
-        for k, keys in enumerate((["Home"], ["ArrowRight", "ArrowRight"], ["End"])):
-            if is_menu:  # on a menu those keys turn the slides
-                slider.select_option(index=k % knob.locator("option").count())
-            else:
-                for key in keys:
-                    slider.press(key)
-            seen.add(player.locator(".pso-chart canvas").evaluate_all("all => all.map((c) => c.toDataURL()).join()"))
-        assert len(seen) > 1, knob.inner_text()
-        (slider.select_option if is_menu else slider.fill)(start)
+    for knob in knobs:
+        if knob.locator("select").count():
+            charts = charts_along_a_menu(player, knob.locator("select"))
+        else:
+            charts = charts_along_a_slider(player, knob.locator("input"))
+        assert len(charts) > 1, knob.inner_text()
     assert int(player.get_attribute("data-run")) > 1
-    return [knob.inner_text().split()[0] for knob in sliders]
+    return [knob.inner_text().split()[0] for knob in knobs]
+
+
+def assert_the_notes_name_real_buttons(slide):
+    notes = slide.locator(".notes").text_content()
+    for name in re.findall(r"New seed|Typical run|Reset|Zoom|Twin view|Move optimum", notes):
+        button = slide.get_by_role("button", name=name).or_(slide.get_by_text(name, exact=True))
+        assert button.first.is_visible()
 
 
 def deck_case(path):
+    """The test case for one lesson's deck, with its marks."""
     marks = [with_its_build(path)]
     if path.stem == "05_firefly":  # a paper's lesson, so it has twin views and a slider of its own
         marks.append(pytest.mark.journey)
@@ -64,13 +97,15 @@ def test_a_lessons_deck_is_built_and_walked_offline(path, browser, sites, capsys
     out = sites / path.stem / "slides"
     assert main(["slides", str(path), "--out", str(out)]) == 0
     deck = out / f"{path.stem}.html"
-    assert deck.stat().st_size < 10e6 and deck.name in (out / "index.html").read_text(encoding="utf-8")
+    assert deck.stat().st_size < 10e6
+    assert deck.name in (out / "index.html").read_text(encoding="utf-8")
 
     assert capsys.readouterr().err == ""
 
     symbols = []
     for width, height in (1280, 720), (1024, 768):
-        page, previous = open_deck(browser, deck, width=width, height=height), ""
+        page = open_deck(browser, deck, width=width, height=height)
+        previous = ""
         assert page.locator(".slides > section").count() >= 12
         for k, slide in enumerate(walk(page)):
             text = slide.locator(".body").inner_text()
@@ -81,21 +116,19 @@ def test_a_lessons_deck_is_built_and_walked_offline(path, browser, sites, capsys
                 assert "Predict" in previous + text, text
                 symbols += sliders_change_the_run(slide.locator(".pso-demo"))
                 assert slide_number(page) == k + 1
-                notes = slide.locator(".notes").text_content()
-                for button in re.findall(r"New seed|Typical run|Reset|Zoom|Twin view|Move optimum", notes):
-                    assert (
-                        slide.get_by_role("button", name=button)
-                        .or_(slide.get_by_text(button, exact=True))
-                        .first.is_visible()
-                    )
+                assert_the_notes_name_real_buttons(slide)
             previous = text
         assert page.faults == []
         page.context.close()
-    assert symbols and (path.name[:2] not in OWN or OWN[path.name[:2]] in symbols)
+    assert symbols
+    lesson_number = path.name[:2]
+    if lesson_number in OWN_SLIDER:
+        assert OWN_SLIDER[lesson_number] in symbols
 
 
 def test_a_lecturers_own_notebook_with_speakers_notes(browser, tmp_path):
-    text, code = nbformat.v4.new_markdown_cell, nbformat.v4.new_code_cell
+    text = nbformat.v4.new_markdown_cell
+    code = nbformat.v4.new_code_cell
     cells = [
         text("# Mine\n\nIt costs $x^2$."),
         text("Say hello.", metadata={"slideshow": {"slide_type": "notes"}}),
@@ -116,7 +149,8 @@ def test_a_lecturers_own_notebook_with_speakers_notes(browser, tmp_path):
     page.keyboard.press("ArrowRight")
     slide = page.locator("section.present")
     expect(slide).to_contain_text("</script>$_", use_inner_text=True)
-    assert slide.evaluate(CLIPPED) == [] and page.faults == []
+    assert slide.evaluate(CLIPPED) == []
+    assert page.faults == []
 
 
 def test_a_saved_page_plays(browser, tmp_path):
@@ -126,7 +160,8 @@ def test_a_saved_page_plays(browser, tmp_path):
     page = watched_page(browser, path.as_uri())
     page.goto(path.as_uri())
     page.wait_for_selector(".pso-player:not([data-frame='0'])")
-    assert sliders_change_the_run(page.locator(".pso-demo")) == ["w"] and page.faults == []
+    assert sliders_change_the_run(page.locator(".pso-demo")) == ["w"]
+    assert page.faults == []
 
 
 @pytest.fixture(scope="module")
@@ -155,6 +190,7 @@ def talk(tmp_path_factory):
 
 
 def turn_to(page, number):
+    """Turn the slides until this one shows, and return it."""
     for _ in walk(page):
         if slide_number(page) == number:
             return page.locator("section.present")
@@ -175,12 +211,15 @@ def test_the_keys_turn_after_a_click_on_anything(browser, talk):
 
 def test_an_arrow_moves_a_slider_that_tab_has_reached_and_turns_at_its_end(browser, talk):
     page = open_deck(browser, talk)
-    slide, values = turn_to(page, 2), []
+    slide = turn_to(page, 2)
+    values = []
     page.keyboard.press("Tab")
     while slide_number(page) == 2 and len(values) < 9:
         values.append(float(slide.locator("output").inner_text()))
         page.keyboard.press("ArrowRight")
-    assert slide_number(page) == 3 and len(values) > 1 and values == sorted(set(values))
+    assert slide_number(page) == 3
+    assert len(values) > 1
+    assert values == sorted(set(values))
 
 
 def test_new_seed_typical_run_and_reset_work_offline(browser, talk):
@@ -193,7 +232,8 @@ def test_new_seed_typical_run_and_reset_work_offline(browser, talk):
     slide.get_by_role("slider", name="w").press("Home")
     assert slide.get_by_role("button", name="New seed").is_disabled()
     slide.get_by_role("button", name="Typical run").click()
-    assert "w=0" in code.inner_text() and "beats 2 of its 5" in slide.locator(".pso-rank").inner_text()
+    assert "w=0" in code.inner_text()
+    assert "beats 2 of its 5" in slide.locator(".pso-rank").inner_text()
 
 
 def test_a_click_on_a_shrunken_slide_lands_where_it_was_aimed(browser, talk):
@@ -211,7 +251,8 @@ def test_the_speakers_window_drives_the_projector(browser, talk):
     window, frame = speakers_slide(page)
     window.keyboard.press("PageDown")
     expect(page.locator(".slide-number")).to_have_text("2")
-    theirs, ours = frame.locator("section.present"), page.locator("section.present")
+    theirs = frame.locator("section.present")
+    ours = page.locator("section.present")
     theirs.get_by_role("slider", name="w").press("Home")
     expect(ours.locator("output")).to_have_text("0")
     theirs.get_by_role("slider", name="Iteration").press("End")
@@ -238,7 +279,8 @@ def test_a_cell_after_a_fragment_comes_with_it(browser, talk):
 def test_small_pictures_stay_small_and_details_open(browser, talk):
     slide = turn_to(open_deck(browser, talk), 5)
     widths = slide.locator("img").evaluate_all("all => all.map((image) => image.clientWidth)")
-    assert widths[0] == widths[2] == 64 and widths[1] > 1000
+    assert widths[0] == widths[2] == 64
+    assert widths[1] > 1000
     assert not slide.get_by_text("because").last.is_visible()
     slide.get_by_text("Why?").click()
     expect(slide).not_to_have_attribute("data-zoom", "1.00")
@@ -250,4 +292,5 @@ def test_a_deck_prints_as_a_page_a_slide(browser, talk, query):
     page = open_deck(browser, talk.as_uri() + query)
     pdf = page.pdf(prefer_css_page_size=True)
     assert re.findall(rb"/MediaBox \[0 0 (\d+) (\d+)\]", pdf) == [(b"960", b"540")] * 5
-    assert page.locator("section:visible").count() == 1 and page.faults == []
+    assert page.locator("section:visible").count() == 1
+    assert page.faults == []
