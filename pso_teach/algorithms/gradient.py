@@ -20,10 +20,10 @@ ARMIJO = 1e-4  # a step must gain this share of what the slope promises
 
 
 class Walk(NamedTuple):
-    """What each particle keeps between iterations."""
+    """What is kept between iterations: one number of each kind for each particle."""
 
-    length: Array = kept("particles", start=0.05)  # of the last step that went downhill; the first try is twice this
-    resting: Array = kept("particles")  # in the practical form: its last try failed, so it flies once
+    length: Array = kept("particles", start=0.05)  # of each one's last step downhill; it first tries twice this
+    resting: Array = kept("particles")  # in the practical form: its last try failed, so it rests from walking
 
 
 def gradient_pso(
@@ -97,9 +97,10 @@ def gradient(swarm: Swarm, x: Array, value: float) -> Array:
 # ---- Our practical form, which is not in the paper -----------------------------------------------
 
 def move_with_rests(swarm: Swarm, rng: Generator, w: float, c1: float, c2: float, r: float, practical: bool) -> None:
-    """A particle within r of gbest's value walks downhill. If it finds no way down, it rests: it flies once.
+    """A particle within r of gbest's value walks downhill. If it finds no way down, it flies once instead.
 
     Without that flight, a particle at the bottom of a pit would stay there, and spend evaluations for nothing.
+    `practical` is false here only if a hybrid has just turned it off, while such a flight is still to come.
     """
     best_value = swarm.pbest_value[leader(swarm)] if practical else swarm.optimum
     resting = own_state(swarm, Walk).resting
@@ -117,7 +118,7 @@ def move_with_rests(swarm: Swarm, rng: Generator, w: float, c1: float, c2: float
 
 
 def anyone_rests(swarm: Swarm) -> bool:
-    """Whether a particle has yet to make that flight. It makes it even if a hybrid has just turned `practical` off."""
+    """Whether some particle has yet to make that flight."""
     return bool(own_state(swarm, Walk).resting.any())
 
 
@@ -134,7 +135,7 @@ def need_optimum(swarm: Swarm, practical: bool) -> None:
 # ---- For the explorer. The algorithm ends above. -------------------------------------------------
 
 def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
-    """The region in which particles walk, and a ring that shows r as a distance, which is how the prose reads."""
+    """The region in which particles walk, and a ring of radius r, since the paper's words make r a distance."""
     r = settings["r"]  # a value for each frame
     if settings["practical"].any():
         best_value = (problem.sign * frames.pbest_value).min(axis=1)

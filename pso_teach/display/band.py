@@ -29,9 +29,9 @@ def each_run(demo: Demo, state: State, report: Report = lambda done: None) -> It
     for label, plan in demo.plans(state, record=False):
         engine, _ = choose(plan, work=math.inf)
         may_print = not engine.shipped or plan.options.callback
-        for place, seed in enumerate(seeds_from(0, demo.runs)):  # the first run gets all the spot checks
+        for run_number, seed in enumerate(seeds_from(0, demo.runs)):  # the first run gets all the spot checks
             with quiet() if may_print else contextlib.nullcontext():
-                result = execute(plan, engine, seed, report, place)
+                result = execute(plan, engine, seed, report, run_number)
             yield label, result
 
 

@@ -1,6 +1,6 @@
 """`playground`: an explorer whose algorithm and landscape can both be chosen."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 
@@ -10,25 +10,31 @@ from pso_teach.display.demo import LANDSCAPES
 from pso_teach.display.explorer import explore, follow_the_browser
 
 
+class Menu(NamedTuple):
+    label: str
+    choices: dict[str, Any]  # by name
+    first: str  # the name that is chosen at first
+
+
 def _label(algorithm: Any) -> str:
     record = about(algorithm)
     return f"{record.name}, lesson {int(record.lesson)}"
 
 
-def menus() -> list[tuple[str, dict[str, Any], str]]:
-    """Each menu's label, its choices by name, and the name that is chosen at first."""
+def menus() -> list[Menu]:
+    """The menu of algorithms, and that of landscapes."""
     return [_algorithm_menu(), _landscape_menu()]
 
 
-def _algorithm_menu() -> tuple[str, dict[str, Any], str]:
+def _algorithm_menu() -> Menu:
     choices = {}
     for name in algorithms.__all__:
         algorithm = getattr(algorithms, name)
         choices[_label(algorithm)] = algorithm
-    return "Algorithm", choices, _label(algorithms.pso)
+    return Menu("Algorithm", choices, first=_label(algorithms.pso))
 
 
-def _landscape_menu() -> tuple[str, dict[str, Any], str]:
+def _landscape_menu() -> Menu:
     """One problem for each test function, in the order of their names."""
     by_function = {}
     for name in problems.__all__:
@@ -40,7 +46,7 @@ def _landscape_menu() -> tuple[str, dict[str, Any], str]:
     in_order = sorted(by_function.values(), key=lambda problem: problem.name)
     choices = {problem.name: problem for problem in in_order}
     first = by_function[problems.rastrigin().function]
-    return "Landscape", choices, first.name
+    return Menu("Landscape", choices, first=first.name)
 
 
 def _dropdown(label: str, choices: dict[str, Any], first: str) -> widgets.Dropdown:

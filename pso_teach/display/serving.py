@@ -23,13 +23,13 @@ from pso_teach.engine.one_run import Report
 from pso_teach.engine.result import Result
 from pso_teach.machinery.checks import explain, is_number
 
-BETWEEN = 10  # steps from one listed stop to the next
+BETWEEN = 10  # steps from one of a slider's listed values, its stops, to the next
 MOST_STEPS = 1000  # of one slider
 TOO_SLOW_FOR_A_BAND = 3.0  # seconds for one picture
 
 
 class Server:
-    """Gives a picture for a state of the controls at once, and the band of other seeds later."""
+    """Gives the picture for a state of the controls at once. Later it gives the band: other seeds' range of curves."""
 
     def __init__(self, demo: Demo) -> None:
         self.demo = demo
@@ -47,8 +47,8 @@ class Server:
             began = time.perf_counter()
             drawn, terrain = self.demo.play(state)
             seconds = time.perf_counter() - began
-        only_ran = self._has_played and terrain is self._terrain  # a new landscape takes time of its own
-        self._is_slow = only_ran and seconds > TOO_SLOW_FOR_A_BAND
+        had_no_setup = self._has_played and terrain is self._terrain  # sampling a landscape takes time too
+        self._is_slow = had_no_setup and seconds > TOO_SLOW_FOR_A_BAND
         self._has_played = True
         self._terrain = terrain
         return drawn, terrain
@@ -60,7 +60,7 @@ class Server:
         """
         try:
             for _, plan in self.demo.plans(state, record=False):
-                engine, _ = choose(plan, work=math.inf)
+                engine, _ = choose(plan, work=math.inf)  # as for a huge job, so that it compiles
             if not self.demo.has_band:
                 return {"text": ""}
             if self._is_slow and not engine.shipped_objective:

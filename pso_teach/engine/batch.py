@@ -21,10 +21,10 @@ SLOW = 8.0  # seconds of interpreted work that deserve an explanation, and other
 
 
 class Task(NamedTuple):
-    """One run: number `place` of job number `job`."""
+    """One run to make."""
 
-    place: int
-    job: int
+    run_number: int  # among the runs of its job, from 0
+    job_number: int
     plan: Plan
     engine: Engine
     seed: int
@@ -42,24 +42,24 @@ class Finished:
 
     def keep(self, task: Task, result: Result) -> None:
         result.problem = task.plan.problem  # not another process's copy
-        self.by_job[task.job][task.place] = result
+        self.by_job[task.job_number][task.run_number] = result
 
     def in_order(self) -> Batches:
         batches = []
-        for by_place in self.by_job:
-            batches.append([by_place[place] for place in sorted(by_place)])
+        for by_run_number in self.by_job:
+            batches.append([by_run_number[run_number] for run_number in sorted(by_run_number)])
         return batches
 
     def drop_untrusted(self, plans: list[Plan], engines: list[Engine]) -> list[Task]:
         """Drop a job's compiled runs if one of them has differed from Python. Returns the tasks to do again."""
         again = []
-        for job, engine in enumerate(engines):
+        for job_number, engine in enumerate(engines):
             if not engine.differs_from_python:
                 continue
-            for place, result in sorted(self.by_job[job].items()):
+            for run_number, result in sorted(self.by_job[job_number].items()):
                 if result.compiled:
-                    del self.by_job[job][place]
-                    again.append(Task(place, job, plans[job], engine, result.seed))
+                    del self.by_job[job_number][run_number]
+                    again.append(Task(run_number, job_number, plans[job_number], engine, result.seed))
         return again
 
 
@@ -165,22 +165,22 @@ def _explain_fallbacks(plans: list[Plan], engines: list[Engine], progress: Progr
 
 
 def _lanes(jobs: Sequence[Job], engines: list[Engine]) -> list[list[Task]]:
-    """Sort the runs into lanes: lists that the progress bar times apart.
+    """Sort the runs into lanes: lists whose speed the progress bar measures separately.
 
     Each job has its own lane, but all that are wholly compiled share one. They take turns in it, which keeps
     the cores busy and the pace even.
     """
     lanes: dict[int | str, list[Task]] = {}
-    for job, (plan, seeds) in enumerate(jobs):
-        engine = engines[job]
+    for job_number, (plan, seeds) in enumerate(jobs):
+        engine = engines[job_number]
         wholly_compiled = engine.compiled and not plan.rival and not plan.options.callback
-        lane = lanes.setdefault("compiled" if wholly_compiled else job, [])
-        for place, seed in enumerate(seeds):
-            lane.append(Task(place, job, plan, engine, seed))
+        lane = lanes.setdefault("compiled" if wholly_compiled else job_number, [])
+        for run_number, seed in enumerate(seeds):
+            lane.append(Task(run_number, job_number, plan, engine, seed))
 
     def share_of_its_job(task: Task) -> float:
-        _, seeds = jobs[task.job]
-        return task.place / len(seeds)
+        _, seeds = jobs[task.job_number]
+        return task.run_number / len(seeds)
 
     return [sorted(lane, key=share_of_its_job) for lane in lanes.values()]
 
@@ -192,12 +192,12 @@ def _rounds(lanes: list[list[Task]], plans: list[Plan], workers: int | None) -> 
     """
     is_long = sum(plan.seconds_interpreted for plan in plans) > SLOW
     samples = []
-    rests = []
+    remainders = []
     for number, lane in enumerate(lanes):
         size = _sample_size(lane, workers) if is_long and len(lanes) > 1 else 0
         samples.append((number, lane[:size]))
-        rests.append((number, lane[size:]))
-    return [(number, tasks) for number, tasks in samples + rests if tasks]
+        remainders.append((number, lane[size:]))
+    return [(number, tasks) for number, tasks in samples + remainders if tasks]
 
 
 def _sample_size(lane: list[Task], workers: int | None) -> int:
@@ -207,7 +207,7 @@ def _sample_size(lane: list[Task], workers: int | None) -> int:
     if not has_no_state or first.plan.options.callback:
         return 0
     cores = workers or os.cpu_count() or 1
-    jobs_in_lane = sum(1 for task in lane if task.place == 0)
+    jobs_in_lane = sum(1 for task in lane if task.run_number == 0)
     return max(cores, jobs_in_lane, len(lane) // 20)
 
 
@@ -219,7 +219,8 @@ def _choose_runner(tasks: list[Task], workers: int | None, progress: Progress) -
     plan, engine = tasks[0].plan, tasks[0].engine
     if workers == 1 or len(tasks) == 1:
         return run_here
-    # A student's uncompiled code may write to files, which nothing here can see. So it leaves only when asked to.
+    # A student's uncompiled code may write to files, which nothing here can see.
+    # So it runs in other processes only if the user gives `workers`.
     if not (workers or engine.compiled or engine.shipped_objective):
         return run_here
     has_no_state = engine.compiled or engine.shipped
@@ -232,7 +233,7 @@ def _choose_runner(tasks: list[Task], workers: int | None, progress: Progress) -
 
     backend, _ = joblib.parallel.get_active_backend(prefer="threads")
     on_this_computer = type(backend).__name__ == "ThreadingBackend"  # the user has not chosen a cluster
-    seconds_by_job = {task.job: task.plan.seconds_interpreted for task in tasks}
+    seconds_by_job = {task.job_number: task.plan.seconds_interpreted for task in tasks}
     worth_spreading = has_no_state and sum(seconds_by_job.values()) > SLOW
     asked_to_spread = workers and (plan.rival or not engine.shipped)  # we cannot guess how slow such code is
     if on_this_computer and not (worth_spreading or asked_to_spread):
@@ -255,7 +256,7 @@ def run_here(tasks: list[Task], progress: Progress, finished: Finished) -> None:
 
     for task in tasks:
         reported = 0.0
-        result = execute(task.plan, task.engine, task.seed, report, task.place)
+        result = execute(task.plan, task.engine, task.seed, report, task.run_number)
         finished.keep(task, result)
         report(1.0)
 
@@ -269,23 +270,23 @@ def run_in_threads(tasks: list[Task], progress: Progress, finished: Finished, co
 
 
 def run_in_processes(tasks: list[Task], progress: Progress, finished: Finished, cores: int) -> None:
-    """Make the runs in other processes. The first that they cannot be trusted with, and all after it, are made here."""
+    """Make the runs in other processes. If one fails there, or cannot be verified, it and all later ones run here."""
     import joblib
 
     from pso_teach.engine import workers
 
-    tasks = sorted(tasks, key=lambda task: task.job)
+    tasks = sorted(tasks, key=lambda task: task.job_number)
     count = 0  # of the tasks that are done
     try:
         chunks = []
         calls = []
-        for _, group in itertools.groupby(tasks, key=lambda task: task.job):
-            job = list(group)
-            plan, engine = job[0].plan, job[0].engine
+        for _, group in itertools.groupby(tasks, key=lambda task: task.job_number):
+            tasks_of_job = list(group)
+            plan, engine = tasks_of_job[0].plan, tasks_of_job[0].engine
             parcel = workers.pack(plan)
             chunks_a_core = 8 if engine.shipped else 100  # a student's code may be slow, and the bar should move
-            for chunk in _chunks(job, cores * chunks_a_core):
-                runs = [(task.place, task.seed) for task in chunk]
+            for chunk in _chunks(tasks_of_job, cores * chunks_a_core):
+                runs = [(task.run_number, task.seed) for task in chunk]
                 chunks.append(chunk)
                 calls.append(joblib.delayed(workers.work)(parcel, runs, engine.compiled))
 

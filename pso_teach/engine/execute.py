@@ -22,8 +22,8 @@ HOW_TO_USE_A_SWARM = (
 )
 
 
-def execute(plan: Plan, engine: Engine, seed: int, report: Report = lambda done: None, place: int = 0) -> Result:
-    """Make run number `place` of a plan.
+def execute(plan: Plan, engine: Engine, seed: int, report: Report = lambda done: None, run_number: int = 0) -> Result:
+    """Make one of a plan's runs.
 
     If a student's compiled code raises, or differs from Python, the run is made again interpreted.
     Shipped code gets no second try, so that a fault in compiling cannot hide.
@@ -34,7 +34,7 @@ def execute(plan: Plan, engine: Engine, seed: int, report: Report = lambda done:
     try:
         with np.errstate(all="ignore"):
             if engine.is_guarded:
-                result = _try_guarded(plan, engine, seed, report, callback, place)
+                result = _try_guarded(plan, engine, seed, report, callback, run_number)
                 if result is not None:
                     return result
                 engine = interpreted(plan)
@@ -50,12 +50,14 @@ def execute(plan: Plan, engine: Engine, seed: int, report: Report = lambda done:
         raise LostParticle(f"{lost} Here: {origin}.").with_traceback(origin.__traceback__) from None
 
 
-def _try_guarded(plan: Plan, engine: Engine, seed: int, report: Report, callback: Any, place: int) -> Result | None:
+def _try_guarded(
+    plan: Plan, engine: Engine, seed: int, report: Report, callback: Any, run_number: int
+) -> Result | None:
     """Run a student's compiled code. If it cannot be trusted, note why in the engine, and return None."""
     if engine.differs_from_python:
         return None
     try:
-        return Run(plan, engine, seed, report, callback, iterations_to_check(plan, place)).finish()
+        return Run(plan, engine, seed, report, callback, iterations_to_check(plan, run_number)).finish()
     except Differs as differs:
         engine.fallbacks[str(differs)] = True
     except Failed as failed:

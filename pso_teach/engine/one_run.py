@@ -15,13 +15,14 @@ from pso_teach.engine.new_swarm import new_swarm
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.result import Result
 from pso_teach.machinery import BEST, EVALUATIONS, MINUS_INFINITIES, NANS, PAUSE
-from pso_teach.machinery.bookkeeping import NothingLeft, has_stalled, is_over, next_progress, note_history
+from pso_teach.machinery.bookkeeping import BudgetUsedUp, has_stalled, is_over, next_progress, note_history
 from pso_teach.swarm import Array, Swarm, iteration
 
 BURST = 0.05  # seconds; compiled code comes back to Python this often, for Ctrl-C and the progress bar
 Objective = Callable[[Array, Array], float]  # of a point and the problem's `placement`
 Report = Callable[[float], None]  # hears the share of the run that is done, and may raise to stop it
-running = threading.local()  # its `report` is that of this thread's run
+# `running.report` is that of this thread's run. A long compiled loop calls it, through `stand_ins.look_for_stop`.
+running = threading.local()
 
 
 @dataclass(kw_only=True)
@@ -37,7 +38,8 @@ class Engine:
     compiled: bool
     shipped_move: bool
     shipped_objective: bool
-    # Each reason why a compiled run was made again in Python, and whether it goes for all runs.
+    # Each reason why a compiled run was made again in Python. True: it gave other numbers than Python, so no run of
+    # this engine is trusted. False: it raised, and only that run was made again.
     fallbacks: dict[str, bool] = field(default_factory=dict)
 
     @property
@@ -60,7 +62,10 @@ class Engine:
 
 
 class Failed(BaseException):
-    """`Failed(error)`: a guarded engine raised. Python will raise it too, at the student's own line, or cope."""
+    """`Failed(error)`: a student's compiled code raised.
+
+    `execute` then repeats the run in Python, which either succeeds or raises at the student's own line.
+    """
 
 
 class Run:
@@ -141,7 +146,7 @@ class Run:
 
     def _reporting_objective(self, x: Array, placement: Array) -> float:
         """A student's objective, which moves the progress bar at each call, since even one iteration may be slow."""
-        self.report(min(1.0, next(self._calls) / self.plan.evaluations))
+        self.report(min(1.0, next(self._calls) / self.plan.expected_evaluations))
         return self.engine.objective(x, placement)
 
     def _guarded_objective(self, x: Array, placement: Array) -> float:
@@ -178,7 +183,7 @@ class Run:
                 self._checked_step()
             else:
                 engine.advance(swarm, until)
-        except NothingLeft:
+        except BudgetUsedUp:
             note_history(self.machinery)
         except Exception as error:
             if engine.is_guarded:
@@ -194,7 +199,8 @@ class Run:
         """Make one compiled iteration, and compare the student's part of it with Python."""
         plan, engine, swarm = self.plan, self.engine, self.swarm
         in_python = None if engine.shipped_move else spot_check.copy_of(swarm)
-        engine.advance(swarm, iteration(swarm) + 1)  # first, as Stop reaches a compiled loop in any thread
+        # The compiled step goes first: if it never ends, the stop button can interrupt it, in any thread.
+        engine.advance(swarm, iteration(swarm) + 1)
         if in_python:
             spot_check.compare_steps(plan, in_python, swarm)
         if not engine.shipped_objective:
@@ -274,5 +280,5 @@ class Run:
         if value != compiled_value:
             spot_check.compare_values(self.plan, self.swarm, best_x[None], self.engine.objective)
             history[history == compiled_value] = value
-            np.maximum(history, value, out=history)
+            np.maximum(history, value, out=history)  # no earlier best may be lower than the last
         return value

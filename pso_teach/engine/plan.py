@@ -99,7 +99,7 @@ class Plan:
     def seconds_interpreted(self) -> float:
         """A rough guess of the time in Python. It uses the size alone, so that the same call always takes one path."""
         microseconds_each = 6 + 2.5 * self.problem.dims + 0.2 * len(self.problem.placement)
-        return self.runs * self.evaluations * microseconds_each * 1e-6
+        return self.runs * self.expected_evaluations * microseconds_each * 1e-6
 
     def checked_move(self, swarm: Swarm) -> None:
         """Call `move`. In the first iteration, refuse an algorithm that returns its positions and sets none."""
@@ -124,33 +124,36 @@ class Plan:
         options = self.options
         budget = options.evaluations
         self._by_budget = budget is not None and options.iterations is None  # then progress follows the evaluations
-        self._iterations = USUAL_ITERATIONS if options.iterations is None else options.iterations
-        self.length = self._iterations  # the most iterations that the run can make
+        # Progress reaches 1 in this iteration, though a budget may end the run sooner.
+        self._planned_iterations = USUAL_ITERATIONS if options.iterations is None else options.iterations
+        self.length = self._planned_iterations  # the most iterations that the run can make
         if budget is not None:
             affordable = (budget - 1) // options.particles
             if self._by_budget:
-                self._iterations = affordable
-            self.length = min(self._iterations, affordable)
-        self.terms = Terms(budget, None if self._by_budget else self._iterations, options.target)
+                self._planned_iterations = affordable
+            self.length = min(self._planned_iterations, affordable)
+        # The limits as the caller gave them. A contest compares them, to see that it is fair.
+        self.terms = Terms(budget, None if self._by_budget else self._planned_iterations, options.target)
         # The algorithm may make extra evaluations, beyond these.
-        self.evaluations = min(budget or LARGEST_COUNT, options.particles * (self._iterations + 1))
-        # Under a budget, nobody knows the progress of an iteration until it begins.
-        self.stepwise = self._by_budget and self.tuning.follows_functions
+        self.expected_evaluations = min(budget or LARGEST_COUNT, options.particles * (self._planned_iterations + 1))
+        # Under a budget, an iteration's progress is unknown until it begins. So a setting that is a function of
+        # progress cannot be put in a table beforehand, and is worked out step by step.
+        self.stepwise = self._by_budget and self.tuning.has_function_settings
 
     def _schedule(self) -> Schedule:
         """How the run starts and ends, in the plain numbers that the search loop reads."""
         options = self.options
-        budget = self.evaluations if self.rival else min(options.evaluations or FAR, FAR)
-        span = 0.0
+        budget = self.expected_evaluations if self.rival else min(options.evaluations or FAR, FAR)
+        progress_span = 0.0  # the evaluations in which progress goes from 0 to 1; 0 if it follows the iterations
         if self._by_budget:
-            span = max(1.0, float(options.evaluations or 0) - options.particles)
+            progress_span = max(1.0, float(options.evaluations or 0) - options.particles)
         return Schedule(
             start=self._start(),
             start_speed=options.start_speed,
             guesses=self._guesses(),
-            iterations=min(self._iterations, LARGEST_COUNT),
+            iterations=min(self._planned_iterations, LARGEST_COUNT),
             budget=float(budget),
-            span=span,
+            span=progress_span,
             target=-math.inf if options.target is None else self.problem.sign * options.target,
             patience=min(options.patience or 0, LARGEST_COUNT),
             table=self._settings_table(),
@@ -159,7 +162,7 @@ class Plan:
 
     def _tabled_iterations(self) -> range:
         """The iterations that get a row of settings: each one if a setting is a function, and otherwise only 0."""
-        if self.tuning.follows_functions and not self._by_budget:
+        if self.tuning.has_function_settings and not self._by_budget:
             return range(1, max(1, self.length) + 1)
         return range(1)
 
@@ -169,7 +172,7 @@ class Plan:
         iterations = self._tabled_iterations()
         table = np.empty((len(iterations), len(self.tuning.numbers)))
         for row, t in enumerate(iterations):
-            table[row] = self.tuning.row(t / max(1, self._iterations))
+            table[row] = self.tuning.row(t / max(1, self._planned_iterations))
         return table
 
     def _walls(self) -> tuple[Array, Array]:
@@ -233,7 +236,7 @@ class Plan:
         checks.fits(self.memory, **{name: size for name, size in sizes.items() if size})
 
     def _check_needs(self) -> None:
-        """Let the algorithm's `needs` refuse the settings, at every value that they take during the run."""
+        """Let the algorithm's `needs` refuse the settings, at each value that they take from progress 0 to 1."""
         needs = self.about.needs
         if needs is None:
             return

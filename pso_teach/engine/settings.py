@@ -164,7 +164,7 @@ class Tuning:
             if conversion:
                 self.numbers[name] = conversion
 
-        self.follows_functions = any(callable(self.values[name]) for name in self.numbers)
+        self.has_function_settings = any(callable(self.values[name]) for name in self.numbers)
         self.slope = np.zeros(len(self.numbers))  # what each number gains from the start of the run to its end
         for k, name in enumerate(self.numbers):
             if isinstance(self.values[name], tuple):

@@ -21,15 +21,15 @@ class Differs(BaseException):
     """Compiled code is not Python here. It is no Exception, so that a rival cannot swallow it."""
 
 
-def iterations_to_check(plan: Plan, place: int) -> set[int]:
-    """The iterations in which run number `place` is checked. The plan's runs take the checks in turn."""
-    if place >= plan.runs:
+def iterations_to_check(plan: Plan, run_number: int) -> set[int]:
+    """The iterations in which this run is checked. The plan's runs take the checks in turn."""
+    if run_number >= plan.runs:
         return set()
     count = plan.runs * plan.length // STEPS_A_CHECK
     count = min(MOST_CHECKS, max(FEWEST_CHECKS, count))
     last = max(1, plan.length)
     iterations = set()
-    for k in range(place, count, plan.runs):
+    for k in range(run_number, count, plan.runs):
         share = k / (count - 1)
         if k % 2 == 1:  # half of the checks crowd toward the start, since a run may end early
             iterations.add(round(last**share))

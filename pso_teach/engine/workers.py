@@ -105,7 +105,7 @@ def _state(plan: Plan) -> list[bytes]:
 
 
 def work(parcel: bytes, runs: list[tuple[int, int]], compiled: bool) -> list[Done] | str:
-    """Make the runs, each a place and a seed, or say why the notebook's own process must."""
+    """Make the runs, each a number and a seed, or say why the notebook's own process must."""
     try:
         plan = pickle.loads(parcel)
         engine = interpreted(plan)
@@ -113,9 +113,9 @@ def work(parcel: bytes, runs: list[tuple[int, int]], compiled: bool) -> list[Don
             engine, _ = choose(plan, work=math.inf)
         before = _state(plan)
         done = []
-        for place, seed in runs:
+        for run_number, seed in runs:
             with contextlib.redirect_stdout(io.StringIO()) as printed:
-                result = execute(plan, engine, seed, place=place)
+                result = execute(plan, engine, seed, run_number=run_number)
             result.problem = None  # type: ignore[assignment]  # a class of the user's must not travel back
             done.append(Done(result, printed.getvalue(), engine.fallbacks))
         if _state(plan) != before:

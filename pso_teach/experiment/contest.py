@@ -34,8 +34,8 @@ class _VersusRow(NamedTuple):
     problem: str
     median: float
     baseline_median: float
-    cost: float  # the median evaluations to the target; NaN if there is no target
-    baseline_cost: float
+    to_target: float  # the median evaluations; NaN if there is no target
+    baseline_to_target: float
     effect: float
     p: float
     p_holm: float
@@ -125,7 +125,7 @@ class Contest:
 
         `effect` is the chance that a run of the algorithm beats a run of the baseline. `p (Holm)` is corrected
         over all the problems of one algorithm, and the `outcome` is a win or a loss when that is below alpha.
-        Where runs stop at a `target`, of two that reach it the cheaper one is the better.
+        Where runs stop at a `target`, and two both reach it, the one with fewer evaluations is the better.
 
         >>> from functools import partial
         >>> from pso_teach import algorithms, compare, problems
@@ -143,7 +143,7 @@ class Contest:
             if algorithm != baseline:
                 rows += self._versus_rows(algorithm, baseline, alpha)
         table = Table(rows, columns=_VERSUS_COLUMNS).set_index(["algorithm", "problem"])
-        has_target = any(not np.isnan(row.cost) for row in rows)
+        has_target = any(not np.isnan(row.to_target) for row in rows)
         if not has_target:
             table = table.drop(columns=["to target", "baseline to target"])
         return table
@@ -161,15 +161,15 @@ class Contest:
 
         rows = []
         for problem, (p, effect), p_holm in zip(pairs, tests, corrected, strict=True):
-            ours, theirs = pairs[problem]
-            target = easiest_target([ours, theirs])
+            runs, baseline_runs = pairs[problem]
+            target = easiest_target([runs, baseline_runs])
             row = _VersusRow(
                 algorithm=algorithm,
                 problem=problem,
-                median=np.median(ours.fun),
-                baseline_median=np.median(theirs.fun),
-                cost=median_cost(ours, target),
-                baseline_cost=median_cost(theirs, target),
+                median=np.median(runs.fun),
+                baseline_median=np.median(baseline_runs.fun),
+                to_target=median_cost(runs, target),
+                baseline_to_target=median_cost(baseline_runs, target),
                 effect=effect,
                 p=p,
                 p_holm=p_holm,
@@ -299,7 +299,7 @@ def pairings(entries: Any, problems: Any, *, runs: int, seed: int | None, **keyw
     seed = checks.seed(seed)
 
     if all(isinstance(entry, Rival) for entry in entries.values()):
-        # A rival's plan gets only the keywords that are known, so it would not notice a misspelt one. `split` does.
+        # A rival's plan gets only the keywords that are known, so it would not notice a misspelt one.
         first_rival = next(iter(entries.values()))
         split_keywords(first_rival, keywords, ())
 

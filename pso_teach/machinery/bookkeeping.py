@@ -20,7 +20,7 @@ class LostParticle(ValueError):
     """An algorithm has put NaN into a position."""
 
 
-class NothingLeft(Exception):
+class BudgetUsedUp(Exception):
     """Ends a run whose algorithm waits in a loop for a value that the budget can no longer pay for."""
 
 
@@ -32,7 +32,7 @@ def counted_value(machinery: Machinery, point: Array) -> float:
     if counts[EVALUATIONS] >= machinery.schedule.budget:
         counts[OVER_BUDGET] += 1
         if counts[OVER_BUDGET] > 10_000 + 4 * machinery.measured.size:  # more than any one iteration is likely to need
-            raise NothingLeft
+            raise BudgetUsedUp
         return math.inf
     for d in range(len(point)):
         if not machinery.floor[d] <= point[d] <= machinery.ceiling[d]:

@@ -164,7 +164,7 @@ class Problem:
         if point.shape != (self.dims,):
             raise ValueError(f"x={checks.brief(x)} does not fit dims={self.dims}. Give one point of that many numbers.")
         with np.errstate(over="ignore"):
-            return self.sign * self.cost(point, self.placement)
+            return self.sign * self.cost(point, self.placement)  # `cost` is always minimised, so undo its sign
 
     def cost(self, x: Array, placement: Array) -> float:
         """The value to minimise, as the search loop asks for it."""

@@ -53,7 +53,7 @@ def test_compiled_jobs_take_turns_each_lane_is_timed_first_and_the_results_keep_
     shares, choose_runner = [], batch._choose_runner
 
     def watched(tasks, *rest):
-        shares.append("".join("abc"[task.job] for task in tasks))
+        shares.append("".join("abc"[task.job_number] for task in tasks))
         return choose_runner(tasks, *rest)
 
     monkeypatch.setattr(batch, "_choose_runner", watched)

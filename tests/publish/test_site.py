@@ -59,7 +59,7 @@ for code, explorers, cells in json.load(sys.stdin):
     page = Page(code, explorers)
     ask = lambda kind, **request: json.loads(page.answer(json.dumps({"kind": kind, **request})))
     for cell in cells:
-        found = ask("edit", cell=cell)
+        found = ask("text_to_edit", cell=cell)
         assert "error" not in found, (code[cell], found)
         edited = ask("open", cell=found["explorer"], edit=[cell, found["text"]])
         assert "error" not in edited and edited == ask("open", cell=found["explorer"]), code[cell]

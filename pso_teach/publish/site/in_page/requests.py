@@ -1,4 +1,7 @@
-"""What a page asks of its Python. Each request says all that it needs, so a worker can be stopped and replaced."""
+"""What a page asks of its Python.
+
+Each request says all that it needs, so the page can end the Web Worker that runs this, and start another.
+"""
 
 import contextlib
 import functools
@@ -38,7 +41,8 @@ def explore(algorithm: Any, problem: Any, **keywords: Any) -> Explorer:
 class Page:
     """One lesson's page. `code` has each cell's source, and `explorers` the numbers of those that show one.
 
-    An `edit` is a cell's number and the reader's text for it, or for the listing that it shows.
+    An argument `edit` is a pair: a cell's number, and the reader's new text for it. If that cell calls `show_source`,
+    it is a listing, and the text replaces the functions that it shows.
     """
 
     def __init__(self, code: list[str], explorers: list[int]) -> None:
@@ -46,7 +50,8 @@ class Page:
         self.explorers = explorers
         self._server = functools.lru_cache(maxsize=20)(self._new_server)
         self._listed = functools.cache(self._value)  # the functions that a cell's `show_source` lists
-        # Here `explore` gives only a demo, and `show_source` only the functions.
+        # The browser has no widgets. So before a lesson imports them, `explore` is replaced by one that gives only
+        # the demo, and `show_source` by one that gives only the functions.
         stand_in = SimpleNamespace(Explorer=Explorer, explore=explore, follow_the_browser=None)
         sys.modules["pso_teach.display.explorer"] = stand_in  # type: ignore[assignment]
         vars(source)["show_source"] = source.listed
@@ -97,9 +102,9 @@ class Page:
         """The server of a cell's demo. `choice` has the names that are chosen in the playground's two menus."""
         if not self._is_playground(cell):
             return Server(self._value(cell, edit).demo)
-        (_, algorithms, _), (_, problems, _) = _menus()
+        algorithms, problems = _menus()
         algorithm, problem = choice
-        demo = Demo(algorithms[algorithm], problems[problem], {})
+        demo = Demo(algorithms.choices[algorithm], problems.choices[problem], {})
         demo.landscapes = []  # the playground's menu does that job
         return Server(demo)
 
@@ -119,12 +124,12 @@ class Page:
     def open(self, cell: int, edit: Any = None, choice: Any = None) -> Answer:
         """A demo's controls and its first picture."""
         menus = _menus() if self._is_playground(cell) else []
-        choice = choice or [first for _, _, first in menus]
+        choice = choice or [menu.first for menu in menus]
         with self._serving(cell, edit, choice) as server:
             answer = server.offer(server.demo.start)
             answer["first"] = server.picture(server.demo.start)
         answer["choice"] = choice
-        answer["menus"] = [[label, list(options)] for label, options, _ in menus]
+        answer["menus"] = [[menu.label, list(menu.choices)] for menu in menus]
         return answer
 
     def play(self, state: Any, **which: Any) -> Answer:
@@ -140,7 +145,7 @@ class Page:
             return {"more": True}
         return {"band": as_json(band)}
 
-    def edit(self, cell: int) -> Answer:
+    def text_to_edit(self, cell: int) -> Answer:
         """The text to edit, and the nearest explorer that uses it."""
         later = [k for k in self.explorers if k > cell]
         if not self._is_listing(cell):
@@ -167,7 +172,7 @@ class Page:
         return {"reply": shown, "status": getattr(reply, "status", "")}
 
 
-def _menus() -> list[tuple[str, dict[str, Any], str]]:
-    from pso_teach.display.playground import menus
+def _menus() -> list[Any]:
+    from pso_teach.display.playground import menus  # only now, when the explorer's module is replaced
 
     return menus()

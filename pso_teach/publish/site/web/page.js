@@ -198,7 +198,7 @@ async function openWorkshop(part, button) {
   const cell = Number(part.dataset.cell);
   button.disabled = true;
   button.textContent = "Starting Python…";
-  const { text, explorer, error } = await quickPython.ask(part, { kind: "edit", cell });
+  const { text, explorer, error } = await quickPython.ask(part, { kind: "text_to_edit", cell });
   if (error) {
     button.replaceWith(element("p", "note", undefined, error));
     return;
