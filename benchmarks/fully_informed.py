@@ -26,10 +26,10 @@ def theirs(problem, seed):
 
 def main():
     print(f"Medians of {RUNS} runs on a ring: {PARTICLES} particles, {ITERATIONS} iterations, {DIMS}-D")
-    for problem, twin in PAIRS:
+    for problem, their_problem in PAIRS:
         vmax = 0.2 * (problem.upper[0] - problem.lower[0])
         terms = dict(particles=PARTICLES, iterations=ITERATIONS, vmax=vmax, start_speed=vmax, topology="ring")
-        other = [theirs(twin, seed) for seed in range(RUNS)]
+        other = [theirs(their_problem, seed) for seed in range(RUNS)]
         print(f"  {problem.name:16} pygmo {np.median(other):.3g}", end="")
         for name, algorithm in ("ours", algorithms.fully_informed_pso), ("plain PSO, as a control", algorithms.pso):
             ends = repeat(algorithm, problem, runs=RUNS, seed=0, **terms).fun
