@@ -104,7 +104,7 @@ class Explorer(widgets.VBox):
         self._moving_several = True
         try:
             for knob in self.demo.knobs:
-                self.controls[knob.key].value = knob.shown(state.values[knob.key])
+                self.controls[knob.key].value = knob.to_slider(state.values[knob.key])
             self.twin.value = state.twin
             self.landscape.value = state.landscape or ""
         finally:
@@ -146,7 +146,7 @@ class Explorer(widgets.VBox):
 
     def _state_of_controls(self) -> State:
         """Where the controls stand now. Another landscape or shift puts a moved optimum back."""
-        values = {knob.key: knob.meant(self.controls[knob.key].value) for knob in self.demo.knobs}
+        values = {knob.key: knob.from_slider(self.controls[knob.key].value) for knob in self.demo.knobs}
         landscape = self.landscape.value or None
         moves = self.state.moves
         if landscape != self.state.landscape or values.get("shift") != self.state.values.get("shift"):
@@ -223,7 +223,7 @@ def _options(stops: list[Any]) -> list[tuple[str, Any]]:
 
 def _control(knob: Knob) -> Any:
     """The widget for one knob."""
-    common = {"description": knob.label, "value": knob.shown(knob.value), "tooltip": knob.hint or None}
+    common = {"description": knob.label, "value": knob.to_slider(knob.value), "tooltip": knob.hint or None}
     if knob.kind == "switch":
         return widgets.Checkbox(indent=False, **common)
     if knob.kind == "choice":

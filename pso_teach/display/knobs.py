@@ -19,7 +19,7 @@ from pso_teach.machinery.topology import TOPOLOGIES
 from pso_teach.machinery.walls import WALLS
 
 OFF = "off"  # in place of None, which a selection widget takes for "nothing selected"
-FINEST = 120  # a mouse can reach every step of a slider with this many, since it is at least this many pixels long
+FINEST = 120  # the most steps that a mouse can all reach: a slider is at least this many pixels long
 OPTION_CONTROLS = ("particles", "iterations", "vmax", "start_speed", "walls", "topology", "shift")  # not settings
 VMAX_SHARES = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)  # the Vmax slider's stops, as shares of the box's width
 SHIFT_SHARE = 0.8  # the shift slider moves the optimum at most this share of its way to the wall
@@ -31,13 +31,16 @@ MOST_LIST_STEPS = 1000  # when a range is turned into a list of stops
 class Knob:
     """One control. Its `kind` is one of these:
 
-    slider       moves from `low` to `high` by `step`; it uses `stops` only where runs are precomputed
+    slider       moves from `low` to `high` by `step`; its `stops` are for precomputed runs, and with
+                 three or more of them `knobs_for` makes it a list_slider
     list_slider  a slider that moves over `stops`
     choice       a menu of `stops`
     switch       a checkbox
     """
 
-    key: str  # a keyword of `run`, with ":0" or ":1" for the ends of a schedule
+    key: (
+        str  # a keyword of `run` or an argument of the problem's function, with ":0" or ":1" for the ends of a schedule
+    )
     label: str
     hint: str
     kind: Literal["slider", "list_slider", "choice", "switch"]
@@ -47,8 +50,8 @@ class Knob:
     high: float = 1
     step: float = 1
 
-    def shown(self, value: Any) -> Any:
-        """The value as the browser's slider holds it, to the last bit.
+    def to_slider(self, value: Any) -> Any:
+        """The value rounded exactly as the slider in the browser (the library noUiSlider) would round it.
 
         If the browser gets any other number, it corrects it and sends it back. That message comes late, and would
         undo a newer move on the stability map.
@@ -64,11 +67,11 @@ class Knob:
             return self.high
         return percent * length / 100 + self.low
 
-    def meant(self, shown: Any) -> Any:
+    def from_slider(self, shown: Any) -> Any:
         """The value that the slider's position stands for. Where it started, that is exact: 0.7298, not 0.73."""
         if self.kind != "slider":
             return shown
-        distance_from_start = abs(shown - self.shown(self.value))
+        distance_from_start = abs(shown - self.to_slider(self.value))
         if distance_from_start < self.step / 1e6:
             return self.value
         return round(shown, 12)
@@ -80,7 +83,7 @@ class Knob:
         reachable = [self.low, self.value, self.high]
         steps = round((self.high - self.low) / self.step)
         if steps <= FINEST:
-            reachable += [self.meant(self.low + k * self.step) for k in range(steps)]
+            reachable += [self.from_slider(self.low + k * self.step) for k in range(steps)]
         return sorted(set(reachable))
 
     def for_a_page(self, stops: list[Any]) -> dict[str, Any]:
@@ -192,8 +195,8 @@ def _knobs_for_setting(plan: Plan, setting: Setting) -> list[Knob]:
     if not all(checks.is_number(x) and math.isfinite(x) for x in values):
         return []
 
-    whole = plan.tuning.numbers.get(name) in ("int", "round")
-    if described_range and not setting.strict:
+    whole = plan.tuning.numbers.get(name) in ("int", "round")  # how the algorithm gets it
+    if described_range and not setting.declared:
         whole = False  # the 2 in c1=2 stands for 2.0, unless c1 is declared an int
     if described_range and not whole:
         usual = SliderRange(*described_range)
@@ -366,8 +369,8 @@ def _with_range(knob: Knob, span: tuple[Any, ...], setting: Setting | None) -> K
         return _with_sorted_stops(knob, stops)
 
     whole = _takes_whole_numbers(knob, span, setting)
-    if setting and not setting.strict and given_step is None and length == 1:
-        whole = False  # nobody wants a slider of two positions, so k=1 stands for 1.0, unless k is declared an int
+    if setting and not setting.declared and given_step is None and length == 1:
+        whole = False  # (0, 1) has only two whole numbers, so use fractions, unless the setting is declared an int
     slider = _slider_between(knob, [first, last], whole=whole)
     if given_step is None:
         return replace(slider, stops=[])

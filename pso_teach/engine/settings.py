@@ -30,7 +30,7 @@ class Setting:
     name: str
     default: Any
     kind: type | None  # float, int or bool, if the annotation or the default says so
-    strict: bool  # the kind was annotated, not guessed
+    declared: bool  # the kind comes from an annotation, and is not guessed
     low: float = -math.inf
     high: float = math.inf
     choices: tuple[Any, ...] = ()
@@ -47,7 +47,7 @@ class Setting:
             return checks.flag(self.name, value)
         if checks.is_number(value):
             return self.number(value)
-        if self.kind is None or (value is None and not self.strict) or callable(value):
+        if self.kind is None or (value is None and not self.declared) or callable(value):
             return value
         if isinstance(value, tuple | list | np.ndarray) and np.array(value, object).shape == (2,):
             return self.number(value[0]), self.number(value[1])
@@ -59,7 +59,7 @@ class Setting:
     def number(self, value: Any) -> float:
         """Check one number. A whole number stays an int, unless the setting is a float."""
         checked = checks.number(self.name, value, self.low, self.high)
-        if self.kind is int and self.strict:
+        if self.kind is int and self.declared:
             return checks.whole(self.name, value, -LARGEST_WHOLE)
         if self.kind is not float and isinstance(value, int | np.integer):
             return int(value)
@@ -100,7 +100,7 @@ def _setting_from(parameter: inspect.Parameter, algorithm: Algorithm) -> Setting
     """Read a parameter's kind and range from its annotation. Failing that, guess the kind from its default."""
     name, default, annotation = parameter.name, parameter.default, parameter.annotation
     if get_origin(annotation) is Literal:
-        return Setting(name, default, kind=None, strict=True, choices=get_args(annotation))
+        return Setting(name, default, kind=None, declared=True, choices=get_args(annotation))
 
     high = FAR if about(algorithm).lesson else math.inf
     low = -high
@@ -115,7 +115,7 @@ def _setting_from(parameter: inspect.Parameter, algorithm: Algorithm) -> Setting
     if annotation == float | tuple[float, float]:  # a schedule, as a type checker wants it written
         annotation = float
     if annotation in (float, int, bool) and default is not None:
-        return Setting(name, default, kind=annotation, strict=True, low=low, high=high, words=words)
+        return Setting(name, default, kind=annotation, declared=True, low=low, high=high, words=words)
 
     kind: type | None = None
     warning = ""
@@ -129,7 +129,7 @@ def _setting_from(parameter: inspect.Parameter, algorithm: Algorithm) -> Setting
         else:  # any other pair may be meant as a range, or as a point in 2-D
             fix = f"Write `{name}: float = {default}` for a schedule, or `{name}: tuple = {default}` to keep it."
             warning = f"{name}={default} reaches {name_of(algorithm)} as a tuple. {fix}"
-    return Setting(name, default, kind=kind, strict=False, low=low, high=high, warning=warning)
+    return Setting(name, default, kind=kind, declared=False, low=low, high=high, warning=warning)
 
 
 def _takes_apart(algorithm: Algorithm, name: str) -> bool:
@@ -156,8 +156,8 @@ class Tuning:
         for name, setting in self.settings.items():
             value = given.get(name, setting.default)
             is_schedule = callable(value) or _is_pair(value)
-            if is_schedule and setting.default is REQUIRED and not setting.strict:
-                setting = Setting(name, REQUIRED, kind=float, strict=False)
+            if is_schedule and setting.default is REQUIRED and not setting.declared:
+                setting = Setting(name, REQUIRED, kind=float, declared=False)
                 self.settings[name] = setting
             self.values[name] = setting.check(value)
             conversion = _conversion(setting, self.values[name])
@@ -216,7 +216,7 @@ def _conversion(setting: Setting, value: Any) -> str | None:
     if isinstance(value, int) and abs(value) < LARGEST_WHOLE:
         return "int"
     if setting.kind and (callable(value) or isinstance(value, tuple)):
-        return "round" if setting.kind is int and setting.strict else "float"
+        return "round" if setting.kind is int and setting.declared else "float"
     return None
 
 

@@ -65,7 +65,7 @@ def test_a_mouse_reaches_every_step_of_a_usual_slider_and_its_start_hides_no_end
     for knob in explore(algorithm, PITS, **SMALL).demo.knobs:
         if knob.kind == "slider":
             assert round((knob.high - knob.low) / knob.step) <= FINEST, knob.key
-            assert [knob.meant(end) for end in (knob.low, knob.high)] == [knob.low, knob.high], knob.key
+            assert [knob.from_slider(end) for end in (knob.low, knob.high)] == [knob.low, knob.high], knob.key
 
 
 def test_the_tools():

@@ -1,4 +1,7 @@
-"""Checks for 04_perturbed_best."""
+"""Checks for 04_perturbed_best, in that lesson's words.
+
+pPSA is `perturbed_pso`. The blur is the noise that it adds to gbest, and the pits are local minima.
+"""
 
 from collections.abc import Callable
 from itertools import combinations
@@ -96,12 +99,12 @@ def _is_normal(got: Array, mean: Any, sigma: float) -> bool:
 
 def exercise_1(new_x: float) -> str:
     """One step toward a perturbed best, worked by hand."""
-    slips = {
+    common_mistakes = {
         2.0: "Plain PSO would stay at 2. This particle aims at the perturbed best instead.",
         1.4: "1.4 is the perturbed best. The particle goes only the share c2·r2 of the way there.",
         1.775: "σ is a standard deviation: multiply z by σ, not by σ².",
     }
-    expect(new_x, 1.55, slips, f"{new_x:g} is not it. Find the perturbed best first, then the pull.")
+    expect(new_x, 1.55, common_mistakes, f"{new_x:g} is not it. Find the perturbed best first, then the pull.")
     return "It aims at 1.4 and goes three quarters of the way. A collapsed swarm moves again."
 
 
@@ -163,10 +166,11 @@ def _blurs_add_up(xs: Array) -> bool:
 
 def exercise_4(aims: Function) -> str:
     """A perturbed best for each of four particles, each drawn by itself."""
+    # Each outcome becomes one row: x and y of the first particle, then of the second, and so on.
     got = _outcomes(lambda gbest, rng: aims(gbest, 0.5, 4, rng), shape=(4, 2))
     if _is_normal(got, mean=np.tile(GBEST, 4), sigma=0.5):
         return "A perturbed best is aimed at and thrown away. The real one must stay where its value was measured."
-    first_point = got[:, :2]  # a row holds x and y of each particle in turn
+    first_point = got[:, :2]
     if close(got, np.tile(first_point, 4)):
         raise Wrong("With 4 particles and σ = 0.5, all get the same point. Each needs its own.")
     xs = got[:, ::2]
@@ -184,14 +188,14 @@ def exercise_5(choose_sigma: Function) -> str:
         sigma = number(choose_sigma(width))
         if not 0 <= sigma < np.inf:
             raise Wrong(f"For a width of {width:g}, σ is {sigma:g}. It must be finite, and not negative.")
-        # Stretching the problem and σ together changes nothing, so shrink σ instead.
-        shrunk_sigma = round(sigma / scale, 9)
-        if shrunk_sigma not in wins_by_sigma:
-            runs = _on_pits(sigma_max=shrunk_sigma, sigma_min=shrunk_sigma / 1000)
-            wins_by_sigma[shrunk_sigma] = runs.reached(0.5).sum()
-        wins = wins_by_sigma[shrunk_sigma]
+        # Stretching the problem and σ together changes nothing. So keep the problem, and divide σ by the scale.
+        unscaled_sigma = round(sigma / scale, 9)
+        if unscaled_sigma not in wins_by_sigma:
+            runs = _on_pits(sigma_max=unscaled_sigma, sigma_min=unscaled_sigma / 1000)
+            wins_by_sigma[unscaled_sigma] = runs.reached(0.5).sum()
+        wins = wins_by_sigma[unscaled_sigma]
         if wins < 15:
-            fault = "small" if shrunk_sigma < 1 else "large"
+            fault = "small" if unscaled_sigma < 1 else "large"
             raise Wrong(
                 f"With the pits stretched to a width of {width:g}, σ = {sigma:g} finds the deepest in only "
                 f"{wins} of 25 runs, and 15 are needed. The pits are then {scale:g} apart, so σ is too {fault}."

@@ -1,7 +1,9 @@
 // The player: arenas, charts and a bar of buttons. It knows nothing of where its runs come from.
 //
-// This file has its state and its clock. The files player_*.js build its elements, draw them, and read the keys.
-// Their functions all take the state as `player`. Other code sees only what `createPlayer` returns.
+// An arena shows one swarm on its landscape, and the stage holds the arenas and the charts.
+//
+// This file has its clock, and `player`: all that it remembers. The files player_*.js build its elements, draw them,
+// and read the keys. Their functions all take `player`. Other code sees only what `createPlayer` returns.
 
 const RUN_SECONDS = 9; // for a whole run, at normal speed
 const SLOWEST_PACE = 2; // iterations a second, at normal speed
@@ -10,10 +12,10 @@ const LONGEST_FRAME_SECONDS = 0.1; // a late frame makes no jump
 const HOLD_MS = 250; // that the animation waits, at most, for a new run
 
 // Adds a player to `parent`, and returns the functions that control it.
-// `onSeen` is called when it first comes into view, `onSet` when a drag on an extra panel asks for new values,
+// `onSeen` is called when it first comes into view, `onSet` when a drag on the stability map asks for new values,
 // and `onSeed`, if there is one, when the reader asks for a typical run.
 function createPlayer(parent, { onSeen = () => {}, onSet = () => {}, onSeed } = {}) {
-  const player = newPlayerState({ onSeen, onSet, onSeed });
+  const player = newPlayer({ onSeen, onSet, onSeed });
   player.elements = buildPlayerElements(player, parent);
   const onKey = (event) => handlePlayerKey(player, event);
   player.elements.root.onkeydown = onKey;
@@ -40,7 +42,7 @@ function createPlayer(parent, { onSeen = () => {}, onSet = () => {}, onSeed } = 
 }
 
 // All that a player remembers.
-function newPlayerState(callbacks) {
+function newPlayer(callbacks) {
   return {
     callbacks,
 
@@ -189,7 +191,8 @@ function showScene(player, scene, ground) {
     player.selected = scene.select;
   }
   fillChartMenu(player);
-  const layout = `${scene.panels.length} ${Boolean(scene.view)}`;
+  const hasLandscape = Boolean(scene.view); // the part of the plane to draw; only a 2-D problem has one
+  const layout = `${scene.panels.length} ${hasLandscape}`;
   if (layout !== player.layout) {
     player.layout = layout;
     buildStage(player);
@@ -210,6 +213,7 @@ function showBand(player, band) {
   const { root } = player.elements;
   player.band = band;
   refreshPlayer(player);
+  // For tests and benchmarks: `data-run` counts the runs shown, and `data-luck` is the last whose band has come.
   if (band.bands && !isBandStale(player)) root.dataset.luck = root.dataset.run;
 }
 

@@ -1,4 +1,7 @@
 // Brings a lesson's explorers, listings and exercises to life.
+//
+// The page's scripts share one scope. python.js has the `lesson`, and two Pythons: the quick one answers the sliders,
+// and the slow one makes bands and checks, so that those delay no slider. `connectDemo` is in display/web/remote.js.
 
 const EXPLORER_MARGIN = "600px"; // an explorer starts when it is this near to the screen
 const EXERCISE_MARGIN = "1500px"; // and so does an exercise's editor
@@ -23,6 +26,7 @@ function untilInView(node, margin = "0px") {
 // Shows in `box` the explorer that `which` names: its cell, and any edit or choice. Gives Python's answer.
 // `whileBusy(promise)` hears of all that it asks, and `onError(answer)` of each error.
 async function mountExplorer(box, which, { whileBusy = (promise) => promise, onError = () => {} } = {}) {
+  // The offer has the controls, their `start` state and its `first` run, and any `menus` with their present `choice`.
   const offer = await whileBusy(quickPython.ask(box, { kind: "open", ...which }));
   if (offer.error) return offer;
 
@@ -58,7 +62,7 @@ function connectExplorer(host, offer, { ask, onError }) {
     newestId = id;
     // The demo must finish sending its request before it gets the answer, also when that is ready at once.
     queueMicrotask(() => takeAnswer({ ...answer, id }));
-    await Promise.resolve(); // go on only after that
+    await Promise.resolve(); // this lets the line above run, so that the run is shown before its error or its band
     if (answer.error) {
       onError(answer);
     } else if (offer.has_band) {
@@ -193,7 +197,8 @@ async function createCodeRunner(parent, original, { text, label, onChange, actio
   return { editor, run, bar };
 }
 
-// Replaces a listing with an editor, beside a swarm that flies by the edited code.
+// Opens a workshop: it replaces a listing with an editor,
+// beside a swarm that flies by the edited code.
 async function openWorkshop(part, button) {
   const cell = Number(part.dataset.cell);
   button.disabled = true;
