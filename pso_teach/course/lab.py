@@ -1,6 +1,8 @@
 """JupyterLab with the course's defaults, which last for this launch and yield to the user's own settings.
 
 Widgets talk to a kernel subshell, so that sliders answer while a long cell runs. No news is fetched.
+Every cell is drawn when a lesson opens. JupyterLab's own way is to draw them in idle time, and on a slow laptop
+a playing swarm leaves none: the later cells stay blank, and when the last comes it takes the focus from a slider.
 The compile cache fills meanwhile, at the lowest priority and out of reach of Ctrl-C.
 """
 

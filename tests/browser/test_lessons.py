@@ -15,6 +15,7 @@ from tests.copies import tagged
 pytestmark = pytest.mark.browser
 LESSONS = notebooks_in(shipped())
 OWN_SLIDER = {"01": "Vmax", "03": "switch", "04": "σ", "05": "pa", "06": "r", "07": "δ"}
+UNDRAWN_CELLS = "jupyterapp.shell.currentWidget.content.widgets.filter((cell) => cell.isPlaceholder()).length"
 
 
 @pytest.fixture
@@ -34,6 +35,7 @@ def explorers_in(notebook):
 
 def run_and_move_every_slider(lab, path):
     """Look at the saved lesson, choose Run All Cells from the menu, and move each slider to both its ends."""
+    assert lab.page.evaluate(UNDRAWN_CELLS) == 0  # a playing swarm may leave no idle time to draw them in
     lab.page.wait_for_selector(".jp-RenderedImage img", state="attached")
     assert not lab.page.locator(".jp-OutputArea", has_text="model not found").count()
 
