@@ -8,6 +8,7 @@ from typing import Any
 from pso_teach import algorithms, problems
 from pso_teach.algorithms.about import describe
 from pso_teach.engine import quick_import
+from pso_teach.engine.compiling.marks import fast
 from pso_teach.engine.new_swarm import toy_swarm
 from pso_teach.engine.rival import Rival
 from pso_teach.experiment.contest import compare
@@ -28,7 +29,7 @@ _ON_DEMAND = {
     "show_source": "display.source",
     "sweep": "display.sweeps",
 }
-__all__ = ["Problem", "Rival", "algorithms", "compare", "describe", "problems", "repeat", "run", "toy_swarm"]
+__all__ = ["Problem", "Rival", "algorithms", "compare", "describe", "fast", "problems", "repeat", "run", "toy_swarm"]
 __all__ += _ON_DEMAND
 
 

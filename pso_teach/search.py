@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from pso_teach.machinery.bookkeeping import is_measured, next_iteration, nothing_found, place_guesses, refuse_nan
 from pso_teach.machinery.topology import choose_guides
+from pso_teach.machinery.walls import is_outside
 from pso_teach.swarm import Swarm, confine, copy_point, evaluate, leader
 
 
@@ -40,24 +41,29 @@ def move(swarm: Swarm, algorithm: Callable) -> None:
 def evaluate_all(swarm: Swarm) -> None:
     """Measure the objective where each particle now stands."""
     for i in range(swarm.particles):
-        confine(swarm, i)  # an algorithm may have set x without `fly`
-        if not is_measured(swarm.machinery, i, swarm.x[i]):  # by a variant's own `update_best`
-            swarm.value[i] = evaluate(swarm, swarm.x[i])
-        if swarm.value[i] == math.inf:  # a mistake in the algorithm may be the cause
-            refuse_nan(swarm.x[i])
+        if is_measured(swarm.machinery, swarm.x, i):  # by a variant's own `update_best`
+            continue
+        value = evaluate(swarm, swarm.x[i])
+        if value == math.inf:
+            refuse_nan(swarm.x[i])  # a mistake in the algorithm may be the cause
+            if is_outside(swarm.machinery, swarm.x[i]):  # or it has set x without `fly`
+                confine(swarm, i)
+                value = evaluate(swarm, swarm.x[i])
+        swarm.value[i] = value
 
 
 def update_bests(swarm: Swarm) -> None:
     """A strictly lower value replaces a particle's pbest. The lowest pbest is gbest."""
+    value, pbest_value = swarm.value, swarm.pbest_value
     for i in range(swarm.particles):
-        has_no_best = swarm.pbest_value[i] == math.inf
-        if has_no_best or swarm.value[i] < swarm.pbest_value[i]:
-            swarm.pbest_value[i] = swarm.value[i]
+        if value[i] < pbest_value[i] or pbest_value[i] == math.inf:  # inf: it has no best yet
+            pbest_value[i] = value[i]
             copy_point(swarm.x[i], swarm.pbest[i])
     g = leader(swarm)
+    lowest = pbest_value[g]
     for i in range(swarm.particles):
-        if swarm.pbest_value[i] < swarm.pbest_value[g]:
-            g = i
+        if pbest_value[i] < lowest:
+            g, lowest = i, pbest_value[i]
     swarm.machinery.leader[0] = g
     copy_point(swarm.pbest[g], swarm.gbest)
 

@@ -181,7 +181,7 @@ def confine(swarm: Swarm, i: int) -> None:
     >>> swarm.x.tolist()
     [[997.0]]
     """
-    walls.bring_back(swarm.machinery, swarm.x[i], swarm.v[i])
+    walls.bring_back(swarm.machinery, swarm.x, swarm.v, i)
 
 
 def within_walls(swarm: Swarm, d: int, x: float) -> float:

@@ -1,7 +1,6 @@
 """The band behind an explorer's curve: what the same settings do on other seeds."""
 
 import contextlib
-import math
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -27,7 +26,7 @@ def seeded_runs(demo: Demo, state: State, report: Report = lambda done: None) ->
 def each_run(demo: Demo, state: State, report: Report = lambda done: None) -> Iterator[tuple[str, Result]]:
     """Yield the band's runs one at a time, each with its swarm's label, so that a page can do other work between."""
     for label, plan in demo.plans(state, record=False):
-        engine, _ = choose(plan, work=math.inf)
+        engine, _ = choose(plan)
         may_print = not engine.shipped or plan.options.callback
         for run_number, seed in enumerate(seeds_from(0, demo.runs)):  # the first run gets all the spot checks
             with quiet() if may_print else contextlib.nullcontext():

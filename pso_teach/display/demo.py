@@ -399,7 +399,7 @@ def _check_frames_fit(plan: Plan) -> None:
 
 def _ready_engine(plan: Plan) -> Any:
     """The compiled engine if it is ready, and plain Python if it is not."""
-    engine, _ = choose(plan, wait=False, work=math.inf)
+    engine, _ = choose(plan, wait=False)
     return engine
 
 

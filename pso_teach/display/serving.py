@@ -60,7 +60,7 @@ class Server:
         """
         try:
             for _, plan in self.demo.plans(state, record=False):
-                engine, _ = choose(plan, work=math.inf)  # as for a huge job, so that it compiles
+                engine, _ = choose(plan)
             if not self.demo.has_band:
                 return {"text": ""}
             if self._is_slow and not engine.shipped_objective:

@@ -203,7 +203,6 @@ def sweep(algorithm: Any, problem: Problem, **keywords: Any) -> Sweep:
         cell_keywords = dict(zip(grid, given_cell, strict=True))
         plan = Plan(algorithm, problem, keywords | cell_keywords, runs)
         checks.fits(cell_count * plan.memory, cells=cell_count, runs=runs)
-        plan.seconds_of_whole_job = cell_count * plan.seconds_interpreted
         plans[_cell_name(axes, plain_cell), problem.name] = (plan, seed)
 
     shared_target = None if "target" in grid else plan.options.target

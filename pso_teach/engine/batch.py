@@ -8,16 +8,16 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from pso_teach.engine.compiling import choose
+from pso_teach.engine import forecast, rescue
+from pso_teach.engine.compiling import advice_on_marking, choose, waits_for_a_mark
 from pso_teach.engine.execute import execute
 from pso_teach.engine.one_run import Engine
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.progress import Progress, in_words
 from pso_teach.engine.result import Result
-from pso_teach.engine.result_warnings import bad_value_warnings, engine_warnings, optimum_warnings
+from pso_teach.engine.result_warnings import warnings_about
+from pso_teach.engine.tracebacks import short_tracebacks
 from pso_teach.machinery import checks
-
-SLOW = 8.0  # seconds of interpreted work that deserve an explanation, and other processes
 
 
 class Task(NamedTuple):
@@ -66,10 +66,11 @@ class Finished:
 Runner = Callable[[list[Task], Progress, Finished], None]
 
 
+@short_tracebacks
 def run_all(jobs: Sequence[Job], workers: int | None, gather: Callable[[Batches], Any] | None = None) -> Batches:
     """Run each plan with each of its seeds.
 
-    After Ctrl-C, what `gather` makes of the finished runs goes with the error, as its `result`.
+    After an error or a Stop, what `gather` makes of the finished runs goes with the error, as its `result`.
     """
     plans = [plan for plan, _ in jobs]
     for message in dict.fromkeys(message for plan in plans for message in plan.warnings):
@@ -80,9 +81,11 @@ def run_all(jobs: Sequence[Job], workers: int | None, gather: Callable[[Batches]
     total = sum(len(seeds) for _, seeds in jobs)
     try:
         with contextlib.closing(Progress(total)) as progress:
-            engines = _choose_engines(plans, progress)
+            choices = [choose(plan, waiting=progress.compiling) for plan in plans]
+            engines = [engine for engine, _ in choices]
+            reasons = [reason for _, reason in choices]
             lanes = _lanes(jobs, engines)
-            progress.divide([len(lane) for lane in lanes])
+            progress.divide([len(lane) for lane in lanes], _forecast(lanes, reasons))
             for lane_number, tasks in _rounds(lanes, plans, workers):
                 progress.turn_to(lane_number)
                 runner = _choose_runner(tasks, workers, progress)
@@ -94,49 +97,45 @@ def run_all(jobs: Sequence[Job], workers: int | None, gather: Callable[[Batches]
                 progress.divide([len(again)])
                 progress.turn_to(0)
                 run_here(again, progress, finished)
-    except KeyboardInterrupt as stop:
+    except (Exception, KeyboardInterrupt) as error:
         finished.drop_untrusted(plans, engines)
-        _attach_results(stop, finished.in_order(), gather)
+        batches = finished.in_order()
+        if gather and any(batches):
+            rescue.attach(error, "The finished runs", gather(batches))
         raise
 
     batches = finished.in_order()
-    results = list(itertools.chain.from_iterable(batches))
-    for message in [*engine_warnings(plans, batches), *bad_value_warnings(results), *optimum_warnings(results)]:
+    for message in warnings_about(plans, batches):
         checks.warn(message, RuntimeWarning)
     return batches
 
 
-def _attach_results(stop: Any, batches: Batches, gather: Callable[[Batches], Any] | None) -> None:
-    """Put the finished runs on a KeyboardInterrupt, and tell the user how to get them."""
-    if gather and any(batches):
-        stop.result = gather(batches)
-        what = "The finished runs"
-    elif hasattr(stop, "result"):  # the interrupted run has put it there
-        what = "The best so far"
-    else:
-        return
-    stop.add_note(f"{what}: {stop.result}\nTo keep that: import sys; kept = sys.last_value.result")
+# Why it runs in Python.
 
 
-# Which engine.
+def _forecast(lanes: list[list[Task]], reasons: list[str]) -> forecast.Forecast:
+    """The forecast for the lanes that compiling would speed up. `reasons` says why each job could not be compiled."""
+    guesses = []
+    unmarked = []
+    refused = []
+    for task, *_ in lanes:  # a lane that is not compiled has one job
+        plan, reason = task.plan, reasons[task.job_number]
+        is_slowed = not plan.rival and (reason or waits_for_a_mark(plan))  # a rival's own loop is never compiled
+        guesses.append(plan.seconds_interpreted if is_slowed else 0.0)
+        if is_slowed and reason:
+            refused.append((plan, reason))
+        elif is_slowed:
+            unmarked.append(plan)
 
-
-def _choose_engines(plans: list[Plan], progress: Progress) -> list[Engine]:
-    """An engine for each plan. If long work cannot be compiled, say why before it starts."""
-    engines = []
-    not_compiled = []
-    for plan in plans:
-        engine, reason = choose(plan, waiting=progress.compiling)
-        engines.append(engine)
-        if reason and not plan.rival:
-            not_compiled.append((plan, reason))
-
-    seconds = sum(plan.seconds_interpreted for plan, _ in not_compiled)
-    if seconds > SLOW:
-        plan, reason = not_compiled[0]
+    def explain(seconds: float) -> str:
+        opening = f"This will take about {in_words(seconds)} in Python."
+        if unmarked:
+            return f"{opening} {advice_on_marking(unmarked)}"
+        plan, reason = refused[0]
         why, _, advice = reason.partition("\n")
-        progress.say(f"Running {plan.name} interpreted, which takes {in_words(seconds)} or so: {why}.\n{advice}")
-    return engines
+        return f"{opening} {plan.name} on {plan.problem.name!r} cannot be compiled: {why}.\n{advice}"
+
+    return forecast.Forecast(guesses, explain)
 
 
 def _explain_fallbacks(plans: list[Plan], engines: list[Engine], progress: Progress) -> None:
@@ -154,7 +153,7 @@ def _explain_fallbacks(plans: list[Plan], engines: list[Engine], progress: Progr
     seconds = sum(plan.seconds_interpreted for plan, _ in fell_back)
     if differed:
         plan, reason = differed[0]
-    elif seconds > SLOW:
+    elif seconds > forecast.SLOW:
         plan, reason = fell_back[0]
     else:
         return
@@ -190,7 +189,7 @@ def _rounds(lanes: list[list[Task]], plans: list[Plan], workers: int | None) -> 
 
     Long work begins with a sample of every lane, so that the progress bar soon knows the time left.
     """
-    is_long = sum(plan.seconds_interpreted for plan in plans) > SLOW
+    is_long = sum(plan.seconds_interpreted for plan in plans) > forecast.SLOW
     samples = []
     remainders = []
     for number, lane in enumerate(lanes):
@@ -234,7 +233,7 @@ def _choose_runner(tasks: list[Task], workers: int | None, progress: Progress) -
     backend, _ = joblib.parallel.get_active_backend(prefer="threads")
     on_this_computer = type(backend).__name__ == "ThreadingBackend"  # the user has not chosen a cluster
     seconds_by_job = {task.job_number: task.plan.seconds_interpreted for task in tasks}
-    worth_spreading = has_no_state and sum(seconds_by_job.values()) > SLOW
+    worth_spreading = has_no_state and sum(seconds_by_job.values()) > forecast.SLOW
     asked_to_spread = workers and (plan.rival or not engine.shipped)  # we cannot guess how slow such code is
     if on_this_computer and not (worth_spreading or asked_to_spread):
         return run_here

@@ -59,12 +59,13 @@ class Recorder:
         self.live = {name: fields[name] for name in Frames._fields if name != "states"}
         room = {name: np.empty((length, *array.shape), array.dtype) for name, array in self.live.items()}
         self.saved = Frames(**room, states={})
+        self._copies = [(room[name], array) for name, array in self.live.items() if array.size]
 
     def save(self) -> None:
         """Keep the swarm as it stands, as the frame of its present iteration."""
         t = iteration(self.swarm)
-        for name, array in self.live.items():
-            getattr(self.saved, name)[t] = array
+        for frames, array in self._copies:
+            frames[t] = array
         for kind, state in self.swarm.machinery.states.items():
             self.saved.states[kind] = self.saved.state(kind)  # this makes room for a state that is new
             for frames, array in zip(self.saved.states[kind], state, strict=True):

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pso_teach.engine import spot_check
+from pso_teach.engine import rescue, spot_check
 from pso_teach.engine.frames import Recorder
 from pso_teach.engine.new_swarm import new_swarm
 from pso_teach.engine.plan import Plan
@@ -19,6 +19,8 @@ from pso_teach.machinery.bookkeeping import BudgetUsedUp, has_stalled, is_over, 
 from pso_teach.swarm import Array, Swarm, iteration
 
 BURST = 0.05  # seconds; compiled code comes back to Python this often, for Ctrl-C and the progress bar
+BETWEEN_REPORTS = 0.01  # seconds; a report costs as much as an evaluation
+OUT_OF_TIME = "It passed seconds="  # how the message of a run that the clock stopped begins
 Objective = Callable[[Array, Array], float]  # of a point and the problem's `placement`
 Report = Callable[[float], None]  # hears the share of the run that is done, and may raise to stop it
 # `running.report` is that of this thread's run. A long compiled loop calls it, through `stand_ins.look_for_stop`.
@@ -61,6 +63,13 @@ class Engine:
         self.search(swarm, self.move)
 
 
+def with_lists(swarm: Swarm) -> Swarm:
+    """The swarm with its machinery's small arrays as lists. Python computes with those three times as fast."""
+    names = "counts", "placement", "probe", "vmax", "floor", "ceiling"
+    lists = {name: getattr(swarm.machinery, name).tolist() for name in names}
+    return swarm._replace(machinery=swarm.machinery._replace(**lists))
+
+
 class Failed(BaseException):
     """`Failed(error)`: a student's compiled code raised.
 
@@ -89,10 +98,14 @@ class Run:
         self.report = report
         self.callback = callback
         self.spot_checks = spot_checks
-        self.stopped = False  # by the callback
+        self.stopped = ""  # why the callback, `seconds` or `stop_after` has ended it
         self._calls = itertools.count()  # of the objective
+        self._began = time.perf_counter()
+        self._report_at = self._began
 
         self.swarm = new_swarm(plan, self._choose_objective(), seed)
+        if not engine.compiled:
+            self.swarm = with_lists(self.swarm)
         self.machinery = self.swarm.machinery
         self.recorder = None
         if plan.options.record and not plan.rival:
@@ -103,25 +116,24 @@ class Run:
             self._burst_length += 100_000 // (self.swarm.particles * self.swarm.dims**2)
 
     def finish(self) -> Result:
-        """Make the whole run. After Ctrl-C, the best so far goes with the error, as its `result`."""
+        """Make the whole run. After an error or a Stop, the best so far goes with the error, as its `result`."""
         counts, problem = self.machinery.counts, self.plan.problem
+        outer_report = getattr(running, "report", None)  # an objective may make runs of its own
         try:
             running.report = self.report
             if self.plan.rival:
-                self.plan.rival.search(self.swarm, self.seed, self.report, self._ask_callback)
+                self.plan.rival.search(self.swarm, self.seed, self.report, self._should_stop)
             else:
                 over = False
                 while not (over or self.stopped):
                     self._burst()
                     over = is_over(self.machinery)
                     self._after_burst()
-        except KeyboardInterrupt as stop:
-            if counts[BEST] < math.inf:
-                note_history(self.machinery)
-                stop.result = self._result("It was interrupted.")  # type: ignore[attr-defined]
+        except (Exception, KeyboardInterrupt) as error:
+            self._rescue(error)
             raise
         finally:
-            del running.report
+            running.report = outer_report
 
         if counts[BEST] == math.inf:
             raise ValueError(
@@ -134,6 +146,15 @@ class Run:
             result.frames = self.recorder.frames(problem.sign)
         return result
 
+    def _rescue(self, error: BaseException) -> None:
+        """Put the best so far on the error. An error in the first move is a plain mistake, with no work to lose."""
+        rescue.detach(error)
+        is_stop = isinstance(error, KeyboardInterrupt)
+        if self.machinery.counts[BEST] < math.inf and (is_stop or iteration(self.swarm) > 1):
+            note_history(self.machinery)
+            message = "It was interrupted." if is_stop else f"{type(error).__name__} ended it."
+            rescue.attach(error, "The best so far", self._result(message))
+
     # The objective.
 
     def _choose_objective(self) -> Objective:
@@ -145,8 +166,8 @@ class Run:
         return self._reporting_objective
 
     def _reporting_objective(self, x: Array, placement: Array) -> float:
-        """A student's objective, which moves the progress bar at each call, since even one iteration may be slow."""
-        self.report(min(1.0, next(self._calls) / self.plan.expected_evaluations))
+        """A student's objective, which moves the progress bar between calls, since even one iteration may be slow."""
+        self._report_if_due()
         return self.engine.objective(x, placement)
 
     def _guarded_objective(self, x: Array, placement: Array) -> float:
@@ -170,12 +191,15 @@ class Run:
 
         t = iteration(swarm)
         checked = t + 1 in self.spot_checks
-        one_by_one = checked or self.recorder or plan.stepwise or self.callback
+        is_timed = plan.options.seconds and not engine.compiled  # one iteration may be far slower than the last
+        one_by_one = checked or is_timed or self.recorder or plan.stepwise or self.callback
         if one_by_one:
             until = t + 1
         else:
             before_checks = [k - 1 for k in self.spot_checks if k > t]
             until = min([t + self._burst_length, *before_checks])
+            if plan.options.stop_after is not None:
+                until = min(until, plan.options.stop_after)
 
         began = time.perf_counter()
         try:
@@ -192,7 +216,8 @@ class Run:
 
         if not one_by_one:
             seconds = time.perf_counter() - began + 1e-9
-            growth = min(16, BURST / seconds)
+            aim = min(BURST, max(0.0, self._seconds_left()))
+            growth = min(16, aim / seconds)
             self._burst_length = 1 + min(plan.length, int(self._burst_length * growth))
 
     def _checked_step(self) -> None:
@@ -211,17 +236,52 @@ class Run:
         """Tell the recorder, the callback and the progress bar."""
         if self.recorder:
             self.recorder.save()
-        self._ask_callback()
-        share_of_iterations = (iteration(self.swarm) + 1) / (self.plan.length + 1)
-        share_of_budget = self.machinery.counts[EVALUATIONS] / self.plan.schedule.budget
-        self.report(max(share_of_iterations, share_of_budget))
+        self._should_stop()
+        self._report_if_due()
 
-    def _ask_callback(self) -> bool:
-        """Show the callback the result so far. Returns whether it has stopped the run."""
-        if self.callback and iteration(self.swarm) > 0 and self.machinery.counts[BEST] < math.inf:
-            reply = self.callback(self._result("It is still running."))
-            self.stopped = reply is True or reply is np.True_  # not whatever else a one-line function gives back
-        return self.stopped
+    def _report_if_due(self) -> None:
+        now = time.perf_counter()
+        if now >= self._report_at:
+            self._report_at = now + BETWEEN_REPORTS
+            self.report(self._share_done())
+
+    def _share_done(self) -> float:
+        """How near the run is to the first of its limits."""
+        plan, options = self.plan, self.plan.options
+        evaluations = self.machinery.counts[EVALUATIONS]
+        # Within an iteration, only the evaluations show how far it has come.
+        iterations = min(iteration(self.swarm) + 1, max(iteration(self.swarm), evaluations / options.particles))
+        last = plan.length if options.stop_after is None else min(plan.length, options.stop_after)
+        shares = [iterations / (last + 1), evaluations / plan.schedule.budget]
+        if options.seconds:
+            shares.append(1 - self._seconds_left() / options.seconds)
+        return min(1.0, max(shares))
+
+    def _seconds_left(self) -> float:
+        return self._began + (self.plan.options.seconds or math.inf) - time.perf_counter()
+
+    def _should_stop(self) -> bool:
+        """After an iteration, ask the callback and look at the clock. If the run must stop, `stopped` says why."""
+        options, t = self.plan.options, iteration(self.swarm)
+        if self._callback_stops():
+            self.stopped = "The callback stopped it."
+        elif is_over(self.machinery):  # it has a reason of its own
+            pass
+        elif t == options.stop_after:
+            self.stopped = f"It reached stop_after={t}."
+        elif self._seconds_left() <= 0:
+            self.stopped = (
+                f"{OUT_OF_TIME}{options.seconds:g} in iteration {t:,}. "
+                f"To replay it, give seed={self.seed} and stop_after={t} in place of seconds."
+            )
+        return bool(self.stopped)
+
+    def _callback_stops(self) -> bool:
+        """Show the callback the result so far."""
+        if not self.callback or iteration(self.swarm) == 0 or self.machinery.counts[BEST] == math.inf:
+            return False
+        reply = self.callback(self._result("It is still running."))
+        return reply is True or reply is np.True_  # not whatever else a one-line function gives back
 
     # The result.
 
@@ -231,7 +291,7 @@ class Run:
         if counts[BEST] <= schedule.target:
             return f"It reached target={self.plan.options.target:g}."
         if self.stopped:
-            return "The callback stopped it."
+            return self.stopped
         if has_stalled(self.machinery):
             return f"It did not improve in patience={schedule.patience} iterations."
         if counts[EVALUATIONS] >= schedule.budget:

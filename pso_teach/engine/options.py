@@ -23,6 +23,8 @@ class Options:
     seed: int | None = None
     target: float | None = None
     patience: int | None = None
+    seconds: float | None = None
+    stop_after: int | None = None
     callback: Callable[[Any], Any] | None = None
     vmax: Any = None
     x0: Any = None
@@ -35,11 +37,15 @@ class Options:
 
     def __post_init__(self) -> None:
         self.particles = checks.whole("particles", self.particles, 1)
-        for name, lowest in ("iterations", 0), ("evaluations", 1), ("seed", 0), ("patience", 1):
+        for name, lowest in ("iterations", 0), ("evaluations", 1), ("seed", 0), ("patience", 1), ("stop_after", 0):
             if getattr(self, name) is not None:
                 setattr(self, name, checks.whole(name, getattr(self, name), lowest))
         if self.target is not None:
             self.target = checks.number("target", self.target)
+        if self.seconds is not None:
+            self.seconds = checks.number("seconds", self.seconds)
+            if self.seconds <= 0:
+                raise ValueError(f"seconds={self.seconds:g} leaves no time. Give a number above 0.")
         if self.callback is not None and not callable(self.callback):
             raise TypeError(f"callback={checks.brief(self.callback)} cannot be called. Pass f itself, not f(result).")
         if is_listed(self.vmax):

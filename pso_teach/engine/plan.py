@@ -82,7 +82,6 @@ class Plan:
         self.tuning = Tuning(function, keywords)
         self.options = _options_from(keywords, self.tuning)
         self.warnings = self.tuning.warnings  # about arguments that can be read in two ways
-        self.seconds_of_whole_job = 0.0  # `seconds_interpreted` of a larger job that this is part of
         self.seed = checks.seed(self.options.seed)
 
         self._set_limits()
@@ -97,9 +96,10 @@ class Plan:
 
     @property
     def seconds_interpreted(self) -> float:
-        """A rough guess of the time in Python. It uses the size alone, so that the same call always takes one path."""
+        """A rough guess of the time in Python, from the size alone."""
         microseconds_each = 6 + 2.5 * self.problem.dims + 0.2 * len(self.problem.placement)
-        return self.runs * self.expected_evaluations * microseconds_each * 1e-6
+        one_run = self.expected_evaluations * microseconds_each * 1e-6
+        return self.runs * min(one_run, self.options.seconds or math.inf)
 
     def checked_move(self, swarm: Swarm) -> None:
         """Call `move`. In the first iteration, refuse an algorithm that returns its positions and sets none."""

@@ -5,6 +5,8 @@ import threading
 import time
 from typing import Any, TextIO
 
+from pso_teach.engine.forecast import Forecast
+
 LONG = 2.0  # seconds before the bar appears
 
 
@@ -29,9 +31,10 @@ class Progress:
         self._lock = threading.Lock()
         self._bar: Any = None
 
-    def divide(self, sizes: list[int]) -> None:
+    def divide(self, sizes: list[int], forecast: Forecast | None = None) -> None:
         """Start counting anew, with lanes of these numbers of runs."""
         self.sizes = sizes
+        self._forecast = forecast
         self._done = [0.0] * len(sizes)
         self._seconds = [0.0] * len(sizes)
         self._lane = 0
@@ -55,6 +58,7 @@ class Progress:
             now = time.monotonic()
             self._seconds[lane] += now - self._timed_until
             self._timed_until = now
+            self._tell_forecast()
             self._show()
 
     def say(self, text: str) -> None:
@@ -77,6 +81,16 @@ class Progress:
             self.stopped = True
             if self._bar is not None:
                 self._bar.close()
+
+    def _tell_forecast(self) -> None:
+        """Say the forecast's line once, as soon as it has one."""
+        if self._forecast is None:
+            return
+        shares_done = [done / size for done, size in zip(self._done, self.sizes, strict=True)]
+        line = self._forecast.line(shares_done, self._seconds)
+        if line:
+            self._forecast = None
+            self.say(line)
 
     def _show(self, doing: str = "") -> None:
         """Draw the bar, unless it is too soon or nothing has changed."""
@@ -112,7 +126,11 @@ def _new_bar(words: str, total: int) -> Any:
 
 
 def in_words(seconds: float) -> str:
-    return f"{max(1, seconds):.0f} s" if seconds < 100 else f"{seconds / 60:.0f} min"
+    if seconds < 100:
+        return f"{max(1, seconds):.0f} s"
+    if seconds < 100 * 60:
+        return f"{seconds / 60:.0f} min"
+    return f"{seconds / 3600:,.0f} hours"
 
 
 def stream() -> TextIO:

@@ -1,10 +1,40 @@
 """What a user should be told about finished runs."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
+from pso_teach.engine.one_run import OUT_OF_TIME
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.result import Result
+
+
+def warnings_about(plans: list[Plan], batches: list[list[Result]]) -> Iterator[str]:
+    """Every message for one call. `batches` holds the results of each plan."""
+    results = list(itertools.chain.from_iterable(batches))
+    yield from engine_warnings(plans, batches)
+    yield from clock_warnings(plans, batches)
+    yield from bad_value_warnings(results)
+    yield from optimum_warnings(results)
+
+
+def clock_warnings(plans: list[Plan], batches: list[list[Result]]) -> Iterator[str]:
+    """A message if `seconds` stopped code in Python, in a race with compiled code."""
+    compiled = []
+    out_of_time = []
+    for plan, batch in zip(plans, batches, strict=True):
+        for result in batch:
+            if result.compiled and not plan.rival:  # a rival's own loop is never compiled
+                compiled.append(plan)
+            elif result.message.startswith(OUT_OF_TIME):
+                out_of_time.append(plan)
+    for slow, quick in itertools.product(dict.fromkeys(out_of_time), dict.fromkeys(compiled)):
+        if slow.problem is quick.problem:
+            yield (
+                f"{slow.name} ran out of seconds in Python, while {quick.name} was compiled and so got further in the "
+                "same time. For a race of methods, give compiled=False, or count evaluations."
+            )
+            return
 
 
 def engine_warnings(plans: list[Plan], batches: list[list[Result]]) -> Iterator[str]:

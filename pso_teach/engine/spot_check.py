@@ -75,8 +75,9 @@ def compare_values(plan: Plan, swarm: Swarm, points: Array, objective: Callable[
     problem = plan.problem
     compiled = np.array([objective(x.copy(), problem.placement) for x in points])
     in_python = np.array([problem.cost(x.copy(), problem.placement) for x in points])
-    first_best = _size(swarm.machinery.history[:1])
-    if not _close(in_python, compiled, size=1000 * first_best, share=1e-6):
+    # Near 0, a value is what is left of larger terms, and has their rounding. But a large fine must hide nothing.
+    rounding = 1e-9 * min(1.0, _size(swarm.machinery.history[:1]))
+    if not np.allclose(in_python, compiled, rtol=1e-6, atol=rounding, equal_nan=True):
         raise Differs(f"compiled, the objective {problem.name!r} gives other values")
 
 
@@ -85,6 +86,6 @@ def _size(numbers: Any) -> float:
     return float(np.max(np.abs(numbers), initial=0.0, where=np.isfinite(numbers)))
 
 
-def _close(a: Any, b: Any, size: float, share: float = 1e-9) -> bool:
+def _close(a: Any, b: Any, size: float) -> bool:
     """Equal but for rounding, which is relative to the largest number that a result may have been made from."""
-    return np.array_equal(a, b) or np.allclose(a, b, rtol=share, atol=1e-12 * max(size, _size(a)), equal_nan=True)
+    return np.array_equal(a, b) or np.allclose(a, b, rtol=1e-9, atol=1e-12 * max(size, _size(a)), equal_nan=True)

@@ -110,7 +110,7 @@ def work(parcel: bytes, runs: list[tuple[int, int]], compiled: bool) -> list[Don
         plan = pickle.loads(parcel)
         engine = interpreted(plan)
         if compiled:
-            engine, _ = choose(plan, work=math.inf)
+            engine, _ = choose(plan)
         before = _state(plan)
         done = []
         for run_number, seed in runs:

@@ -39,7 +39,7 @@ SHIFT_RANGE = 0.3, 0.7  # each coordinate of the optimum moves by this share of 
 SIGNIFICANT = 0.05  # a lower p is a sign of a difference
 LARGE_EFFECT = 0.7
 SMALLEST_P = 1e-300  # a p of 0 would give an infinite z-score
-SET_BY_THE_AUDIT = ("runs", "seed", "evaluations", "iterations", "target", "start", "x0")
+SET_BY_THE_AUDIT = ("runs", "seed", "evaluations", "iterations", "seconds", "stop_after", "target", "start", "x0")
 
 # Each question compares the runs under two conditions. The answer is yes if the first are better.
 QUESTIONS = {
@@ -135,9 +135,7 @@ def _plans_on(
     """The runs to make on one function, under every condition that a question names."""
 
     def plan_for(entry: Any, version: Problem, **own_keywords: Any) -> Plan:
-        plan = Plan(entry, version, {"seed": seed, "evaluations": evaluations} | own_keywords, runs)
-        plan.seconds_of_whole_job = np.inf  # compiling is worth it for the whole audit, if not for a part
-        return plan
+        return Plan(entry, version, {"seed": seed, "evaluations": evaluations} | own_keywords, runs)
 
     optimum_x = problem.optimum_x
     centred = problem.shifted(0 if optimum_x is None else -optimum_x)  # Rosenbrock's optimum is not at 0

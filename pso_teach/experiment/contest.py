@@ -328,7 +328,7 @@ def run_contest(*parts: Pairings, workers: int | None = None, make: Callable[[An
         runs = {}
         for names, results in zip(work, batches, strict=True):
             _, seed = work[names]
-            if results:  # after Ctrl-C, a pairing may have none
+            if results:  # after an error or a Stop, a pairing may have none
                 runs[names] = Runs(results, seed)
         return make(runs)
 

@@ -29,6 +29,8 @@ def run(algorithm: Any, problem: Problem, **keywords: Any) -> Result:
     seed=None           `result.seed` replays the run
     target=None         stop once the best value reaches this
     patience=None       stop after so many iterations in a row without improvement
+    seconds=None        stop after the iteration that passes this time, if no other limit comes first
+    stop_after=None     stop after this iteration, on the same schedule; it replays a run that `seconds` stopped
     callback=None       a function that gets the result so far after each iteration; True stops the run
     vmax=None           the speed limit: one number, or one for each coordinate
     x0=None             a first guess, or several: where the first particles start
@@ -37,7 +39,7 @@ def run(algorithm: Any, problem: Problem, **keywords: Any) -> Result:
     walls="absorb"      or clamp, reflect, wrap, random, none
     topology="global"   or ring, von_neumann, random, or a list of each particle's neighbours
     record=False        keep every iteration's swarm in `result.frames`
-    compiled=None       True insists on compiled code, False forbids it
+    compiled=None       True compiles your own code as `@fast` does, and insists; False forbids compiling
 
     It gives a result: the best point `x`, its value `fun`, the `history` of the best value, and a
     `message` that says why it stopped.
@@ -58,7 +60,7 @@ def repeat(algorithm: Any, problem: Problem, **keywords: Any) -> Runs:
     """Run an algorithm `runs=30` times, from seeds that `seed` gives, on `workers` cores (default: all).
 
     The other keywords are those of `run`. The results do not depend on the number of workers. Code of your own that
-    cannot be compiled is spread over the cores only if you give `workers`.
+    is not compiled is spread over the cores only if you give `workers`.
 
     It gives the runs: `fun` holds each one's best value, and `summary()` their statistics.
 
@@ -76,7 +78,7 @@ def repeat(algorithm: Any, problem: Problem, **keywords: Any) -> Runs:
         return Runs(batches[0], plan.seed)
 
     job = (plan, seeds_from(plan.seed, runs))
-    batches = run_all([job], workers, gather)  # after Ctrl-C, it uses `gather` to keep the finished runs
+    batches = run_all([job], workers, gather)  # after an error or a Stop, it uses `gather` to keep the finished runs
     return gather(batches)
 
 

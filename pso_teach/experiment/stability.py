@@ -210,7 +210,7 @@ def _one_run(problem: Problem | None, iterations: int, *, w: float, c: float, se
         plan = Plan(algorithms.pso, problem, keywords)
     else:  # bests that start on the optimum can never be beaten, so they stand still
         plan = Plan(algorithms.pso, problems.sphere(1), keywords | {"start": (0, 0)})
-    engine, _ = choose(plan, work=math.inf)
+    engine, _ = choose(plan)
     swarm = new_swarm(plan, engine.objective, seed)
 
     def fly_until(t: int) -> tuple[float, float]:

@@ -35,7 +35,10 @@ class Schedule(NamedTuple):
 
 
 class Machinery(NamedTuple):
-    """The last field of a `Swarm`. All that changes is in arrays, since the fields of a tuple cannot be set."""
+    """The last field of a `Swarm`. All that changes is in arrays, since the fields of a tuple cannot be set.
+
+    In a run that is not compiled, the small arrays are lists: see `with_lists` in engine/one_run.py.
+    """
 
     rng: Generator
     schedule: Schedule

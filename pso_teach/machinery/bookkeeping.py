@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from pso_teach.machinery import (
     BEST,
     EVALUATIONS,
@@ -26,20 +28,22 @@ class BudgetUsedUp(Exception):
 
 def counted_value(machinery: Machinery, point: Array) -> float:
     """The objective at a point. It is inf past the budget or a wall, and where the objective is not finite."""
-    counts = machinery.counts
-    if len(point) != len(machinery.probe):
+    counts, probe, floor, ceiling = machinery.counts, machinery.probe, machinery.floor, machinery.ceiling
+    dims = len(probe)
+    if len(point) != dims:
         raise ValueError("evaluate(swarm, point) needs one point of swarm.dims coordinates, such as swarm.x[i].")
     if counts[EVALUATIONS] >= machinery.schedule.budget:
         counts[OVER_BUDGET] += 1
         if counts[OVER_BUDGET] > 10_000 + 4 * machinery.measured.size:  # more than any one iteration is likely to need
             raise BudgetUsedUp
         return math.inf
-    for d in range(len(point)):
-        if not machinery.floor[d] <= point[d] <= machinery.ceiling[d]:
+    for d in range(dims):
+        coordinate = float(point[d])
+        if not floor[d] <= coordinate <= ceiling[d]:
             return math.inf
-        machinery.probe[d] = point[d]
+        probe[d] = coordinate
 
-    value = machinery.objective(machinery.probe, machinery.placement)
+    value = machinery.objective(probe, machinery.placement)
     counts[EVALUATIONS] += 1
     if not math.isfinite(value):
         if math.isnan(value):
@@ -54,11 +58,13 @@ def counted_value(machinery: Machinery, point: Array) -> float:
     return value
 
 
-def is_measured(machinery: Machinery, i: int, x: Array) -> bool:
-    """Whether `update_best` has already evaluated particle i at x. It says yes only once for each evaluation."""
+def is_measured(machinery: Machinery, x: Array, i: int) -> bool:
+    """Whether `update_best` has already evaluated particle i at x[i]. It says yes only once for each evaluation."""
     measured = machinery.measured
-    for d in range(len(x)):
-        if measured[i, d] != x[d]:
+    if math.isnan(measured[i, 0]):
+        return False
+    for d in range(len(machinery.probe)):
+        if measured[i, d] != x[i, d]:
             return False
     measured[i, 0] = math.nan
     return True
@@ -85,7 +91,7 @@ def next_iteration(machinery: Machinery) -> bool:
         note_history(machinery)
         if t >= counts[PAUSE] or is_over(machinery):
             return False
-    counts[PROGRESS] = next_progress(machinery)
+    counts[PROGRESS] = np.float64(next_progress(machinery))  # so that 1 / (1 - progress) is inf, also in a list
     counts[ITERATION] = t + 1
     return True
 

@@ -11,12 +11,20 @@ WALLS = ("absorb", "clamp", "reflect", "wrap", "random", "none")
 ABSORB, CLAMP, REFLECT, WRAP, RANDOM, NONE = range(6)
 
 
-def bring_back(machinery: Machinery, x: Array, v: Array) -> None:
-    """Apply the walls to one particle's position and velocity."""
-    for d in range(len(x)):
-        place, low, high = x[d], machinery.floor[d], machinery.ceiling[d]
-        if place < low or place > high:
-            x[d], v[d] = hit_wall(machinery.walls, machinery.rng, place, v[d], low, high)
+def bring_back(machinery: Machinery, x: Array, v: Array, i: int) -> None:
+    """Apply the walls to row i of the positions and the velocities."""
+    floor, ceiling = machinery.floor, machinery.ceiling
+    for d in range(len(floor)):
+        place = float(x[i, d])
+        if place < floor[d] or place > ceiling[d]:
+            x[i, d], v[i, d] = hit_wall(machinery.walls, machinery.rng, place, v[i, d], floor[d], ceiling[d])
+
+
+def is_outside(machinery: Machinery, point: Array) -> bool:
+    for d in range(len(point)):  # noqa: SIM110 (numba cannot compile `any` of a generator)
+        if point[d] < machinery.floor[d] or point[d] > machinery.ceiling[d]:
+            return True
+    return False
 
 
 def hit_wall(walls: int, rng: Generator, x: float, v: float, low: float, high: float) -> tuple[float, float]:

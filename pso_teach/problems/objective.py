@@ -1,6 +1,7 @@
-"""What to do when an objective raises an error, or returns something other than a float."""
+"""Calling a student's objective: whose turn it is, and what to do if it raises or returns no float."""
 
 import numbers
+import threading
 from decimal import Decimal
 from typing import Any
 
@@ -10,6 +11,23 @@ from pso_teach.machinery import checks
 from pso_teach.swarm import Array
 
 REAL_KINDS = "biuf"  # numpy's letters for bool, int, unsigned int and float
+_SHARED_LOCK = threading.RLock()
+
+
+class _Turn(threading.local):
+    """Each thread's `lock`, which it holds while it calls an objective.
+
+    An explorer works in the background, and an objective may hold state. So the main thread and the threads called
+    "pso_teach" take turns. Any other thread has a lock of its own, since an objective may be waiting for it.
+    """
+
+    def __init__(self) -> None:
+        thread = threading.current_thread()
+        takes_turns = thread is threading.main_thread() or thread.name == "pso_teach"
+        self.lock = _SHARED_LOCK if takes_turns else threading.RLock()
+
+
+TURN = _Turn()
 
 
 def hints_for(error: Exception) -> list[str]:

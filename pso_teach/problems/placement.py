@@ -23,15 +23,16 @@ def place(x: Array, placement: Array) -> Array:
     dims = len(x)
     original_start = 1 + dims  # where the original pivot starts; the pivot starts at 1
     matrix_start = original_start + dims
-    z = np.empty(dims)
+    z = x.copy()
+    if size == matrix_start:  # there is no matrix
+        for d in range(dims):
+            z[d] = x[d] - placement[1 + d] + placement[original_start + d]
+        return z
     for d in range(dims):
-        if size == matrix_start:  # there is no matrix
-            offset = x[d] - placement[1 + d]
-        else:
-            row_start = matrix_start + d * dims
-            offset = 0.0
-            for k in range(dims):
-                offset += placement[row_start + k] * (x[k] - placement[1 + k])
+        row_start = matrix_start + d * dims
+        offset = 0.0
+        for k in range(dims):
+            offset += placement[row_start + k] * (x[k] - placement[1 + k])
         z[d] = offset + placement[original_start + d]
     return z
 

@@ -1,7 +1,6 @@
 """A function to optimise, with its box and whatever is known about its optimum."""
 
 import copy
-import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -11,15 +10,12 @@ from numpy.typing import NDArray
 from pso_teach.machinery import checks
 from pso_teach.machinery.checks import name_of
 from pso_teach.problems.box import read_corners, read_integrality, whole_corners
-from pso_teach.problems.objective import hints_for, one_number
+from pso_teach.problems.objective import TURN, hints_for, one_number
 from pso_teach.problems.placement import pack, place, random_rotation, unpack
 from pso_teach.swarm import Array
 
 LARGEST_OPTIMUM = 1e300
 BYTES_PER_MATRIX_CELL = 40  # rotating holds several matrices of floats at once
-
-# Only one objective runs at a time, because an explorer works in the background and an objective may hold state.
-_ONE_AT_A_TIME = threading.RLock()
 
 
 def rounded(x: Array, whole: Any) -> Array:
@@ -168,17 +164,18 @@ class Problem:
 
     def cost(self, x: Array, placement: Array) -> float:
         """The value to minimise, as the search loop asks for it."""
+        seen = x if self.integrality is None else rounded(x, self.integrality)
         try:
-            with _ONE_AT_A_TIME:
-                value = self.function(place(self.as_seen(x), placement))
+            with TURN.lock:
+                value = self.function(np.array(place(seen, placement)))  # a new array, which it may keep or spoil
         except Exception as error:
-            error.add_note(f"The objective {self.name!r} raised this at the point {self.as_seen(x).tolist()}.")
+            error.add_note(f"The objective {self.name!r} raised this at the point {np.array(seen).tolist()}.")
             for hint in hints_for(error):
                 error.add_note(hint)
             raise
         if isinstance(value, float):  # the usual case, which must be fast
-            return self.sign * float(value)
-        return self.sign * one_number(value, self.name, x)
+            return -float(value) if self.maximize else float(value)
+        return self.sign * one_number(value, self.name, np.array(x))
 
     def named(self, name: str) -> "Problem":
         """Make a copy of this problem with another name.

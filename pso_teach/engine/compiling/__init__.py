@@ -1,23 +1,27 @@
 """Whether a plan runs compiled. Only this folder knows numba, or tells the course's own code from a student's."""
 
 import functools
+import importlib.util
 import sys
 import threading
 from collections.abc import Callable
 from concurrent import futures
 from concurrent.futures import Future
 from types import ModuleType
+from typing import Any
 
-from pso_teach.engine.compiling.snapshot import NotCompilable, NotPython, Snapshot, is_shipped
+from pso_teach.engine.compiling.marks import is_marked, is_shipped
+from pso_teach.engine.compiling.snapshot import NotCompilable, NotPython, Snapshot
 from pso_teach.engine.one_run import Engine
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.quick_import import load
+from pso_teach.machinery.checks import name_of
+from pso_teach.problems import formulas
 from pso_teach.problems.problem import Problem, place, rounded
 from pso_teach.search import search
 from pso_teach.swarm import Array
 
-WORTH_COMPILING = 1.5  # seconds of interpreted work; for shipped code, which waits on disk, a third of that
-_spent = 0.0  # seconds of work that this process has asked of shipped code
+NO_NUMBA = "numba is not installed, or is switched off"
 
 
 @functools.cache
@@ -33,45 +37,39 @@ def native() -> ModuleType | None:
 def interpreted(plan: Plan) -> Engine:
     """The engine that runs the plan in plain Python."""
     shipped_move = is_shipped(plan.tuning.algorithm)
+    # Our test functions need none of the care that `cost` takes of a student's, and are quicker on a plain list.
+    is_formula = getattr(plan.problem.function, "__globals__", None) is vars(formulas)
     return Engine(
         search=search,
         move=plan.move if shipped_move else plan.checked_move,
-        objective=plan.problem.cost,
+        objective=_objective(plan.problem) if is_formula else plan.problem.cost,
         compiled=False,
         shipped_move=shipped_move,
         shipped_objective=is_shipped(plan.problem.function),
     )
 
 
-def choose(
-    plan: Plan, *, wait: bool = True, work: float | None = None, waiting: Callable[[], None] = lambda: None
-) -> tuple[Engine, str]:
-    """The engine for a plan, and the reason if it could not be compiled.
+def choose(plan: Plan, *, wait: bool = True, waiting: Callable[[], None] = lambda: None) -> tuple[Engine, str]:
+    """The engine for a plan, and the reason if it was to be compiled and could not be.
 
-    `work` is the seconds of interpreted work to expect, if not the plan's own. `waiting` is called now and then
-    while numba works. With `wait=False` it only loads what was compiled before.
+    A plan is compiled if its algorithm and its objective are each shipped or marked, or if `compiled=True` asks.
+    `waiting` is called now and then while numba works. With `wait=False`, shipped code runs in Python until it has
+    been compiled. A student's always waits, because it may round differently, and a seed must replay.
     """
-    global _spent
     plain = interpreted(plan)
     insists = plan.options.compiled is True
-    if plan.options.compiled is False or sys.platform == "emscripten":  # a browser has neither numba nor threads
-        return plain, ""
-
-    seconds = max(work or plan.seconds_interpreted, plan.seconds_of_whole_job)
-    if plain.shipped:  # a student's code may round differently compiled, so its path must not depend on earlier calls
-        if wait:
-            _spent += plan.seconds_interpreted  # many short calls add up
-        seconds = max(seconds, 3 * _spent)
-    if seconds < WORTH_COMPILING and not insists:
-        return plain, ""
-    if not (wait or plain.shipped or _has_looked_for_numba()):  # then nothing of a student's is compiled yet
+    if _must_stay_in_python(plan) or (_unmarked(plan) and not insists):
         return plain, ""
 
     try:
         move = Snapshot(plan.move)
         objective = Snapshot(_objective(plan.problem))
-        if plan.options.callback and not insists and (move.reads_data or objective.reads_data):
-            raise NotCompilable("the callback might change a number that compiled code would keep as it was")
+        if not insists:
+            _refuse_unasked(plan.tuning.algorithm, move)
+            _refuse_unasked(plan.problem.function, objective)
+            if plan.options.callback and (move.reads_data or objective.reads_data):
+                raise NotCompilable("the callback might change a number that compiled code would keep as it was")
+        wait = wait or not (move.shipped and objective.shipped)
         if _is_ready(move, objective):
             engine = _compiled(move, objective, wait)
         else:
@@ -87,13 +85,45 @@ def choose(
         return plain, str(reason)
 
 
-def _has_looked_for_numba() -> bool:
-    return native.cache_info().currsize > 0
+def waits_for_a_mark(plan: Plan) -> bool:
+    """Whether the plan runs in Python for no other reason than that nobody has asked."""
+    return plan.options.compiled is None and not _must_stay_in_python(plan) and bool(_unmarked(plan))
+
+
+def advice_on_marking(plans: list[Plan]) -> str:
+    """A sentence on what `@fast` would do for these plans."""
+    functions = [function for plan in plans for function in _unmarked(plan)]
+    try:
+        for function in functions:
+            Snapshot(function)
+        if importlib.util.find_spec("numba") is None:
+            raise NotCompilable(NO_NUMBA)
+    except NotCompilable as reason:
+        return f"@fast would not help, since {reason}."
+    names = " and ".join(dict.fromkeys(map(name_of, functions)))
+    return f"@fast (from pso_teach) on {names} would compile it: plain loops then run some 50 times faster."
+
+
+def _must_stay_in_python(plan: Plan) -> bool:
+    return plan.options.compiled is False or sys.platform == "emscripten"  # a browser has neither numba nor threads
+
+
+def _unmarked(plan: Plan) -> list[Any]:
+    """Those of the algorithm and the objective that are a student's, and have no mark."""
+    functions = plan.tuning.algorithm, plan.problem.function
+    return [function for function in functions if not is_shipped(function) and not is_marked(function)]
+
+
+def _refuse_unasked(function: Any, snapshot: Snapshot) -> None:
+    """A shipped function may wrap a student's, as an exercise's check does. That is no request to compile it."""
+    if not snapshot.shipped and not is_marked(function):
+        raise NotCompilable(f"{name_of(function)} calls code that is not the course's own")
 
 
 def _is_ready(move: Snapshot, objective: Snapshot) -> bool:
     """Whether both are compiled already. This never imports numba, which is slow."""
-    if not _has_looked_for_numba():
+    has_looked_for_numba = native.cache_info().currsize > 0
+    if not has_looked_for_numba:
         return False
     compiler = native()
     return compiler is not None and compiler.is_ready(move, objective)
@@ -102,7 +132,7 @@ def _is_ready(move: Snapshot, objective: Snapshot) -> bool:
 def _compiled(move: Snapshot, objective: Snapshot, wait: bool) -> Engine | None:
     compiler = native()
     if compiler is None:
-        raise NotCompilable("numba is not installed, or is switched off")
+        raise NotCompilable(NO_NUMBA)
     return compiler.engine(move, objective, wait)
 
 

@@ -12,7 +12,8 @@ import numba
 from numba import types
 
 from pso_teach.engine.compiling import cache, stand_ins
-from pso_teach.engine.compiling.snapshot import NotCompilable, Snapshot, is_shipped
+from pso_teach.engine.compiling.marks import is_shipped
+from pso_teach.engine.compiling.snapshot import NotCompilable, Snapshot
 from pso_teach.engine.compiling.strict import StrictCompiler
 from pso_teach.engine.new_swarm import toy_swarm
 from pso_teach.engine.one_run import Engine
@@ -141,8 +142,7 @@ def _reason(error: Exception) -> NotCompilable:
 
 def _fetch(shot: Snapshot, signature: Any, wait: bool, **options: Any) -> Any:
     """The compiled function, made at most once. Without `wait` it is None, unless it is in memory or on disk."""
-    may_get_it = wait or shot.shipped  # only shipped code is kept on disk
-    if not _compiled.get(shot) and may_get_it and _compiling.acquire(blocking=wait):
+    if not _compiled.get(shot) and _compiling.acquire(blocking=wait):
         try:
             if not _compiled.get(shot):  # another thread may have made it while this one waited
                 _compiled[shot] = _compile(shot, signature, wait, **options)

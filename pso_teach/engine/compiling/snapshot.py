@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pso_teach.engine.compiling.marks import is_shipped
 from pso_teach.machinery.state import is_state
 
 LIBRARIES = ("numpy", "math", "cmath", "operator", "_operator", "builtins")  # numba has its own versions of these
@@ -27,11 +28,6 @@ class NotCompilable(Exception):
 
 class NotPython(NotCompilable):
     """numba could compile it, but might give it another meaning."""
-
-
-def is_shipped(function: Any) -> bool:
-    """Whether a function is the course's own. Those hold no state, and give the same bits compiled as interpreted."""
-    return getattr(function, "__globals__", {}).get("__name__", "").startswith("pso_teach.")
 
 
 def identity(value: Any) -> str:

@@ -70,7 +70,7 @@ def look_for_stop() -> None:
     if _heard and _in_main_thread():
         _heard.clear()
         raise KeyboardInterrupt
-    if hasattr(running, "report"):
+    if getattr(running, "report", None):
         running.report(0.0)
 
 

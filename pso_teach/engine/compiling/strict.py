@@ -7,8 +7,10 @@ Every loop also looks out for Stop.
 import operator
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.core import analysis, cgutils, compiler, compiler_machinery, ir, lowering, typed_passes
+from numba.np import arrayobj
 
 from pso_teach.engine.compiling.snapshot import NotPython
 from pso_teach.engine.compiling.stand_ins import look_for_stop
@@ -18,6 +20,8 @@ TURNS_A_CALL = 16  # what a call of another function counts as
 WIDE = type(cgutils.intp_t)(128)  # an integer of 128 bits
 ARITHMETIC = {operator.add: "add", operator.sub: "sub", operator.mul: "mul"}
 POWERS = (operator.pow, pow, operator.lshift, operator.rshift)
+ARGSORTS = (np.argsort, "array.argsort")
+KEEP_TIES = ': give it kind="mergesort", so that both keep ties in their order'
 
 
 def _is_unset(assignment: Any) -> bool:
@@ -87,12 +91,16 @@ class StrictLower(lowering.Lower):
         if expr.op in ("binop", "inplace_binop"):
             function = expr.fn if expr.op == "binop" else expr.immutable_fn
             names = [expr.lhs.name, expr.rhs.name]
+            if expr.op == "inplace_binop" and all(isinstance(self.typeof(name), types.Array) for name in names):
+                self.require_apart(*names)
         elif expr.op == "call":
             called = self.typeof(expr.func.name)
             function = getattr(called, "typing_key", None)
             names = [argument.name for argument in expr.args]
             if isinstance(called, types.Dispatcher):
                 self.count(TURNS_A_CALL)
+            if function in ARGSORTS and not self.is_stable_sort(expr):
+                self.require(cgutils.false_bit, advice=KEEP_TIES)
         else:
             return super().lower_expr(kind, expr)
 
@@ -110,6 +118,31 @@ class StrictLower(lowering.Lower):
         elif isinstance(gave, types.Integer) and len(kinds) == 2 and (function in ARITHMETIC or function in POWERS):
             self.require_no_overflow(function, names, kinds)
         return result
+
+    def require_apart(self, target: str, source: str) -> None:
+        """Check that `target += source` does not read what it has just written, as `x -= x[0]` would.
+
+        numpy copies the source first, and numba does not. An array may still be added to itself.
+        """
+        context, builder = self.context, self.builder
+        ends = []
+        for name in target, source:
+            kind = self.typeof(name)
+            array = context.make_array(kind)(context, builder, self.loadvar(name))
+            shape = cgutils.unpack_tuple(builder, array.shape)
+            strides = cgutils.unpack_tuple(builder, array.strides)
+            ends.append(arrayobj.get_array_memory_extents(context, builder, kind, array, shape, strides, array.data))
+        overlap = arrayobj.extents_may_overlap(context, builder, *ends[0], *ends[1])
+        is_harmless = builder.not_(overlap)
+        if all(self.typeof(name).layout == "C" for name in (target, source)):
+            same_start, same_end = (builder.icmp_unsigned("==", a, b) for a, b in zip(*ends, strict=True))
+            is_harmless = builder.or_(is_harmless, builder.and_(same_start, same_end))
+        self.require(is_harmless)
+
+    def is_stable_sort(self, call: Any) -> bool:
+        """Whether an `argsort` keeps ties in their order. Particles on a wall have many."""
+        kind = dict(call.kws).get("kind")
+        return kind is not None and getattr(self.typeof(kind.name), "literal_value", None) == "mergesort"
 
     def require_no_overflow(self, function: Any, names: list[str], kinds: list[Any]) -> None:
         """Check that an operation on two whole numbers fits in the narrower of their types.
@@ -154,13 +187,13 @@ class StrictLower(lowering.Lower):
         size = self.builder.call(self.builder.module.declare_intrinsic("llvm.fabs", [number.type]), [number])
         return self.builder.fcmp_ordered("<", size, number.type(limit))
 
-    def require(self, *conditions: Any) -> None:
+    def require(self, *conditions: Any, advice: str = "") -> None:
         """Make the compiled code raise NotPython, with the student's line, unless each condition holds."""
         for condition in conditions:
             with cgutils.if_unlikely(self.builder, self.builder.not_(condition)):
                 line = self.loc.get_lines()[self.loc.line - 1 : self.loc.line]
                 where = f"`{line[0].strip()}`" if line else f"a line of {self.func_ir.func_id.code.co_name}"
-                self.return_exception(NotPython, (f"numba may not compute {where} as Python does",))
+                self.return_exception(NotPython, (f"numba may not compute {where} as Python does{advice}",))
 
 
 @compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)

@@ -37,7 +37,7 @@ class Connection:
         self.socket = await websocket_connect(socket)
         connected.set_result(None)
         while message := await self.socket.read_message():
-            threading.Thread(target=self._answer, kwargs=json.loads(message), daemon=True).start()
+            threading.Thread(target=self._answer, kwargs=json.loads(message), name="pso_teach", daemon=True).start()
 
     def _answer(self, window: int, request: dict[str, Any]) -> None:
         def send(answer: dict[str, Any]) -> None:
