@@ -1,9 +1,11 @@
 """What several test files share."""
 
+import types
+
 import numpy as np
 import pytest
 
-from pso_teach import algorithms
+from pso_teach import algorithms, fast
 from pso_teach.engine.compiling import native
 
 ALL = [getattr(algorithms, name) for name in algorithms.__all__]
@@ -35,6 +37,14 @@ class Spy:
     def __call__(self, x):
         self.points.append(x)
         return self.function(x)
+
+
+def marked(function):
+    """A copy with `@fast`. The function itself stays unmarked, for other tests."""
+    parts = function.__code__, function.__globals__, function.__name__, function.__defaults__, function.__closure__
+    copy = types.FunctionType(*parts)
+    copy.__annotations__, copy.__kwdefaults__ = function.__annotations__, function.__kwdefaults__
+    return fast(copy)
 
 
 def same(a, b):

@@ -1,5 +1,6 @@
 """Bad input gets the right answer or a clear error, compiled or not."""
 
+import inspect
 import math
 import traceback
 from functools import partial
@@ -9,17 +10,20 @@ import pytest
 from pytest import approx
 
 from pso_teach import Problem, Rival, algorithms, compare, explore, figures, problems, repeat, run
-from pso_teach.engine import compiling
 from pso_teach.machinery.walls import WALLS
-from tests.support import Spy, both_paths, needs_numba
+from tests.support import Spy, both_paths, marked, needs_numba
 
 PSO, SPHERE = algorithms.pso, problems.sphere()
 
 
-@pytest.fixture(params=["interpreted", pytest.param("compiled if possible", marks=needs_numba)])
-def solve(request, monkeypatch):
-    monkeypatch.setattr(compiling, "WORTH_COMPILING", math.inf if request.param == "interpreted" else 0)
-    return lambda f, **more: run(PSO, Problem(f, (-3, 3), 2), **{"particles": 10, "iterations": 40, "seed": 0} | more)
+@pytest.fixture(params=["interpreted", pytest.param("marked if possible", marks=needs_numba)])
+def solve(request):
+    def solve(f, **more):
+        if request.param != "interpreted" and inspect.isfunction(f):
+            f = marked(f)
+        return run(PSO, Problem(f, (-3, 3), 2), **{"particles": 10, "iterations": 40, "seed": 0} | more)
+
+    return solve
 
 
 def test_nan_never_becomes_a_best_and_one_warning_counts_it(solve):

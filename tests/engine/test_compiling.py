@@ -133,8 +133,7 @@ def broken(monkeypatch):
 
 
 @pytest.mark.parametrize("compiled", [True, None])
-def test_a_broken_engine_is_not_hidden(broken, compiled, monkeypatch):
-    monkeypatch.setattr(compiling, "WORTH_COMPILING", 0)
+def test_a_broken_engine_is_not_hidden(broken, compiled):
     with pytest.raises(RuntimeError, match="on purpose"):
         run(algorithms.pso, problems.sphere(), compiled=compiled)
 

@@ -1,4 +1,4 @@
-"""Compiling a student's code changes no answer, hides no exception, and leaves Stop working."""
+"""Compiling a student's marked code changes no answer, hides no exception, and leaves Stop working."""
 
 import math
 import random
@@ -10,21 +10,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pso_teach import Problem, Rival, algorithms, audit, compare, problems, repeat, run
+from pso_teach import Problem, Rival, algorithms, audit, compare, fast, problems, repeat, run
 from pso_teach.display.band import seeded_runs
 from pso_teach.display.demo import Demo
-from pso_teach.engine import batch, compiling
 from pso_teach.swarm import evaluate, fly, iteration, progress, steer
 from tests.support import both_paths, needs_numba, same
 
 pytestmark = needs_numba
 PSO, SPHERE = algorithms.pso, problems.sphere()
 SMALL = {"particles": 6, "iterations": 25, "seed": 0}
-
-
-@pytest.fixture(autouse=True)
-def compile_everything(monkeypatch):
-    monkeypatch.setattr(compiling, "WORTH_COMPILING", 0)
 
 
 def outcome(algorithm, problem, **options):
@@ -46,18 +40,21 @@ def is_pythons(algorithm, problem, **options):
     return "compiled" if ours.compiled else "interpreted"
 
 
+@fast
 def halving(swarm, rng):
     step = 2 ** -(iteration(swarm) // 10)
     for i in range(swarm.particles):
         swarm.x[i] = swarm.gbest + step * rng.normal(0, 1, swarm.dims)
 
 
+@fast
 def forgetful(swarm, rng):
     if progress(swarm) < 0.5:
         w = 0.7
     algorithms.pso(swarm, rng, w)
 
 
+@fast
 def hopeful(swarm, rng):
     """Its `best` and `i` might be unset, for all that a compiler can tell."""
     lowest = math.inf
@@ -68,6 +65,7 @@ def hopeful(swarm, rng):
     swarm.x[i] = best
 
 
+@fast
 def careful(x):
     try:
         return math.log(x[0]) ** 2
@@ -91,12 +89,11 @@ RARELY = {  # each differs only in a sliver of the box, where no spot check look
     "algorithm, problem, why",
     [
         (halving, SPHERE, "may not compute `step = 2 ** -"),
-        (PSO, Problem(lambda x: 2 ** int(x[0]) / 1.9 ** x[0], [(0, 80)], maximize=True), "may not compute"),
+        (PSO, Problem(fast(lambda x: 2 ** int(x[0]) / 1.9 ** x[0]), [(0, 80)], maximize=True), "may not compute"),
         (PSO, Problem(careful, [(-1, 9)]), "careful has a `try`"),
     ],
 )
-def test_what_numba_reads_otherwise(algorithm, problem, why, monkeypatch, capsys):
-    monkeypatch.setattr(batch, "SLOW", 0)
+def test_what_numba_reads_otherwise(algorithm, problem, why, all_work_is_long, capsys):
     assert is_pythons(algorithm, problem) != "compiled" and why in "".join(capsys.readouterr())
 
 
@@ -108,16 +105,53 @@ def test_a_variable_is_read_only_once_it_is_set(monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", RARELY)
 def test_a_difference_at_one_point_of_a_run(name):
-    problem = Problem(RARELY[name], [(0, 9)])
+    problem = Problem(fast(RARELY[name]), [(0, 9)])
     assert is_pythons(PSO, problem) == "compiled"
     assert is_pythons(PSO, problem, x0=3.0005, start_speed=1) != "compiled"
 
 
+@fast
+def sliding(swarm, rng, how=0):
+    algorithms.pso(swarm, rng)
+    x = swarm.x
+    if iteration(swarm) == 7:  # between the spot checks
+        if how == 0:
+            x -= x[0]
+        elif how == 1:
+            x[:, 0] -= x[::-1, 0]
+        else:  # these read nothing that they have written
+            x[0] += x[1]
+            x[2] *= x[2]
+            x -= swarm.gbest
+
+
+def test_an_array_that_is_changed_by_a_part_of_itself():
+    assert [is_pythons(sliding, SPHERE, how=how) for how in (0, 1, 2)] == ["interpreted", "interpreted", "compiled"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "order, went",
+    [("np.argsort(x)", "interpreted"), ("x.argsort()", "interpreted"), ("np.argsort(x, kind='mergesort')", "compiled")],
+)
+def test_an_argsort_compiles_only_if_it_keeps_ties_in_order(order, went):
+    tour = eval(f"lambda x: float(np.abs(np.diff({order})).sum())")
+    assert is_pythons(PSO, Problem(fast(tour), (0, 1), 20)) == went
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_large_fine_hides_no_difference():
+    fined = Problem(fast(lambda x: flipped(x) + 1e10 * (x[0] < 0.9)), (-1, 1), 2)
+    assert is_pythons(PSO, fined, start=(-1, 0), start_speed=2) == "interpreted"
+
+
+@fast
 def flipping(swarm, rng):
     """Python's ~True is -2, and numba's is False. Nothing but the spot check knows that."""
     algorithms.pso(swarm, rng, 0.5 + 0.1 * ~(iteration(swarm) > 20) * (iteration(swarm) > 20))
 
 
+@fast
 def flipped(x):
     return x[0] ** 2 + ~(len(x) > 0) * x[1]
 
@@ -163,7 +197,7 @@ def test_a_callback_hears_each_iteration_once_when_a_run_begins_again():
 
 def test_a_callback_may_change_what_the_objective_reads():
     fee = np.zeros(1)
-    result = run(PSO, Problem(lambda x: x[0] - fee[0], [(0, 1)]), callback=lambda r: fee.fill(r.nit), **SMALL)
+    result = run(PSO, Problem(fast(lambda x: x[0] - fee[0]), [(0, 1)]), callback=lambda r: fee.fill(r.nit), **SMALL)
     assert result.fun == -24
 
 
@@ -175,7 +209,7 @@ def test_a_callbacks_error_is_not_taken_for_the_compilers():
             raise errors.pop()
 
     with pytest.raises(KeyError, match="mine"):
-        run(PSO, Problem(lambda x: x[0], [(0, 1)]), callback=fail_once, **SMALL)
+        run(PSO, Problem(fast(lambda x: x[0]), [(0, 1)]), callback=fail_once, **SMALL)
 
 
 def expression(rng, depth, reals, wholes, whole=False):
@@ -233,6 +267,7 @@ def test_generated_code_means_the_same_compiled(kind):
             source = ALGORITHM.format(test, rng.choice(["else"] * 5 + ["elif t < 20"]), pull)
         print(source)
         exec(source, names := {"math": math, "iteration": iteration, "steer": steer, "fly": fly})
+        fast(names["f"])
         pair = (PSO, Problem(names["f"], (-5, 5), 2)) if kind == "objective" else (names["f"], SPHERE)
         went.append(is_pythons(*pair, iterations=12 if kind == "objective" else 25))
     assert went.count("compiled") >= 4 and len(set(went)) > 1, went
@@ -291,16 +326,16 @@ def test_stop_ends_an_endless_compiled_loop():
     assert (done.returncode, done.stdout) == (0, "stopped\n" * 4), done.stderr
 
 
+@fast
 def centred(swarm, rng):
     swarm.x[0] = swarm.x.mean(axis=0)
 
 
-def test_slow_work_says_how_long_and_shows_a_loop_that_compiles(monkeypatch, capsys):
-    monkeypatch.setattr(batch, "SLOW", 0.05)  # more than any one part of this audit
+def test_slow_work_says_how_long_and_shows_a_loop_that_compiles(all_work_is_long, capsys):
     audit(centred, runs=5, dims=2, evaluations=300)
     first, _, *loop = "".join(capsys.readouterr()).splitlines()
-    assert "takes 1 s or so" in first and "swarm.x.mean(axis=0)" in first
+    assert "will take about" in first and "swarm.x.mean(axis=0)" in first
     exec("\n".join(["def looped(swarm, rng):", *loop, "    swarm.x[0] = mean"]), names := {"np": np})
-    contest = compare({"numpy": centred, "loop": names["looped"]}, SPHERE, runs=1, **SMALL)
+    contest = compare({"numpy": centred, "loop": fast(names["looped"])}, SPHERE, runs=1, **SMALL)
     plain, looped = (runs[0] for runs in contest.runs.values())
     assert looped.compiled and looped.history == approx(plain.history)

@@ -13,9 +13,8 @@ import pytest
 from pytest import approx
 
 from pso_teach import Problem, algorithms, compare, problems, repeat, run
-from pso_teach.engine import compiling
 from pso_teach.swarm import best_known, fly, steer
-from tests.support import Spy, both_paths, needs_numba, same
+from tests.support import Spy, both_paths, marked, needs_numba, same
 
 SPHERE = problems.sphere()
 CELL = """
@@ -91,19 +90,18 @@ def with_a_dict(swarm, rng):
     algorithms.pso(swarm, rng, **{"w": 0.5})
 
 
-def test_what_cannot_be_compiled_runs_interpreted_and_says_so_once(monkeypatch, capsys):
-    monkeypatch.setattr(compiling, "WORTH_COMPILING", 0)
-    monkeypatch.setattr("pso_teach.engine.batch.SLOW", 0)
-    assert same(run(with_a_dict, SPHERE, seed=0), run(algorithms.pso, SPHERE, seed=0, w=0.5, compiled=False))
+@needs_numba
+def test_what_cannot_be_compiled_runs_interpreted_and_says_so_once(all_work_is_long, capsys):
+    result = run(marked(with_a_dict), SPHERE, seed=0)
+    assert same(result, run(algorithms.pso, SPHERE, seed=0, w=0.5, compiled=False))
     said = "".join(capsys.readouterr())
-    assert said.count("\n") == 1 and "with_a_dict interpreted" in said
+    assert said.count("\n") == 1 and "with_a_dict on 'Sphere' cannot be compiled" in said
     with pytest.raises(ValueError, match="compiled=True, but with_a_dict"):
         run(with_a_dict, SPHERE, compiled=True)
 
 
-def test_numpys_global_generator_is_never_swapped_for_numbas(monkeypatch):
-    monkeypatch.setattr(compiling, "WORTH_COMPILING", 0)
-    noisy, found = Problem(lambda x: x[0] + np.random.rand(), [(0, 1)]), []
+def test_numpys_global_generator_is_never_swapped_for_numbas():
+    noisy, found = Problem(marked(lambda x: x[0] + np.random.rand()), [(0, 1)]), []
     for compiled in None, False:
         np.random.seed(1)
         found.append(run(algorithms.pso, noisy, seed=0, iterations=3, compiled=compiled).fun)
@@ -164,7 +162,7 @@ def test_an_algorithms_own_parameter_wins_a_clash():
 
 
 def test_an_object_with_state_is_called_nfev_times_from_one_thread(monkeypatch):
-    monkeypatch.setattr("pso_teach.engine.batch.SLOW", 0)
+    monkeypatch.setattr("pso_teach.engine.forecast.SLOW", 0)
     threads = set()
     spy = Spy(lambda x: threads.add(threading.get_ident()) or float(x @ x))
     entries = {"PSO": algorithms.pso, "DPPSO": algorithms.diffusion_pso}
@@ -210,11 +208,9 @@ def test_without_numba_everything_works():
     code = """
 import sys
 sys.modules["numba"] = None
-from pso_teach import algorithms, explore, problems, repeat
+from pso_teach import Problem, algorithms, explore, fast, problems, repeat
 from pso_teach.display.band import band
-from pso_teach.engine import compiling
-compiling.WORTH_COMPILING = 0
-demo = explore(algorithms.pso, problems.sphere(), iterations=3).demo
+demo = explore(algorithms.pso, Problem(fast(lambda x: x[0]), (0, 1), 2), iterations=3).demo
 assert band(demo, demo.start)["bands"]
 print(repeat(algorithms.gcpso, problems.ackley(), runs=2, seed=0).fun.tolist())
 """

@@ -11,7 +11,7 @@ import pytest
 import tqdm
 
 from pso_teach import algorithms, compare, problems, repeat
-from pso_teach.engine import batch, progress
+from pso_teach.engine import batch, forecast, progress
 from pso_teach.papers import firefly
 from tests.support import needs_numba
 
@@ -57,7 +57,7 @@ def test_compiled_jobs_take_turns_each_lane_is_timed_first_and_the_results_keep_
         return choose_runner(tasks, *rest)
 
     monkeypatch.setattr(batch, "_choose_runner", watched)
-    monkeypatch.setattr(batch, "SLOW", 0)
+    monkeypatch.setattr(forecast, "SLOW", 0)
     size = {"runs": 5, "iterations": 3, "seed": 0, "workers": 2}
     ways = {"a": (algorithms.pso, True), "b": (algorithms.gcpso, True), "c": (algorithms.firefly_pso, False)}
     entries = {name: partial(algorithm, compiled=compiled) for name, (algorithm, compiled) in ways.items()}

@@ -13,7 +13,7 @@ from pytest import approx
 from scipy.optimize import differential_evolution
 
 from pso_teach import Problem, Rival, algorithms, compare, problems, repeat, run
-from pso_teach.engine import batch
+from pso_teach.engine import batch, forecast
 from pso_teach.engine.result import Result
 from pso_teach.experiment.contest import Contest
 from pso_teach.experiment.runs import Runs
@@ -38,7 +38,7 @@ def test_each_run_replays_from_its_seed():
 
 @both_paths
 def test_results_do_not_depend_on_the_workers(compiled, monkeypatch):
-    monkeypatch.setattr(batch, "SLOW", 0)
+    monkeypatch.setattr(forecast, "SLOW", 0)
     one, three = (repeat(PSO, SPHERE, runs=7, seed=1, iterations=9, workers=n, compiled=compiled) for n in (1, 3))
     assert all(map(same, one, three))
     assert three[0].problem is SPHERE

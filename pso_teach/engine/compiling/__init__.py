@@ -146,7 +146,7 @@ def _in_another_thread(work: Callable[[], Engine | None], waiting: Callable[[], 
         except BaseException as error:  # it is raised again below
             outcome.set_exception(error)
 
-    threading.Thread(target=attempt, name="pso_teach", daemon=True).start()
+    threading.Thread(target=attempt, name="pso_teach compiler", daemon=True).start()
     try:
         while not futures.wait([outcome], timeout=0.1).done:
             waiting()
