@@ -8,12 +8,17 @@ import numpy as np
 
 FIRST_WIDTH = 0.25  # of a new search, as a share of the box's width
 
+# cma ends a search when its values or its steps differ by less than a fixed amount, which suits only some units.
+# Without these rules, a search ends when it stops gaining, or when floats can no longer tell its points apart.
+NO_FIXED_TOLERANCES = {"tolfun": 0, "tolfunhist": 0, "tolx": 0, "tolxstagnation": False}
+
 
 def cma_es(objective: Callable, bounds: Any, evaluations: int, seed: int) -> None:
     """CMA-ES. Whenever it stalls, it starts afresh with twice the population.
 
-    `objective`, `bounds`, `evaluations` and `seed` come from `Rival`. It writes no file, and leaves numpy's global
-    generator alone. Its matrix algebra rounds differently on different processors, so a seed replays on one only.
+    `objective`, `bounds`, `evaluations` and `seed` come from `Rival`. It makes the same search in any units, writes
+    no file, and leaves numpy's global generator alone. Its matrix algebra rounds differently on different processors,
+    so a seed replays on one only.
 
     >>> from pso_teach import Rival, problems, run
     >>> from pso_teach.experiment.outsiders import cma_es
@@ -29,7 +34,8 @@ def cma_es(objective: Callable, bounds: Any, evaluations: int, seed: int) -> Non
         while not search.stop():
             points = search.ask()
             inside = abs((np.array(points) + 1) % 2 - 1)  # a point beyond a wall is mirrored back into that box
-            values = [objective(x) for x in low + inside * (high - low)]
+            positions = np.minimum(low + inside * (high - low), high)  # the sum may round to just past the wall
+            values = [objective(x) for x in positions]
             search.tell(points, values)
         evaluations -= search.countevals
         population *= 2
@@ -46,4 +52,7 @@ def new_search(rng: np.random.Generator, centre: Any, width: float, population: 
         "seed": np.nan,  # leave numpy's global generator alone
         "randn": lambda *size: rng.standard_normal(size),
     }
-    return cma.CMAEvolutionStrategy(centre, width, options)
+    search = cma.CMAEvolutionStrategy(centre, width, options | NO_FIXED_TOLERANCES)
+    # From 300 dimensions on, cma tests itself at coordinates that it draws from the global generator.
+    search.adapt_sigma.check_consistency = lambda search: None
+    return search

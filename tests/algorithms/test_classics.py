@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from pso_teach import Rival, algorithms, problems, repeat, run
+from pso_teach import Problem, Rival, algorithms, problems, repeat, run
 from pso_teach.experiment.outsiders import cma_es
 from tests.support import needs_numba, same
 
@@ -68,3 +68,50 @@ def test_cma_es_replays_spends_its_budget_and_leaves_no_trace(tmp_path, monkeypa
 
 def test_cma_es_solves_the_rotated_valley():
     assert run(Rival(cma_es), FIELD[3], evaluations=30_000, target=1e-10, seed=0).fun <= 1e-10
+
+
+def points_of_cma_es(value_unit=1.0, x_unit=1.0):
+    """Every point that it tries on the pits, with several restarts. A unit that is a power of two rounds nothing."""
+    pits = problems.rastrigin().shifted(1.5)
+    tried = []
+
+    def in_other_units(x):
+        tried.append(x / x_unit)
+        return value_unit * pits(x / x_unit)
+
+    run(Rival(cma_es), Problem(in_other_units, (-5 * x_unit, 5 * x_unit), dims=2), evaluations=2000, seed=0)
+    return np.array(tried)
+
+
+@pytest.mark.parametrize("unit", [2.0**-60, 2.0**60])
+def test_cma_es_makes_the_same_search_in_any_units(unit):
+    usual = points_of_cma_es()
+    assert np.array_equal(points_of_cma_es(value_unit=unit), usual)
+    assert np.array_equal(points_of_cma_es(x_unit=unit), usual)
+
+
+@pytest.mark.parametrize(
+    ("problem", "target"),
+    [
+        (problems.sphere(5).shifted(1.5), 1e-24),
+        (Problem(lambda x: np.abs(x - 0.3).sum(), (0, 1), dims=3), 1e-14),
+        (Problem(lambda x: np.abs(x - 0.3).sum(), (-1e9, 1e9), dims=3), 1e-5),
+    ],
+    ids=["tiny values", "tiny steps", "a huge box"],
+)
+def test_cma_es_goes_on_while_it_gains(problem, target):
+    assert run(Rival(cma_es), problem, evaluations=4000, target=target, seed=0).fun <= target
+
+
+def test_cma_es_stays_in_a_box_whose_width_is_rounded_up():
+    tried = []
+    cma_es(lambda x: tried.append(x) or -x.sum(), [(0.3, 0.9)] * 2, evaluations=1, seed=0)
+    assert np.max(tried) == 0.9
+
+
+@pytest.mark.parametrize("dims", [1, 2, 300])
+def test_cma_es_replays_and_leaves_the_global_generator_alone(dims):
+    before = global_random_states()
+    first, second = (run(Rival(cma_es), problems.sphere(dims).shifted(1.5), evaluations=300, seed=3) for _ in range(2))
+    assert same(first, second)
+    assert global_random_states() == before
