@@ -1,20 +1,25 @@
 """Writing results to a file: numpy's .npz, with no pickle. docs/reference.md describes it, and `load` reads it."""
 
+import io
 import json
-import os
-import secrets
+import zipfile
+import zlib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from pso_teach.engine import whole_file
 from pso_teach.machinery import checks
 
 FORMAT = "pso_teach results"
 VERSION = 1
 ONE_EACH = ("x", "fun", "nfev", "nit", "nans", "endless", "compiled", "message")  # one entry a run
 CURVES = ("history", "nfev_history")  # the runs' curves, end to end
+
+# What reading a damaged or foreign file can raise.
+READ_ERRORS = (ValueError, LookupError, TypeError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error)
 
 
 def write(path: Any, header: dict[str, Any], groups: Sequence[tuple[dict[str, Any], Any]], overwrite: bool) -> None:
@@ -35,26 +40,38 @@ def write(path: Any, header: dict[str, Any], groups: Sequence[tuple[dict[str, An
     arrays["format"] = np.array(FORMAT)
     arrays["version"] = np.array(VERSION)
     arrays["header"] = np.array(json.dumps(header))
-    _write_whole(path, arrays, overwrite)
+    _save(path, arrays, overwrite)
 
 
-def _write_whole(path: Path, arrays: dict[str, Any], overwrite: bool) -> None:
-    """Write under another name and then rename, so that the real name never holds half a file."""
+def _save(path: Path, arrays: dict[str, Any], overwrite: bool) -> None:
+    """Write the arrays. A file that already holds these results is left as it is, so a notebook can be run again."""
+    packed = io.BytesIO()  # packing is the slow step, and in memory a kill leaves nothing of it
+    np.savez_compressed(packed, **arrays)
     path.parent.mkdir(parents=True, exist_ok=True)
-    part = path.with_name(f".{secrets.token_hex(8)}.part")
     try:
-        with part.open("xb") as file:
-            np.savez_compressed(file, **arrays)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists() and not overwrite:
-            if path.is_dir() or path.read_bytes() != part.read_bytes():
-                raise FileExistsError(
-                    f"{path} exists, and holds something else. Choose another name, or give overwrite=True."
-                )
-        part.replace(path)
-    finally:
-        part.unlink(missing_ok=True)
+        whole_file.write(path, packed.getvalue(), overwrite=overwrite)
+    except FileExistsError:
+        if not _holds(path, arrays):
+            raise FileExistsError(
+                f"{path} exists, and holds something else. Choose another name, or give overwrite=True."
+            ) from None
+
+
+def _holds(path: Path, arrays: dict[str, Any]) -> bool:
+    """Whether the file holds the same results. Which engine made them does not matter."""
+    names_to_compare = [name for name in arrays if name.partition("/")[2] != "compiled"]
+    try:
+        with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as saved:
+            if set(saved.files) != set(arrays):
+                return False
+            return all(_are_equal(saved[name], arrays[name]) for name in names_to_compare)
+    except READ_ERRORS:
+        return False
+
+
+def _are_equal(first: np.ndarray, second: np.ndarray) -> bool:
+    can_hold_nan = second.dtype.kind == "f"
+    return np.array_equal(first, second, equal_nan=can_hold_nan)
 
 
 def _facts_of(problem: Any) -> dict[str, Any]:

@@ -1,8 +1,13 @@
 """What `save` writes, `load` gives back whole; and no file is lost on the way."""
 
+import errno
 import os
 import pickle
+import subprocess
+import sys
+import threading
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +15,7 @@ import numpy as np
 import pytest
 
 from pso_teach import Problem, algorithms, compare, figures, load, problems, repeat, run, sweep
+from tests.support import needs_numba
 
 PSO = algorithms.pso
 SPHERE = problems.sphere()
@@ -99,6 +105,125 @@ def test_only_overwrite_replaces_another_file(tmp_path):
     second.save(path, overwrite=True)
     assert load(path).seed == 1
     assert os.listdir(tmp_path) == ["a.npz"]
+
+
+@needs_numba
+@pytest.mark.parametrize("record", [False, True])
+@pytest.mark.parametrize("name", ["pso", "gcpso"])
+def test_the_same_result_saves_again_whichever_engine_made_it(name, record, tmp_path):
+    path = tmp_path / "a.npz"
+    for compiled in False, True, False:
+        runs = repeat(getattr(algorithms, name), SPHERE, runs=2, iterations=5, seed=0, record=record, compiled=compiled)
+        runs.save(path)
+    assert load(path).fun.tolist() == runs.fun.tolist()
+
+
+def test_the_same_result_saves_again_whichever_program_packed_it(tmp_path):
+    path = tmp_path / "a.npz"
+    np.savez(path, **np.load(SAMPLE))  # not compressed
+    before = path.read_bytes()
+    load(SAMPLE).save(path)
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("change", [{"record": True}, {"evaluations": 900}, {"w": 0.5}])
+def test_a_result_that_differs_in_anything_else_is_refused(change, tmp_path):
+    same_call = partial(run, PSO, SPHERE, iterations=3, seed=0, compiled=False)
+    same_call().save(tmp_path / "plain.npz")
+    same_call(**change).save(tmp_path / "changed.npz")
+    with pytest.raises(FileExistsError):
+        same_call().save(tmp_path / "changed.npz")
+    with pytest.raises(FileExistsError):
+        same_call(**change).save(tmp_path / "plain.npz")
+
+
+def test_a_foreign_file_or_a_folder_is_left_alone(tmp_path):
+    result = run(PSO, SPHERE, iterations=1)
+    path = tmp_path / "a.npz"
+    for data in b"", b"mine", SAMPLE.read_bytes()[:-30]:
+        path.write_bytes(data)
+        with pytest.raises(FileExistsError, match="holds something else"):
+            result.save(path)
+        assert path.read_bytes() == data
+    with pytest.raises(FileExistsError, match="holds something else"):
+        result.save(tmp_path)
+
+
+@pytest.fixture(params=["hard links", "no hard links"])
+def any_disk(request, monkeypatch):
+    def refuse(*paths):
+        raise OSError(errno.EPERM, "Operation not permitted")  # as on a FAT stick
+
+    if request.param == "no hard links":
+        monkeypatch.setattr(os, "link", refuse)
+
+
+@pytest.mark.usefixtures("any_disk")
+def test_of_two_saves_to_one_new_name_one_is_refused(tmp_path, monkeypatch):
+    """Each save waits for the other at its last moment, after any look at whether the name is free."""
+    both_are_ready = threading.Barrier(2, timeout=30)
+    has_waited = threading.local()
+
+    def after_the_other(step):
+        def waiting(*paths):
+            if not vars(has_waited):
+                has_waited.once = True
+                both_are_ready.wait()
+            return step(*paths)
+
+        return waiting
+
+    for name in "link", "rename", "replace":
+        monkeypatch.setattr(os, name, after_the_other(getattr(os, name)))
+    results = [run(PSO, SPHERE, iterations=1, seed=seed, compiled=False) for seed in (0, 1)]
+    with ThreadPoolExecutor(2) as pool:
+        saves = [pool.submit(result.save, tmp_path / "a.npz") for result in results]
+    errors = [save.exception() for save in saves]
+    assert {type(error) for error in errors} == {type(None), FileExistsError}
+    assert load(tmp_path / "a.npz").seed == errors.index(None)
+    assert os.listdir(tmp_path) == ["a.npz"]
+
+
+def test_a_save_that_fails_at_its_last_step_leaves_the_name_free(tmp_path, monkeypatch):
+    def fail(*paths):
+        raise OSError(errno.EIO, "Input/output error")
+
+    for name in "link", "rename", "replace":
+        monkeypatch.setattr(os, name, fail)
+    with pytest.raises(OSError, match="Input/output"):
+        run(PSO, SPHERE, iterations=1).save(tmp_path / "a.npz")
+    assert os.listdir(tmp_path) == []
+
+
+def die_while_saving(folder, step):
+    """Save in a process that ends at a `step`, with no chance to clean up."""
+    program = (
+        "import os, numpy, pso_teach\n"
+        "result = pso_teach.run(pso_teach.algorithms.pso, pso_teach.problems.sphere(), iterations=1, compiled=False)\n"
+        f"{step} = lambda *arguments, **keywords: os._exit(9)\n"
+        "result.save('a.npz')"
+    )
+    assert subprocess.run([sys.executable, "-c", program], cwd=folder).returncode == 9
+
+
+def test_a_save_that_is_killed_while_it_packs_leaves_nothing(tmp_path):
+    die_while_saving(tmp_path, "numpy.savez_compressed")
+    assert os.listdir(tmp_path) == []
+
+
+def test_what_a_killed_save_leaves_is_removed_by_a_later_one(tmp_path):
+    die_while_saving(tmp_path, "os.fsync")
+    (leftover,) = tmp_path.iterdir()
+    result = run(PSO, SPHERE, iterations=1)
+    result.save(tmp_path / "a.npz")
+    assert leftover.exists()  # it is so new that its writer may be at work
+
+    download = tmp_path / "film.part"
+    download.touch()
+    for path in leftover, download:
+        os.utime(path, (1e9, 1e9))
+    result.save(tmp_path / "b.npz")
+    assert sorted(os.listdir(tmp_path)) == ["a.npz", "b.npz", "film.part"]
 
 
 def test_a_failed_save_leaves_what_was_there(tmp_path, monkeypatch):
