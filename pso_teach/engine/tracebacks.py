@@ -1,8 +1,9 @@
-"""Tracebacks that show a student's own lines, and not the package's."""
+"""Tracebacks that show a student's own lines, and not the package's or a library's."""
 
 import functools
 import traceback
 from collections.abc import Callable
+from pathlib import Path
 from types import TracebackType
 from typing import ParamSpec, TypeVar
 
@@ -11,6 +12,31 @@ from pso_teach.machinery import checks
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 PLUMBING = ("pso_teach", "joblib", "multiprocessing", "concurrent", "contextlib", "threading", "timeit")
+
+# Where Python's own modules are loaded from. sysconfig may give this folder by another name, as with Homebrew.
+STANDARD_LIBRARY = Path(traceback.__file__).parent
+PACKAGE_FOLDERS = {"site-packages", "dist-packages"}
+
+
+def is_installed(file: str) -> bool:
+    """Whether a file belongs to Python or to an installed library, by its own path or by where its links lead."""
+    path = Path(file)
+    return _is_in_a_library(path, STANDARD_LIBRARY) or _is_in_a_library(path.resolve(), STANDARD_LIBRARY.resolve())
+
+
+def _is_in_a_library(path: Path, standard_library: Path) -> bool:
+    return path.is_relative_to(standard_library) or not PACKAGE_FOLDERS.isdisjoint(path.parts)
+
+
+def students_line(error: BaseException) -> str:
+    """Where in the student's own code an error arose, as words to append; "" if it did not."""
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    places = traceback.extract_tb(error.__traceback__, limit=len(frames))
+    for frame, place in reversed(list(zip(frames, places, strict=True))):
+        file = frame.f_globals.get("__file__") or place.filename  # frozen and Cython code do not name the real file
+        if place.line and not checks.is_ours(place.filename) and not is_installed(file):
+            return f" in {place.name}, at `{place.line}`"
+    return ""
 
 
 def short_tracebacks(function: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:

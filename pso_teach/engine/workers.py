@@ -7,9 +7,7 @@ import math
 import pickle
 import random
 import sys
-import sysconfig
 from collections.abc import Iterator
-from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any, NamedTuple
 
@@ -20,8 +18,7 @@ from pso_teach.engine.compiling import choose, interpreted
 from pso_teach.engine.execute import execute
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.result import Result
-
-INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "platstdlib"))
+from pso_teach.engine.tracebacks import is_installed
 
 
 class StayHere(Exception):
@@ -43,16 +40,11 @@ def _own_modules() -> list[ModuleType]:
         if type(module) is not ModuleType:
             continue
         file = str(vars(module).get("__file__"))
-        if not file.endswith(".py") or _is_installed(file):
+        if not file.endswith(".py") or is_installed(file):
             continue
         if module.__name__ == name and name.partition(".")[0] != "pso_teach":
             own.append(module)
     return own
-
-
-def _is_installed(file: str) -> bool:
-    folders = Path(file).parts
-    return file.startswith(INSTALLED) or "site-packages" in folders or "dist-packages" in folders
 
 
 @contextlib.contextmanager
