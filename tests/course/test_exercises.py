@@ -102,11 +102,34 @@ def test_nonsense_is_wrong_and_is_told_why(exercise, kind):
     reply = check(exercise.name, *answers)
     assert reply.status == ("right" if (exercise.name, kind) in RIGHT_BY_CHANCE else "wrong"), reply
     assert len(reply.text.split()) >= 5, reply
-    raised = re.match(r"Trying your answer raised (\w+).*?: \S", reply.text)
-    if raised:
-        error = raised[1]
+    if reply.text.startswith("Trying your answer raised"):
         # Any other error, such as a NameError, would be the check's own fault, blamed on the student.
+        error = re.match(r"Trying your answer raised (\w+).*?: \S", reply.text)[1]
         assert error in ("TypeError", "ValueError") or (error, kind) == ("ZeroDivisionError", "raises"), reply
+        assert error != "TypeError" or callable(NONSENSE[kind]), reply  # any other wrong kind is told what it takes
+
+
+@pytest.mark.parametrize(
+    ("name", "answers", "text"),
+    [
+        ("1.2", [0.3], "1.2 takes w, c1 and c2. Give it 3 values, not 1."),
+        ("1.2", [(0.3, 1, 1.5)], "1.2 takes w, c1 and c2. Give it 3 values, not 1."),
+        ("2.1", [], "2.1 takes mean and median. Give it 2 values, not 0."),
+        ("1.1", [3, 3], "1.1 takes new_x. Give it 1 value, not 2."),
+        ("1.2", [0.3, "1", 1.5], "1.2 takes w, c1 and c2. c1 should be one number, but it is '1'."),
+        ("1.3", [0.5], "1.3 takes new_velocity. Give the function itself, with no brackets after its name, not 0.5."),
+    ],
+)
+def test_the_reply_says_what_an_exercise_takes(name, answers, text):
+    reply = check(name, *answers)
+    assert (reply.status, reply.text) == ("wrong", text)
+
+
+@each
+def test_too_few_or_too_many_answers_are_told_what_it_takes(exercise):
+    wanted = exercise.check.count(",")
+    for count in wanted - 1, wanted + 1:
+        assert check(exercise.name, *[1] * count).text.startswith(f"{exercise.name} takes ")
 
 
 def test_an_unknown_exercise_is_refused():

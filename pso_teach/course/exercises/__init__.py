@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Any, Literal, NamedTuple
 
-from pso_teach.course.exercises.tools import Function, Wrong, number
+from pso_teach.course.exercises.tools import Function, Schedule, Wrong, as_schedule, number
+from pso_teach.engine.tracebacks import students_line
 from pso_teach.experiment.contest import Contest
-from pso_teach.machinery.checks import brief, students_line
+from pso_teach.machinery.checks import brief
 from pso_teach.problems import Problem
 
 # How a reply asks for an answer of these types.
@@ -67,8 +68,7 @@ def check(exercise: str, *answers: Any) -> Reply:
     if any(map(_is_blank, answers)):
         return Reply("blank")
     try:
-        given = inspect.signature(judge).bind(*answers).arguments
-        arguments = [_as_kind(judge.__annotations__[name], name, answer) for name, answer in given.items()]
+        arguments = _arguments_for(judge, exercise, answers)
         return Reply("right", judge(*arguments))
     except NotImplementedError:
         return Reply("blank")
@@ -97,10 +97,33 @@ def _find_judge(exercise: str) -> Function:
     raise ValueError(f"exercise={exercise!r} is not in the course. Give its number as in its heading, such as '1.2'.")
 
 
+def _arguments_for(judge: Function, exercise: str, answers: tuple[Any, ...]) -> list[Any]:
+    """The answers as the judge takes them. If their number or kind is wrong, the reply says what it takes."""
+    kinds = {name: parameter.annotation for name, parameter in inspect.signature(judge).parameters.items()}
+    takes = f"{exercise} takes {_in_words(list(kinds))}."
+    if len(answers) != len(kinds):
+        values = "value" if len(kinds) == 1 else "values"
+        raise Wrong(f"{takes} Give it {len(kinds)} {values}, not {len(answers)}.")
+    try:
+        return [_as_kind(kinds[name], name, answer) for name, answer in zip(kinds, answers, strict=True)]
+    except Wrong as fault:
+        raise Wrong(f"{takes} {fault}") from None
+
+
+def _in_words(names: list[str]) -> str:
+    """Such as "w, c1 and c2"."""
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def _as_kind(kind: Any, name: str, answer: Any) -> Any:
     """The answer, if it is of the kind that the exercise's annotation asks for."""
     if kind is float:
         return number(answer, name)
+    if kind is Schedule:
+        return as_schedule(answer, name)
+    if kind is Function and not callable(answer):
+        raise Wrong(f"Give the function itself, with no brackets after its name, not {brief(answer)}.")
     if kind in KINDS and not isinstance(answer, kind):
         raise Wrong(f"Give {KINDS[kind]}, not {brief(answer)}.")
     return answer

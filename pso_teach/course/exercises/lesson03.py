@@ -7,7 +7,7 @@ import numpy as np
 
 from pso_teach import algorithms, problems, repeat
 from pso_teach.course.exercises.advice import Merit, advice, how_it_fails, merit
-from pso_teach.course.exercises.tools import ROUNDING, Function, Wrong, alike, close, draws, expect, number
+from pso_teach.course.exercises.tools import ROUNDING, Function, Schedule, Wrong, alike, close, draws, expect, number
 from pso_teach.engine.settings import Tuning
 from pso_teach.swarm import Array
 
@@ -152,7 +152,7 @@ def _schedule_advice(schedule: Any, present: Merit, merit_of: Function) -> str:
     return "Try a few constants from 0 to 1 first."
 
 
-def exercise_5(schedule: Any) -> str:
+def exercise_5(schedule: Schedule) -> str:
     """Any schedule for w, with which five particles reach 1e-12 on a bowl in 90 of 100 runs."""
     target = 1e-12
     settings = {"c1": 1, "c2": 1, "particles": 5, "walls": "none"}

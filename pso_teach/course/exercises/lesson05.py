@@ -10,6 +10,7 @@ from pso_teach.course.exercises.tools import (
     PITS,
     Function,
     PitCounts,
+    Schedule,
     Wrong,
     close,
     one_of,
@@ -115,7 +116,7 @@ def _counts(alpha: Any) -> PitCounts:
     return pit_counts(runs, target=1e-4)
 
 
-def exercise_5(alpha: Any) -> str:
+def exercise_5(alpha: Schedule) -> str:
     """A schedule for the noise, with which enough seeds leave their corner and then reach 1e-4."""
 
     def ends_quietly(s: float) -> float:

@@ -164,8 +164,8 @@ def _require_win(options: Any, winner: str, loser: str) -> None:
         raise Wrong(f"{said}. It loses, so these options suit the study in which {loser} wins.")
 
 
-def exercise_5(for_low: Any, for_high: Any) -> str:
+def exercise_5(low_w_wins: Any, high_w_wins: Any) -> str:
     """Hidden settings with which a low w wins, and others with which a high w does."""
-    _require_win(for_low, winner="w = 0.5", loser="w = 0.8")
-    _require_win(for_high, winner="w = 0.8", loser="w = 0.5")
+    _require_win(low_w_wins, winner="w = 0.5", loser="w = 0.8")
+    _require_win(high_w_wins, winner="w = 0.8", loser="w = 0.5")
     return "Two honest studies, with opposite conclusions. Only the settings that neither mentions tell them apart."

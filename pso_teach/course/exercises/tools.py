@@ -17,6 +17,7 @@ from pso_teach.machinery import checks
 from pso_teach.swarm import Array, Swarm
 
 Function = Callable[..., Any]
+Schedule = float | tuple[float, float] | Callable[[float], float]  # a setting that may change during a run
 ROUNDING = 1e-3  # the tolerance for a number that a student may have rounded
 DEEPEST_PIT = (1.7, -2.3)
 PITS = problems.rastrigin().shifted(DEEPEST_PIT)
@@ -48,6 +49,17 @@ def number(answer: Any, name: str = "The result") -> float:
     if not checks.is_number(answer) or answer != answer:  # only NaN differs from itself
         raise Wrong(f"{name} should be one number, but it is {checks.brief(answer)}.")
     return float(answer)
+
+
+def as_schedule(answer: Any, name: str) -> Schedule:
+    """The answer, if it is a number, a (start, end) pair of them, or a function."""
+    if callable(answer) or checks.is_number(answer):
+        return answer
+    is_pair = isinstance(answer, tuple | list | np.ndarray) and np.array(answer, object).shape == (2,)
+    if is_pair and all(map(checks.is_number, answer)):
+        return answer
+    wanted = "a number, a (start, end) pair or a function of progress"
+    raise Wrong(f"{name} should be {wanted}, but it is {checks.brief(answer)}.")
 
 
 def one_of(answer: Any, right: str, wrong: Mapping[str, str]) -> None:
