@@ -1,9 +1,10 @@
 """The record of each algorithm: all that the display and the checks know about it. Its own file fills it in."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
-from pso_teach.machinery.checks import name_of
+from pso_teach.machinery.checks import brief, name_of
 
 MAX_ROLES = 6  # the player has a colour for each
 
@@ -55,6 +56,7 @@ def describe(algorithm: Any, name: str, **fields: Any) -> None:
     charts  {"a name": f}, where f(frames) gives a number for each iteration; `explore(..., chart="a name")` shows it
     plane   ("across", "up", f) for a panel with those axes, where f(frames) gives {"a name": points}
 
+    `algorithm` is a function. A `partial` has the description of its function, and cannot have another.
     The course's own algorithms use the further fields of `pso_teach.algorithms.about.About`.
 
     >>> from pso_teach import algorithms, describe, explore, problems
@@ -66,6 +68,7 @@ def describe(algorithm: Any, name: str, **fields: Any) -> None:
     """
     if not callable(algorithm) or not isinstance(name, str):
         raise TypeError(f"algorithm={algorithm!r} and name={name!r} do not fit. Write describe(my_pso, 'My PSO', ...).")
+    _check_can_be_described(algorithm)
     _check_fields(fields)
     charts = {}
     for label, chart in fields.get("charts", {}).items():
@@ -76,10 +79,26 @@ def describe(algorithm: Any, name: str, **fields: Any) -> None:
 
 def about(algorithm: Any) -> About:
     """An algorithm's record. One that has none goes by its function's name."""
-    for described, record in RECORDS.items():  # not RECORDS.get, because an algorithm may be unhashable
-        if described is algorithm:
-            return record
+    if _has_hash(algorithm) and algorithm in RECORDS:
+        return RECORDS[algorithm]
     return About(name_of(algorithm))
+
+
+def _has_hash(algorithm: Any) -> bool:
+    try:
+        hash(algorithm)
+    except TypeError:
+        return False
+    return True
+
+
+def _check_can_be_described(algorithm: Any) -> None:
+    """Refuse an algorithm whose record would never be found."""
+    advice = "Call it in a function of your own, def mine(swarm, rng), and describe that."
+    if isinstance(algorithm, partial):  # a run takes it apart, and looks up the function inside
+        raise TypeError(f"algorithm is a partial of {name_of(algorithm.func)}, and shares its description. {advice}")
+    if not _has_hash(algorithm):
+        raise TypeError(f"algorithm={brief(algorithm)} has no hash, so it cannot be looked up. {advice}")
 
 
 def _check_fields(fields: dict[str, Any]) -> None:
