@@ -8,7 +8,7 @@ import numpy as np
 
 from pso_teach import algorithms, problems
 from pso_teach.engine.plan import Plan
-from pso_teach.machinery import BEST, ITERATION, NUMBER_OF_COUNTS, PAUSE, PROGRESS, Machinery
+from pso_teach.machinery import BEST, ITERATION, NUMBER_OF_COUNTS, PAUSE, PROGRESS, Machinery, checks
 from pso_teach.machinery.points import Array
 from pso_teach.machinery.topology import LINKS, OWN, TOPOLOGIES
 from pso_teach.machinery.walls import WALLS
@@ -82,13 +82,26 @@ def toy_swarm(
 
     >>> import numpy as np
     >>> from pso_teach import algorithms, toy_swarm
-    >>> swarm = toy_swarm([[4], [2]], v=[[1], [0]])
+    >>> swarm = toy_swarm([[4], [2]], v=[[1], [-1]])
     >>> algorithms.pso(swarm, np.random.default_rng(0), w=0.5, c1=0, c2=0)
     >>> swarm.x.tolist()
-    [[4.5], [2.0]]
+    [[4.5], [1.5]]
+
+    An algorithm only moves the particles. Before a second step, finish the iteration as the search loop does.
+    The iteration's number and `progress` stay as they are.
+
+    >>> from pso_teach.search import evaluate_all, spread_news, update_bests
+    >>> swarm.gbest.tolist()
+    [2.0]
+    >>> evaluate_all(swarm)
+    >>> update_bests(swarm)
+    >>> spread_news(swarm)
+    >>> swarm.gbest.tolist()
+    [1.5]
     """
     if np.ndim(x) != 2:
         raise ValueError(f"x={x!r} does not have a row for each particle. Give a list of points, as in [[4], [2]].")
+    progress = checks.number("progress", progress, 0, 1)
     problem = problem or problems.sphere(len(x[0]), bounds=(-1000, 1000))
     plan = Plan(algorithms.pso, problem, {"particles": len(x), **options})
     swarm = new_swarm(plan, problem.cost, seed=0)
