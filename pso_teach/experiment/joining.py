@@ -1,6 +1,7 @@
 """The warnings of `a | b`: what makes it unfair to put two contests into one table."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -46,16 +47,38 @@ def _budget(runs: Runs) -> str:
 def _could_be_on(runs: Runs, problem: Problem) -> bool:
     """Whether these runs could have been made on the problem."""
     own = runs.problem
-    if own.bounds != problem.bounds or own.maximize != problem.maximize:
+    if not _facts_agree(own, problem):
         return False
     if problem.function is not_saved:  # it came from a file, so there is no function to try
         return True
+
+    x, value = runs[0].x, runs[0].fun
     if own.function is problem.function:
-        return np.array_equal(own.placement, problem.placement)
+        if not np.array_equal(own.placement, problem.placement):
+            return False
+        value_now = problem(x)  # it may read data that has changed since the runs
+        if _are_close(value_now, value):
+            return True
+        is_noisy = problem(x) != value_now
+        return is_noisy
 
     # Two functions can be told apart only by their values.
-    known_values = [(runs[0].x, runs[0].fun)]
+    known_values = [(x, value)]
     if own.function is not not_saved:  # different functions often share their optimum, so try another point too
         x = own.lower + (own.upper - own.lower) * np.linspace(*TEST_POINT, own.dims)
         known_values.append((x, own(x)))
-    return all(np.isclose(problem(x), value, rtol=1e-9, atol=0, equal_nan=True) for x, value in known_values)
+    return all(_are_close(problem(x), value) for x, value in known_values)
+
+
+def _facts_agree(first: Problem, second: Problem) -> bool:
+    """Whether two problems agree in all that a saved file keeps. An unknown optimum agrees with any."""
+    if first.bounds != second.bounds or first.maximize != second.maximize:
+        return False
+    if not np.all(first.integrality == second.integrality):
+        return False
+    optima = [(first.optimum, second.optimum), (first.optimum_x, second.optimum_x)]
+    return all(a is None or b is None or _are_close(a, b) for a, b in optima)
+
+
+def _are_close(a: Any, b: Any) -> bool:
+    return np.allclose(a, b, rtol=1e-9, atol=0, equal_nan=True)
