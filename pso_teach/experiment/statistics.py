@@ -23,7 +23,7 @@ def describe(runs: Any, target: float | None) -> dict[str, Any]:
     fun, sign = runs.fun, runs.problem.sign
     # Dividing by a power of 2 is exact, and it keeps the squares of tiny and huge values in range.
     _, exponent = math.frexp(np.abs(fun).max())
-    scale = 2.0**exponent / 2
+    scale = 2.0 ** (exponent - 1)
     scaled = fun / scale
     row: dict[str, Any] = {
         "runs": len(runs),
