@@ -19,8 +19,8 @@ from pso_teach.display.still import still
 from pso_teach.display.style import GREY, Picture
 from pso_teach.engine.compiling import interpreted
 from pso_teach.engine.one_run import Report
-from pso_teach.engine.tracebacks import short_tracebacks
-from pso_teach.machinery.checks import explain, is_number
+from pso_teach.engine.tracebacks import explain, short_tracebacks
+from pso_teach.machinery.checks import is_number
 from pso_teach.problems.problem import Problem
 
 CAPTION = "A still picture. For the sliders, run the set-up cell at the top, and then this cell."

@@ -21,7 +21,8 @@ from pso_teach.display.terrain import Terrain
 from pso_teach.engine.compiling import choose
 from pso_teach.engine.one_run import Report
 from pso_teach.engine.result import Result
-from pso_teach.machinery.checks import explain, is_number
+from pso_teach.engine.tracebacks import explain
+from pso_teach.machinery.checks import is_number
 
 BETWEEN = 10  # steps from one of a slider's listed values, its stops, to the next
 MOST_STEPS = 1000  # of one slider

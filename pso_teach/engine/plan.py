@@ -2,6 +2,8 @@
 
 import inspect
 import math
+import pickle
+import random
 from types import SimpleNamespace
 from typing import Any
 
@@ -102,12 +104,16 @@ class Plan:
         return self.runs * min(one_run, self.options.seconds or math.inf)
 
     def checked_move(self, swarm: Swarm) -> None:
-        """Call `move`. In the first iteration, refuse an algorithm that returns its positions and sets none."""
+        """Call `move`. In the first iteration, look for two usual mistakes of a student's algorithm."""
         if iteration(swarm) != 1:
             self.move(swarm)
             return
         before = swarm.x.copy()
+        generators = global_generators()
         returned = self.move(swarm)
+        if global_generators() != generators:
+            checks.warn(f"{self.name} draws from a global generator, so no seed replays its runs. Draw from `rng`.")
+        # It may return its positions, and set none.
         if not isinstance(returned, np.ndarray | list | tuple) or not np.array_equal(before, swarm.x):
             return
         if any(returned is part for part in (swarm, *swarm)):  # such as `return swarm.x`, which does no harm
@@ -136,9 +142,9 @@ class Plan:
         self.terms = Terms(budget, None if self._by_budget else self._planned_iterations, options.target)
         # The algorithm may make extra evaluations, beyond these.
         self.expected_evaluations = min(budget or LARGEST_COUNT, options.particles * (self._planned_iterations + 1))
-        # Under a budget, an iteration's progress is unknown until it begins. So a setting that is a function of
-        # progress cannot be put in a table beforehand, and is worked out step by step.
-        self.stepwise = self._by_budget and self.tuning.has_function_settings
+        # A setting that is a function of progress is usually put in a table, which all the runs share. It is worked
+        # out step by step under a budget, where progress is unknown beforehand, and if each run must draw its own.
+        self.stepwise = self.tuning.has_function_settings and (self._by_budget or self.tuning.is_random())
 
     def _schedule(self) -> Schedule:
         """How the run starts and ends, in the plain numbers that the search loop reads."""
@@ -162,7 +168,7 @@ class Plan:
 
     def _tabled_iterations(self) -> range:
         """The iterations that get a row of settings: each one if a setting is a function, and otherwise only 0."""
-        if self.tuning.has_function_settings and not self._by_budget:
+        if self.tuning.has_function_settings and not self.stepwise:
             return range(1, max(1, self.length) + 1)
         return range(1)
 
@@ -248,6 +254,11 @@ class Plan:
         for t in range(steps + 1):
             values = [self.tuning.at(name, t / steps) for name in names]
             needs(swarm, *values)
+
+
+def global_generators() -> bytes:
+    """The state of `random` and of `np.random`, to compare."""
+    return pickle.dumps((random.getstate(), np.random.get_state()))
 
 
 def _options_from(keywords: dict[str, Any], tuning: Tuning) -> Options:

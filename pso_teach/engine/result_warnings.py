@@ -68,8 +68,10 @@ def optimum_warnings(results: list[Result]) -> Iterator[str]:
         optimum = problem.optimum
         if optimum is None:
             continue
-        values = [result.fun for result in results if result.problem is problem]
+        own = [result for result in results if result.problem is problem]
+        values = [result.fun for result in own]
         best = max(values) if problem.maximize else min(values)
         lead = problem.sign * (optimum - best)
-        if lead > 1e-5 * max(1, abs(optimum)):
+        scale = min(1, abs(own[0].history[0] - optimum))  # the problem's units may be tiny
+        if lead > 1e-5 * max(scale, abs(optimum)):
             yield f"A run on {problem.name!r} found {best:g}, which beats optimum={optimum:g}. Its error is given as 0."

@@ -188,6 +188,11 @@ class Tuning:
             return start + (end - start) * progress
         return value
 
+    def is_random(self) -> bool:
+        """Whether a setting is a function that gives two values for one progress."""
+        pairs = [(name, progress) for name in self.numbers for progress in (0.25, 0.5, 0.75, 1)]
+        return any(self.at(name, progress) != self.at(name, progress) for name, progress in pairs)
+
     def move(self) -> Callable[..., Any]:
         """Make `move(swarm)`, which calls the algorithm with its generator and its settings.
 

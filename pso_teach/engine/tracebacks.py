@@ -39,6 +39,12 @@ def students_line(error: BaseException) -> str:
     return ""
 
 
+def explain(error: BaseException) -> str:
+    """An error in one line: its kind, the student's own line, its message and its notes."""
+    message = f"{type(error).__name__}{students_line(error)}: {error}"
+    return " ".join([message, *getattr(error, "__notes__", [])])
+
+
 def short_tracebacks(function: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
     """A decorator that leaves our own frames out of a traceback, but for the one that raised."""
 

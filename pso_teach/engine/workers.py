@@ -5,18 +5,16 @@ import dis
 import io
 import math
 import pickle
-import random
 import sys
 from collections.abc import Iterator
 from types import CodeType, ModuleType
 from typing import Any, NamedTuple
 
 import cloudpickle
-import numpy as np
 
 from pso_teach.engine.compiling import choose, interpreted
 from pso_teach.engine.execute import execute
-from pso_teach.engine.plan import Plan
+from pso_teach.engine.plan import Plan, global_generators
 from pso_teach.engine.result import Result
 from pso_teach.engine.tracebacks import is_installed
 
@@ -92,7 +90,7 @@ def _state(plan: Plan) -> list[bytes]:
     code = plan.problem.function, plan.tuning.algorithm, plan.tuning.values, plan.rival
     state = [cloudpickle.dumps(code)]
     if not plan.rival:  # a rival may seed the global generators, and so use them safely
-        state.append(pickle.dumps((random.getstate(), np.random.get_state())))
+        state.append(global_generators())
     return state
 
 

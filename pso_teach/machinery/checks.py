@@ -9,7 +9,6 @@ import numbers
 import reprlib
 import secrets
 import sys
-import traceback
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -44,20 +43,6 @@ def warn(message: str, kind: type[Warning] = UserWarning) -> None:
         frame = frame.f_back
         level += 1
     warnings.warn(message, kind, stacklevel=level)
-
-
-def students_line(error: BaseException) -> str:
-    """Where in the student's own code an error arose, as words to append; "" if it did not."""
-    for frame in reversed(traceback.extract_tb(error.__traceback__)):
-        if frame.line and not is_ours(frame.filename) and "site-packages" not in frame.filename:
-            return f" in {frame.name}, at `{frame.line}`"
-    return ""
-
-
-def explain(error: BaseException) -> str:
-    """An error in one line: its kind, the student's own line, its message and its notes."""
-    message = f"{type(error).__name__}{students_line(error)}: {error}"
-    return " ".join([message, *getattr(error, "__notes__", [])])
 
 
 def is_number(value: Any) -> bool:

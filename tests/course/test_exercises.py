@@ -9,8 +9,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from pso_teach import check
+from pso_teach import check, fast
 from pso_teach.course.lessons import notebooks_in, read, shipped, tags
+from pso_teach.engine import compiling
 
 
 def exercises_in(path):
@@ -38,6 +39,7 @@ def all_exercises():
 
 
 EXERCISES = list(all_exercises())
+WITH_FUNCTIONS = [exercise for exercise in EXERCISES if "def " in exercise.solutions[0]]
 each = pytest.mark.parametrize("exercise", EXERCISES, ids=lambda exercise: exercise.name)
 
 
@@ -56,6 +58,17 @@ def test_the_solution_passes(exercise):
         reply = reply_to(exercise, solution)
         assert reply, reply
         assert reply.status == "right", reply
+
+
+@pytest.mark.parametrize("exercise", WITH_FUNCTIONS, ids=lambda exercise: exercise.name)
+def test_the_check_compiles_no_answer_even_if_it_is_marked(exercise, monkeypatch):
+    names = {"__name__": "student", "fast": fast}
+    exec(exercise.setup, names)
+    exec(re.sub(r"(?m)^( *)def ", r"\1@fast\n\g<0>", exercise.solutions[0]), names)
+    asked_for = []
+    monkeypatch.setattr(compiling, "_compiled", lambda move, objective, wait: asked_for.extend([move, objective]))
+    assert eval(exercise.check, names)
+    assert all(snapshot.shipped for snapshot in asked_for)
 
 
 @each

@@ -127,4 +127,4 @@ def test_a_stopped_replication_shows_no_library_frames(monkeypatch):
     with pytest.raises(KeyboardInterrupt) as caught:
         firefly.experiment(firefly.LITERAL)
     shown = "".join(traceback.format_exception(caught.value))
-    assert "joblib" not in shown and "During handling" not in shown
+    assert "site-packages" not in shown and "During handling" not in shown

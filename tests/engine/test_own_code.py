@@ -13,7 +13,7 @@ import pytest
 from pytest import approx
 
 from pso_teach import Problem, algorithms, compare, problems, repeat, run
-from pso_teach.swarm import best_known, fly, steer
+from pso_teach.swarm import best_known, fly, progress, steer
 from tests.support import Spy, both_paths, marked, needs_numba, same
 
 SPHERE = problems.sphere()
@@ -216,3 +216,29 @@ print(repeat(algorithms.gcpso, problems.ackley(), runs=2, seed=0).fun.tolist())
 """
     said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert eval(said) == repeat(algorithms.gcpso, problems.ackley(), runs=2, seed=0).fun.tolist()
+
+
+def test_an_optimum_in_tiny_units_is_checked_too():
+    with pytest.warns(RuntimeWarning, match="beats optimum=1e-09"):
+        run(algorithms.pso, Problem(lambda x: 1e-9 * (x @ x), (-5, 5), 2, optimum=1e-9), seed=0)
+
+
+def test_each_run_draws_a_random_schedule_anew():
+    seen, dice = [], np.random.default_rng(0)
+    repeat(lambda swarm, rng, w=0.5: seen.append(w), SPHERE, runs=3, iterations=4, w=lambda _: dice.random())
+    assert len(set(seen)) == 12
+
+
+def test_an_algorithm_that_no_seed_replays_is_pointed_out():
+    def shaky(swarm, rng):
+        swarm.x[0] += np.random.normal()
+
+    with pytest.warns(UserWarning, match="shaky draws from a global generator"):
+        run(shaky, SPHERE, iterations=2)
+
+
+@pytest.mark.parametrize("problem", [SPHERE, Problem(lambda x: x @ x, (-1, 1), 2)])
+def test_progress_is_numpys_number_so_that_a_division_by_zero_is_inf(problem):
+    seen = []
+    run(lambda swarm, rng: seen.append(1 / (1 - progress(swarm))), problem, iterations=2)
+    assert seen == [2, np.inf]

@@ -125,7 +125,7 @@ def exercise_4(polish: Function) -> str:
 def exercise_5(problem: Problem) -> str:
     """A problem on which G-PSO loses to plain PSO, on equal evaluations."""
     entries = {"PSO": algorithms.pso, "G-PSO": partial(algorithms.gradient_pso, r=5, practical=True)}
-    contest = compare(entries, problem, runs=15, seed=0, particles=20, evaluations=2000)
+    contest = compare(entries, problem, runs=15, seed=0, particles=20, evaluations=2000, compiled=False)
     row = contest.versus("PSO").iloc[0]
     medians = (
         f"On {problem.name}, the medians are {row['median']:.3g} for G-PSO and {row['baseline median']:.3g} for PSO"

@@ -13,7 +13,7 @@ from pso_teach.display import background
 from pso_teach.display.demo import Demo, State
 from pso_teach.display.serving import Server, as_json
 from pso_teach.engine.one_run import Report
-from pso_teach.machinery.checks import explain
+from pso_teach.engine.tracebacks import explain
 
 
 class Connection:

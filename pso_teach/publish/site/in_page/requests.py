@@ -17,7 +17,7 @@ from pso_teach import search, swarm
 from pso_teach.display import source
 from pso_teach.display.demo import Demo
 from pso_teach.display.serving import Server, as_json
-from pso_teach.machinery import checks
+from pso_teach.engine.tracebacks import explain
 from pso_teach.publish.site.in_page import edits
 from pso_teach.publish.site.in_page.absent import NeedsJupyterLab
 from pso_teach.publish.site.in_page.program import needed_for
@@ -67,7 +67,7 @@ class Page:
         except NeedsJupyterLab as error:
             found = {"error": str(error)}
         except (Exception, SystemExit) as error:  # it is the reader's own code or value, so it goes on the page
-            why = f"{type(error).__name__}: {error.msg}" if isinstance(error, SyntaxError) else checks.explain(error)
+            why = f"{type(error).__name__}: {error.msg}" if isinstance(error, SyntaxError) else explain(error)
             found = {"error": why, "line": edits.line_of(error)}
         return json.dumps(found | {"printed": printed.getvalue()[:PRINTED]})
 
