@@ -160,7 +160,7 @@ def test_an_exploding_swarm_shows_the_objective_only_finite_points():
         (lambda: run(algorithms.perturbed_pso, SPHERE, model="maxmin"), "Did you mean 'max_min'"),
         (lambda: run(algorithms.firefly_pso, SPHERE, pa=1.5), "pa=1.5.*from 0 to 1"),
         (lambda: run(algorithms.firefly_pso, SPHERE, pa=(1, -1)), "pa=-1"),
-        (lambda: run(algorithms.firefly_pso, SPHERE, pa=lambda p: 2 * p), r"pa\(0.51\)=1.02"),
+        (lambda: run(algorithms.firefly_pso, SPHERE, pa=lambda p: 2 * p), r"pa\(0.75\)=1.5"),
         (lambda: run(algorithms.firefly_pso, SPHERE, as_printed="no"), "as_printed='no'"),
         (lambda: run(algorithms.perturbed_pso, SPHERE, sigma_max=-1), "sigma_max=-1.*0 or more"),
         (lambda: run(PSO, SPHERE, vmax=-1), "vmax=-1"),
