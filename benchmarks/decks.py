@@ -4,6 +4,7 @@ python -m benchmarks.decks [--against CLONE] [--edited]
 
 CLONE is another commit of the project, with its own .venv. It builds its own lessons, after ours.
 Our cache of compiled code starts empty. With --edited, our lessons count as changed, so that every cell runs.
+So they do after any edit to the package, until they are refreshed.
 """
 
 import argparse

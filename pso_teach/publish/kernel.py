@@ -54,18 +54,19 @@ class Kernel:
 
     async def run(self, k: int) -> None:
         """Run cell number k. Raises CourseError if it fails."""
-        first_line = self.notebook.cells[k].source.strip().partition("\n")[0]
+        cell = self.notebook.cells[k]
+        first_line = cell.source.strip().partition("\n")[0]
+        if cell.cell_type == "code" and not first_line:
+            cell.outputs = []  # nbclient passes over an empty cell, and would leave its old results
         await self._execute(k, place=f"{self.path.name}, cell {k + 1} ({first_line[:60]})")
 
-    async def printed_by(self, code: str) -> str:
-        """Run some code that is not the notebook's, and give back what it prints."""
-        cell = new_code_cell(code)
-        self.notebook.cells.append(cell)  # nbclient stores a cell that it has run
+    async def run_extra(self, code: str) -> None:
+        """Run some code that is not the notebook's."""
+        self.notebook.cells.append(new_code_cell(code))  # nbclient stores a cell that it has run
         try:
             await self._execute(len(self.notebook.cells) - 1, place=self.path.name, store_history=False)
         finally:
             self.notebook.cells.pop()
-        return "".join(output.text for output in cell.outputs if output.get("name") == "stdout")
 
     async def _execute(self, k: int, place: str, **options: Any) -> None:
         try:

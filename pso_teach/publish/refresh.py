@@ -14,10 +14,11 @@ def refresh(path: Path) -> None:
     """Run a lesson, and save it with pictures in place of widgets and nothing that varies between machines."""
     before = files.claim(path)
     notebook = read(path)
+    package = stamp.package_digest()
     execute(notebook, path)
     keep_pictures(notebook)
     notebook.metadata.pop("widgets", None)
     notebook.metadata["language_info"] = {"name": "python"}
-    stamp.put_on(notebook)
+    stamp.put_on(notebook, package)
     if not files.replace(path, before, as_bytes(notebook)):
         raise CourseError(f"{path.name} was changed while it ran, so it is left as it is now. Refresh it again.")

@@ -1,27 +1,77 @@
-"""Whether a notebook's saved results are those of its present code. `refresh` puts a stamp on it that says so."""
+"""Whether a notebook's saved results are certainly those that it would give today.
+
+`refresh` puts a stamp on a notebook, which says what code and what package gave its results.
+"""
 
 import hashlib
 import json
+from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
+from pso_teach.course.lessons import Notebook, tags
+from pso_teach.publish import originals
+
 KEY = "pso_teach_results"
-VERSION = 1
+VERSION = 2
+PACKAGE = Path(__file__).parents[1]
+LIBRARIES = ["numpy", "scipy", "pandas", "matplotlib", "cma"]  # they compute or draw the lessons' results
 
 
-def _stamp(notebook: Any) -> dict[str, Any]:
+def digest(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def package_digest() -> str:
+    """A digest of the package's code, and of its libraries' versions."""
+    code = {}
+    for file in PACKAGE.rglob("*.py"):
+        name = file.relative_to(PACKAGE).as_posix()
+        code[name] = file.read_text("utf-8", errors="replace")  # as text, so that Windows' line ends do not count
+    return digest(code, [version(library) for library in LIBRARIES])
+
+
+def notebook_digest(notebook: Notebook) -> str:
     """A digest of the code and its results. Text and slide types may change, and so may what JupyterLab rewrites."""
     code = []
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            results = [output.get("data") or output.get("text") for output in cell.outputs]
-            code.append([cell.source, results])
-    text = json.dumps(code, sort_keys=True)
-    return {"version": VERSION, "sha256": hashlib.sha256(text.encode()).hexdigest()}
+    for cell in _code_cells(notebook):
+        results = [output.get("data") or output.get("text") for output in cell.outputs]
+        code.append([cell.source, results])
+    return digest(code)
 
 
-def put_on(notebook: Any) -> None:
-    notebook.metadata[KEY] = _stamp(notebook)
+def _code_cells(notebook: Notebook) -> list[Any]:
+    """The code cells but for the claims, which no other cell depends on, and which a student's copy lacks."""
+    return [cell for cell in notebook.cells if cell.cell_type == "code" and "claims" not in tags(cell)]
 
 
-def is_current(notebook: Any) -> bool:
-    return notebook.metadata.get(KEY) == _stamp(notebook)
+def put_on(notebook: Notebook, package: str) -> None:
+    """Stamp a notebook that has just run. `package` is the `package_digest` from before the run."""
+    notebook.metadata[KEY] = {"version": VERSION, "sha256": notebook_digest(notebook), "package": package}
+
+
+def is_as_refreshed(notebook: Notebook) -> bool:
+    """Whether its code and its results are as `refresh` left them."""
+    return notebook.metadata.get(KEY, {}).get("sha256") == notebook_digest(notebook)
+
+
+def has_only_course_code(notebook: Notebook) -> bool:
+    """Whether this is a lesson, and all of its code is the course's own.
+
+    That code reads nothing but the package. Any other code may read anything, so only a run can tell its results.
+    """
+    known = set()
+    for lesson in originals.course():
+        known |= lesson.sources
+        for task in lesson.exercises + lesson.challenges:
+            known |= {originals.digest(cell["source"].split()) for cell in task.code}
+    cells = _code_cells(notebook)
+    is_lesson = any("setup" in tags(cell) for cell in cells)
+    return is_lesson and all(originals.source_digest(cell) in known for cell in cells)
+
+
+def is_current(notebook: Notebook) -> bool:
+    """Whether its saved results may be shown without running it."""
+    if not has_only_course_code(notebook) or not is_as_refreshed(notebook):
+        return False
+    return notebook.metadata[KEY].get("package") == package_digest()

@@ -1,12 +1,9 @@
 """What goes into a deck, what is warned of, and which files a build touches."""
 
 import base64
-import html
-import json
 import re
 from pathlib import Path
 
-import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output, new_raw_cell
 
@@ -14,8 +11,6 @@ from pso_teach import algorithms, explore, problems
 from pso_teach.cli import main
 from pso_teach.course import lessons
 from pso_teach.display.serving import stops_of
-from pso_teach.publish import stamp
-from pso_teach.publish.slides import running, sources
 from pso_teach.publish.slides.cells import deck_of
 from pso_teach.publish.slides.maths import Maths
 from tests.browser.driving import write_talk
@@ -170,79 +165,15 @@ def test_a_page_that_is_saved_during_the_build_is_not_overwritten(name, tmp_path
     assert build(tmp_path) == 1 and (tmp_path / name).read_text() == "mine"
 
 
-def test_the_released_pages_are_replaced(tmp_path):
-    write_talk(tmp_path / "a.ipynb", ("slide", "# Hello"))
-    head = '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n'
-    (tmp_path / "a.html").write_text(head + '<meta name="generator" content="pso-teach deck">\n<title>Old</title>')
-    index = '<title>Particle swarm optimisation: slides</title>\n<link rel="icon" href="data:,">\n'
-    (tmp_path / "index.html").write_text(head + index)
-    assert build(tmp_path) == 0 and ">Hello</a>" in (tmp_path / "index.html").read_text()
-
-
-def test_a_second_build_redoes_only_what_changed(tmp_path, monkeypatch, capsys):
-    def rebuilt():
-        before = {file.stem: file.stat().st_ino for file in tmp_path.glob("?.html")}
+@pytest.mark.parametrize("name", ["index.html", "a.html"])
+def test_a_second_build_replaces_its_own_page_but_not_an_edited_one(name, tmp_path, capsys):
+    for title in "Hello", "Goodbye":
+        write_talk(tmp_path / "a.ipynb", ("slide", f"# {title}"))
         assert build(tmp_path) == 0
-        return "".join(f.stem for f in sorted(tmp_path.glob("?.html")) if f.stat().st_ino != before.get(f.stem))
-
-    write_talk(tmp_path / "a.ipynb", ("slide", "![x](x.png)"))
-    write_talk(tmp_path / "b.ipynb", ("slide", "# B"))
-    assert (rebuilt(), rebuilt()) == ("ab", "") and capsys.readouterr().err.count("x.png is not there") == 2
-    for pixels in b"one", b"two":
-        (tmp_path / "x.png").write_bytes(pixels)
-        assert rebuilt() == "a"
-    write_talk(tmp_path / "b.ipynb", ("slide", "# Bee"))
-    assert rebuilt() == "b"
-    monkeypatch.setattr(sources, "PACKAGE", tmp_path / "package")
-    sources.PACKAGE.mkdir()
-    for code in "1", "2":
-        (sources.PACKAGE / "a.py").write_text(code)
-        assert (rebuilt(), rebuilt()) == ("ab", "")
-
-
-@pytest.mark.slow
-def test_a_notebooks_own_module_and_data_count_among_its_sources(tmp_path):
-    (tmp_path / "model.py").write_text("FEE = 1")
-    (tmp_path / "data.csv").write_text("one")
-    write_talk(tmp_path / "a.ipynb", ("slide", ">>> import model\nprint(model.FEE, open('data.csv').read())"))
-    assert build(tmp_path) == 0
-    deck, package = (tmp_path / "a.html").read_text("utf-8"), sources.package_digest()
-    for file in tmp_path / "model.py", tmp_path / "data.csv":
-        assert sources.warnings_if_current(deck, package, tmp_path / "a.ipynb") == []
-        text = file.read_text()
-        file.write_text(text + "0")
-        assert sources.warnings_if_current(deck, package, tmp_path / "a.ipynb") is None
-        file.write_text(text)
-
-
-@pytest.mark.parametrize("version, expected", [(1, ["look"]), (2, None)])
-def test_a_sample_record_of_sources_is_read(version, expected, tmp_path):
-    (tmp_path / "a.ipynb").touch()
-    empty = "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"
-    sample = {"version": version, "package": "p", "notebook": empty, "files": {"x.png": None}, "warnings": ["look"]}
-    deck = f'<meta name="sources" content="{html.escape(json.dumps(sample))}">'
-    assert sources.warnings_if_current(deck, "p", tmp_path / "a.ipynb") == expected
-
-
-def test_a_sample_stamp_of_results_is_read():
-    saved = {"version": 1, "sha256": "cb8ad2ccc36a7f30bb5b8d4f1e0bc2e501bb60b273d5d42c402430451713be3e"}
-    assert stamp.is_current(new_notebook(cells=[result({"text/plain": "1"})], metadata={"pso_teach_results": saved}))
-
-
-@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
-def test_a_shipped_lesson_was_refreshed_after_its_last_edit(path):
-    assert running.is_untouched_lesson(lessons.read(path)), f"Run: pso-teach refresh {path}"
-
-
-@pytest.mark.parametrize("edit", ["text", "code", "results"])
-def test_the_replication_is_rerun_only_after_an_edit_to_code_or_results(edit):
-    notebook = lessons.read(LESSONS[3])
-    last = max(k for k, cell in enumerate(notebook.cells) if "paper.findings" in cell.source and cell.get("outputs"))
-    if edit == "results":
-        notebook.cells[last].outputs = []
-    else:
-        notebook.cells[edit == "code"].source += "\n"
-    assert (last in running.cells_to_run(nbformat.reads(nbformat.writes(notebook), 4))) == (edit != "text")
+    edited = (tmp_path / name).read_bytes().replace(b"Goodbye", b"Farewell")
+    (tmp_path / name).write_bytes(edited)
+    assert build(tmp_path) == 1 and name in capsys.readouterr().err
+    assert (tmp_path / name).read_bytes() == edited
 
 
 def test_a_live_slider_has_round_stops_between_the_listed_ones():

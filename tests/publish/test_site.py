@@ -12,6 +12,7 @@ from bs4 import BeautifulSoup
 
 from pso_teach import cli
 from pso_teach.course.lessons import notebooks_in, shipped
+from pso_teach.publish import stamp
 from pso_teach.publish.site import build, runtime
 from pso_teach.publish.site.article import article_of
 from pso_teach.publish.site.in_page.program import needed_for
@@ -21,7 +22,10 @@ LESSONS = notebooks_in(shipped())
 
 @pytest.fixture(scope="module")
 def articles():
-    return {f"{path.stem}.html": article_of(path) for path in LESSONS}
+    """Each lesson with its saved results. Their layout is the same whichever package made them."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(stamp, "is_current", lambda notebook: True)
+        return {f"{path.stem}.html": article_of(path) for path in LESSONS}
 
 
 @pytest.mark.slow
@@ -93,12 +97,24 @@ def test_a_page_runs_only_what_its_code_needs(cells, needed):
 
 @pytest.fixture
 def site(tmp_path, monkeypatch, capsys):
-    """Builds lesson 0 with an empty runtime and no deck. Gives the command's status, and its complaint."""
+    """Builds a lesson with an empty runtime and no deck. Gives the command's status, and its complaint."""
     (empty := tmp_path / "runtime-0").mkdir()
     (empty / "imports.json").write_text("{}")
     monkeypatch.setattr(runtime, "fetched", lambda: empty)
     monkeypatch.setattr(build, "write_decks", lambda *_: [])
-    return lambda: (cli.main(["site", str(LESSONS[0]), "--out", str(tmp_path / "out")]), capsys.readouterr().err)
+    monkeypatch.setattr(stamp, "is_current", lambda notebook: True)
+
+    def site(lesson=LESSONS[0]):
+        status = cli.main(["site", str(lesson), "--out", str(tmp_path / "out")])
+        return status, capsys.readouterr().err
+
+    return site
+
+
+def test_a_page_that_is_left_from_an_earlier_build_is_named(site):
+    assert "earlier build" not in site()[1]
+    status, said = site(LESSONS[1])
+    assert status == 0 and "still holds 00_start_here.html from an earlier build" in said
 
 
 @pytest.mark.parametrize("pattern", ["index.html", "00_start_here.html", "course-*/site.css"])

@@ -19,7 +19,7 @@ from pso_teach.publish.kernel import execute
 from pso_teach.publish.site.in_page.program import needed_for
 from pso_teach.publish.slides.cells import title_of
 from pso_teach.publish.slides.markup import Markup
-from pso_teach.publish.slides.running import is_explorer, is_untouched_lesson
+from pso_teach.publish.slides.running import is_explorer
 from pso_teach.publish.statements import statements
 
 ONLY_IN_LAB = "jupyterlab"  # a tag: text that the site leaves out, or an exercise that it cannot check
@@ -52,7 +52,7 @@ def article_of(path: Path) -> Article:
     notebook = lessons.read(path)
     download = _without_results(notebook)
     cells = notebook.cells
-    if not is_untouched_lesson(notebook):
+    if not stamp.is_current(notebook):
         wanted = [k for k, cell in enumerate(cells) if not tags(cell) & {"claims", "exercise", "check"}]
         execute(notebook, path, wanted)
         keep_pictures(notebook)

@@ -16,17 +16,18 @@ from pygments.formatters import HtmlFormatter
 from pso_teach.course import files
 from pso_teach.course.files import CourseError
 from pso_teach.display import web
+from pso_teach.publish import pages
 from pso_teach.publish.site import runtime
 from pso_teach.publish.site.article import article_of
 from pso_teach.publish.slides import page_name, write_decks
 
 PACKAGE = Path(__file__).parents[2]
-PAGE = b'<meta name="generator" content="pso-teach site">'
+PAGE = '<meta name="generator" content="pso-teach site">'
 
 
 def write_site(notebooks: Sequence[Path], out: Path) -> Iterator[Path]:
     """Yield each page when it is written. The decks come last, since they take longest."""
-    before = _claim_pages([*map(page_name, notebooks), "index.html"], out)
+    before = pages.claim([*map(page_name, notebooks), "index.html"], out, PAGE)
     runtime_folder, imports = _write_runtime(out)
     course_folder = _write_course(out)
     template = jinja2.Template(_asset("page.j2"), autoescape=True, trim_blocks=True)
@@ -50,22 +51,12 @@ def write_site(notebooks: Sequence[Path], out: Path) -> Iterator[Path]:
             print(f"Warning: {warning}", file=sys.stderr)
         written.append(path)
         yield write(page_name(path), title=article.title, article=article)
-    yield write("index.html", title="Particle swarm optimisation", pages=_pages_in(out))
+    listed = _pages_in(out)
+    yield write("index.html", title="Particle swarm optimisation", pages=listed)
+    pages.warn_of_older([name for name, _, _ in listed], map(page_name, written), out)
     yield from write_decks(written, out / "slides")
     if faults:
         raise CourseError("\n".join(["Some notebooks have no new page.", *faults]))
-
-
-def _claim_pages(names: list[str], out: Path) -> dict[str, bytes | None]:
-    """Make sure that each page may be written. Returns what each holds now."""
-    before = {name: files.claim(out / name) for name in names}
-    theirs = [name for name, page in before.items() if page is not None and not _is_ours(page)]
-    if theirs:
-        raise CourseError(
-            f"The site would overwrite {', '.join(theirs)} in {out}, which it did not write, or which was edited. "
-            "Move it, or give --out another folder."
-        )
-    return before
 
 
 def _write_runtime(out: Path) -> tuple[str, dict[str, str]]:
@@ -90,10 +81,6 @@ def _write_course(out: Path) -> str:
     name = f"course-{digest[:10]}"
     _copy(contents, out / name)
     return name
-
-
-def _is_ours(page: bytes) -> bool:
-    return PAGE in page and files.is_sealed(page)
 
 
 def _asset(name: str) -> str:
@@ -139,7 +126,7 @@ def _pages_in(folder: Path) -> list[tuple[str, str, str]]:
     found = []
     for file in sorted(set(folder.glob("*.html")) - {folder / "index.html"}):
         head = file.read_bytes()[:3000] if file.is_file() else b""
-        if PAGE in head:
+        if PAGE.encode() in head:
             page = BeautifulSoup(head.decode(errors="ignore"), "html.parser")
             title, summary = page.select("title, meta[name=description]")
             found.append((file.name, title.get_text(), str(summary["content"])))

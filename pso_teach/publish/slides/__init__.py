@@ -1,7 +1,6 @@
 """Offline slides, from the notebooks themselves: one HTML file a lesson, which makes no request."""
 
 import asyncio
-import json
 import os
 import sys
 from collections.abc import Iterator, Sequence
@@ -11,15 +10,14 @@ from pso_teach.course import files, lessons
 from pso_teach.course.files import CourseError
 from pso_teach.course.lessons import Notebook
 from pso_teach.display.web import DEMO
+from pso_teach.publish import pages, stamp
 from pso_teach.publish.kernel import loop_in_thread, result_of
-from pso_teach.publish.slides import sources
 from pso_teach.publish.slides.cells import deck_of
 from pso_teach.publish.slides.page import page, template
-from pso_teach.publish.slides.running import SlideKernel, cells_to_run, is_untouched_lesson
+from pso_teach.publish.slides.running import SlideKernel, cells_to_run
 
-# These marks, in the head of a file, show that we wrote it.
-DECK = '<meta name="generator" content="pso-teach deck">'
-INDEX = '<title>Particle swarm optimisation: slides</title>\n<link rel="icon" href="data:,">'
+DECK = '<meta name="generator" content="pso-teach deck">'  # in the head of each deck, and of their index
+INDEX = "index.html"
 HEAD = 2000  # characters
 
 
@@ -32,27 +30,29 @@ def page_name(notebook: Path) -> str:
 
 def write_decks(notebooks: Sequence[Path], folder: Path) -> Iterator[Path]:
     """Yield each deck when it is ready, then the index. A notebook that fails does not stop the others."""
-    targets = {path: folder / page_name(path) for path in notebooks}
-    index = folder / "index.html"
-    _refuse_others_files(dict.fromkeys(targets.values(), DECK) | {index: INDEX})
-    folder.mkdir(parents=True, exist_ok=True)
+    before = pages.claim([*map(page_name, notebooks), INDEX], folder, DECK)
     builder = _Builder()
+    written = []
     faults = []
     with loop_in_thread() as loop:
         builds = []
-        for path, target in targets.items():
-            builds.append((target, asyncio.run_coroutine_threadsafe(builder.build(path, target), loop)))
+        for path in notebooks:
+            target = folder / page_name(path)
+            work = builder.build(path, target, before[target.name])
+            builds.append((target, asyncio.run_coroutine_threadsafe(work, loop)))
         for target, build in builds:
             try:
                 for warning in result_of(build):
                     print(f"Warning: {warning}", file=sys.stderr)
+                written.append(target.name)
                 yield target
             except CourseError as fault:
                 faults.append(str(fault))
-    _refuse_others_files({index: INDEX})
-    contents = template("index.j2").render(decks=_decks_in(folder))
-    files.deliver(index, files.contents(index), contents.encode())
-    yield index
+    listed = _decks_in(folder)
+    contents = template("index.j2").render(decks=listed, seal=files.UNSEALED)
+    _write(folder / INDEX, before[INDEX], contents)
+    yield folder / INDEX
+    pages.warn_of_older([name for name, _ in listed], written, folder)
     if faults:
         raise CourseError("\n".join(["Some notebooks have no new deck.", *faults]))
 
@@ -64,45 +64,53 @@ class _Builder:
     """
 
     def __init__(self) -> None:
-        self.package = sources.package_digest()
+        self.package = stamp.package_digest()
         self.together = asyncio.Semaphore(min(4, os.cpu_count() or 1))
         self.in_turn = asyncio.Lock()
 
-    async def build(self, path: Path, target: Path) -> list[str]:
-        """Write the notebook's deck to `target`, unless the one there is current. Returns the warnings."""
-        before = files.contents(target)
-        digest = sources.digest(path)
+    async def build(self, path: Path, target: Path, before: bytes | None) -> list[str]:
+        """Write the notebook's deck to `target`, which held `before`. Returns the warnings."""
         notebook = lessons.read(path)
-        untouched = is_untouched_lesson(notebook)
-        async with self.together if untouched else self.in_turn:
-            warnings = sources.warnings_if_current(_text(target), self.package, path)
-            if warnings is not None:
-                return warnings
-            files_read = await _run(notebook, path)
+        if stamp.has_only_course_code(notebook):
+            async with self.together:
+                return await self._build_lesson(notebook, path, target, before)
+        async with self.in_turn:
+            await _run(notebook, path)
+            return _write_deck(notebook, path, target, before) + _lost_controls(notebook, path)
 
-        deck = deck_of(notebook, path)
-        if not untouched:
-            deck.warnings += _lost_controls(notebook, path)
-        if not deck.slides:
-            deck.warnings.append(f"{path.name} has nothing to show on a slide.")
-        record = sources.record(self.package, digest, path.parent, deck.files | files_read, deck.warnings)
-        text = page(deck.title, deck.slides, record)
-        if not files.replace(target, before, text.encode()):
-            raise CourseError(f"{target} changed while its new deck was built, so it is left as it is.")
-        return deck.warnings
+    async def _build_lesson(self, notebook: Notebook, path: Path, target: Path, before: bytes | None) -> list[str]:
+        """A lesson's code reads only the package, so its deck can stay while all that it is made from is the same."""
+        draft = deck_of(notebook, path)  # before the run, it already holds the text, the pictures and the layout
+        made_from = stamp.digest(self.package, stamp.notebook_digest(notebook), page(draft.title, draft.slides))
+        if made_from in _head(target):
+            return draft.warnings
+        await _run(notebook, path)
+        return _write_deck(notebook, path, target, before, made_from)
 
 
-async def _run(notebook: Notebook, path: Path) -> set[Path]:
-    """Run the cells that the deck needs. Returns the lecturer's own files that they read."""
+async def _run(notebook: Notebook, path: Path) -> None:
+    """Run the cells that the deck needs."""
     wanted = cells_to_run(notebook)
     if not wanted:
-        return set()
+        return
     kernel = SlideKernel(notebook, path)
     async with kernel.started():
         for k in wanted:
             await kernel.run(k)
-        names = json.loads(await kernel.call("print_files_read()"))
-    return {path.parent / name for name in names}
+
+
+def _write_deck(notebook: Notebook, path: Path, target: Path, before: bytes | None, made_from: str = "") -> list[str]:
+    """Write the deck of a notebook that has run. Returns the warnings."""
+    deck = deck_of(notebook, path)
+    if not deck.slides:
+        deck.warnings.append(f"{path.name} has nothing to show on a slide.")
+    _write(target, before, page(deck.title, deck.slides, made_from))
+    return deck.warnings
+
+
+def _write(target: Path, before: bytes | None, text: str) -> None:
+    if not files.replace(target, before, files.seal(text.encode())):
+        raise CourseError(f"{target} changed while the slides were built, so it is left as it is.")
 
 
 def _lost_controls(notebook: Notebook, path: Path) -> list[str]:
@@ -120,26 +128,19 @@ def _lost_controls(notebook: Notebook, path: Path) -> list[str]:
     return warnings
 
 
-def _refuse_others_files(marks: dict[Path, str]) -> None:
-    """Raise if one of these files exists without its mark, and so is somebody else's."""
-    theirs = [str(file) for file, mark in marks.items() if os.path.lexists(file) and mark not in _text(file, HEAD)]
-    if theirs:
-        raise CourseError(f"The slides would overwrite {', '.join(theirs)}. Move it, or give --out another folder.")
-
-
-def _text(file: Path, length: int = -1) -> str:
+def _head(file: Path) -> str:
     if not file.is_file():
         return ""
     with file.open(encoding="utf-8", errors="replace") as stream:
-        return stream.read(length)
+        return stream.read(HEAD)
 
 
 def _decks_in(folder: Path) -> list[tuple[str, str]]:
     """The file name and the title of every deck there, so that rebuilding one leaves the index whole."""
     decks = []
     for file in sorted(folder.glob("*.html")):
-        head = _text(file, HEAD)
-        if DECK in head:
+        head = _head(file)
+        if DECK in head and file.name != INDEX:
             title = head.partition("<title>")[2].partition("</title>")[0]
             decks.append((file.name, title))
     return decks

@@ -25,7 +25,6 @@ class Deck:
     title: str
     slides: list[Slide]
     warnings: list[str]
-    files: set[Path]  # the pictures that it holds
 
 
 def slide_types(notebook: Notebook) -> list[str]:
@@ -77,7 +76,7 @@ def deck_of(notebook: Notebook, path: Path, waiting: Collection[int] = ()) -> De
 
     slides = [slide for slide in slides if slide.parts]
     _repeat_headings(slides)
-    return Deck(title_of(notebook) or path.stem, slides, warnings, markup.files)
+    return Deck(title_of(notebook) or path.stem, slides, warnings)
 
 
 def _part(k: int, shown: str, fragment: int) -> str:

@@ -1,10 +1,6 @@
 """In the kernel that runs a notebook for its slides: an explorer shows as a demo, wherever it sits."""
 
-import json
-import os
-import sys
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
@@ -18,15 +14,12 @@ from pso_teach.display.web import DEMO, LEFT_OUT
 from pso_teach.publish.slides import live_demo
 
 _shown = True  # whether the cell that runs is on a slide
-_folder = Path.cwd()  # the notebook's
-_opened: set[str] = set()  # every file that the kernel has opened
 _as_data: Callable[[Demo, State], dict[str, Any]] = precompute
 
 
 def take_over() -> None:
-    """From now on, show widgets as a slide can, and note each file that is opened."""
+    """From now on, show widgets as a slide can."""
     get_ipython().display_formatter.ipython_display_formatter.for_type(widgets.Widget, _show)
-    sys.addaudithook(_note_file)
 
 
 def go_live(socket: str) -> None:
@@ -66,29 +59,3 @@ def _parts(widget: widgets.Widget) -> Iterator[widgets.Widget]:
             yield from _parts(child)
     else:
         yield widget
-
-
-def _note_file(event: str, arguments: tuple[Any, ...]) -> None:
-    if event == "open" and isinstance(arguments[0], str | os.PathLike):
-        _opened.add(os.path.abspath(arguments[0]))
-
-
-def print_files_read() -> None:
-    """Print the notebook's own modules and data files, as JSON."""
-    names = set(_opened)
-    for module in list(sys.modules.values()):
-        name = getattr(module, "__dict__", {}).get("__file__")
-        if isinstance(name, str):
-            names.add(name)
-    own = [os.path.relpath(name, _folder) for name in names if _is_own(Path(name))]
-    print(json.dumps(own))
-
-
-def _is_own(file: Path) -> bool:
-    """Whether a file is in or beside the notebook's folder, and is no library, cache or setting."""
-    near = _folder.parent
-    libraries = [Path(sys.prefix), Path(sys.base_prefix), Path(__file__).parents[2]]
-    if not file.is_relative_to(near) or any(file.is_relative_to(library) for library in libraries):
-        return False
-    is_hidden = any(part.startswith((".", "__pycache__")) for part in file.relative_to(near).parts)
-    return file.is_file() and not is_hidden

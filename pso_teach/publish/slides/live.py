@@ -17,6 +17,7 @@ from tornado import httpserver, netutil, web, websocket
 
 from pso_teach.course import lessons
 from pso_teach.course.files import CourseError
+from pso_teach.publish import stamp
 from pso_teach.publish.kernel import KernelDied, loop_in_thread, result_of
 from pso_teach.publish.slides.cells import HIDDEN, deck_of, slide_types
 from pso_teach.publish.slides.page import page
@@ -61,11 +62,11 @@ class Talk:
         self.notebook = lessons.read(path)
         self.token = secrets.token_hex(24)
         self.to_run = cells_to_run(self.notebook)
-        # Until it has run, a cell shows its saved results. A saved explorer is only a picture.
-        cells = self.notebook.cells
+        # Until it has run, a cell shows its saved results only if they are current. A saved explorer is only a picture.
+        is_current = stamp.is_current(self.notebook)
         kinds = slide_types(self.notebook)
-        unsaved = [k for k in self.to_run if is_explorer(cells[k]) or not cells[k].execution_count]
-        self.waiting = {k for k in unsaved if kinds[k] not in HIDDEN}
+        unknown = [k for k in self.to_run if not is_current or is_explorer(self.notebook.cells[k])]
+        self.waiting = {k for k in unknown if kinds[k] not in HIDDEN}
         self.windows: dict[int, Window] = {}
         self.python: Python | None = None
         self.status = "Python is starting."
@@ -102,7 +103,7 @@ class Talk:
         """Run the notebook, and show each result as it comes. The kernel answers its demos through `socket`."""
         await kernel.call(f"go_live({socket!r})")
         for k in self.to_run:
-            self.show_status(f"Python is running cell {k + 1}. Later cells show their saved results.")
+            self.show_status(f"Python is running cell {k + 1}.")
             try:
                 await kernel.run(k)
             except KernelDied:

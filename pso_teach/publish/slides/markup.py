@@ -38,14 +38,13 @@ class _Inline(MathInlineParser):
 
 
 class Markup(IPythonRenderer):
-    """Renders one notebook's cells in order. `warnings` and `files` grow with what it leaves out and what it reads."""
+    """Renders one notebook's cells in order. `warnings` grows with what it leaves out."""
 
     def __init__(self, folder: Path) -> None:
         super().__init__(escape=False, exclude_anchor_links=True)
         self.folder = folder
         self.maths = Maths()
         self.warnings: list[str] = []
-        self.files: set[Path] = set()
         self._markdown = MarkdownWithMath(self, inline=_Inline(hard_wrap=False))
 
     def cell(self, cell: Any) -> str:
@@ -152,7 +151,6 @@ class Markup(IPythonRenderer):
             for kind, data in attachments.get(name.removeprefix("attachment:"), {}).items():
                 return f"data:{kind};base64,{data}"
             file = self.folder / name
-            self.files.add(file)  # a missing one too, since it may come
             if file.is_file():
                 file_kind, _ = mimetypes.guess_type(file)
                 return f"data:{file_kind};base64,{base64.b64encode(file.read_bytes()).decode()}"

@@ -7,13 +7,16 @@ from pathlib import Path
 import jinja2
 from pygments.formatters import HtmlFormatter
 
-from pso_teach.course.files import CourseError
+from pso_teach.course.files import UNSEALED, CourseError
 from pso_teach.display import web
 from pso_teach.publish.slides.cells import Slide
 
 
-def page(title: str, slides: list[Slide], sources: str = "", socket: str = "") -> str:
-    """The deck's HTML. With a `socket` the page is live, and gets its slides from there."""
+def page(title: str, slides: list[Slide], made_from: str = "", socket: str = "") -> str:
+    """The deck's HTML. With a `socket` the page is live, and gets its slides from there.
+
+    `made_from` is a digest, by which a later build can tell that it would make the same deck.
+    """
     styles = [
         _reveal("dist/reveal.css").decode(),
         HtmlFormatter().get_style_defs(".highlight"),
@@ -30,7 +33,8 @@ def page(title: str, slides: list[Slide], sources: str = "", socket: str = "") -
     return template("deck.j2").render(
         title=title,
         slides=slides,
-        sources=sources,
+        made_from=made_from,
+        seal=UNSEALED,
         socket=socket,
         style="\n".join(styles),
         libraries=[base64.b64encode(library).decode() for library in libraries],

@@ -13,14 +13,6 @@ from pso_teach.publish.slides.cells import HIDDEN, slide_types
 IN_KERNEL = "__import__('importlib').import_module('pso_teach.publish.slides.in_kernel')"  # it leaves no name behind
 
 
-def is_untouched_lesson(notebook: Notebook) -> bool:
-    """Whether this is one of the course's lessons, with saved results that can be trusted.
-
-    Other notebooks may read files, which can change under their saved results.
-    """
-    return stamp.is_current(notebook) and any("setup" in tags(cell) for cell in notebook.cells)
-
-
 def is_explorer(cell: Any) -> bool:
     """Whether the cell's saved result is an explorer's picture."""
     return any("pso_teach" in output.get("metadata", {}) for output in cell.get("outputs", []))
@@ -29,11 +21,11 @@ def is_explorer(cell: Any) -> bool:
 def cells_to_run(notebook: Notebook) -> list[int]:
     """The numbers of the code cells that a deck must run.
 
-    An untouched lesson runs up to its last demo. The replication after it shows its saved results.
+    A lesson whose saved results are current runs up to its last demo. The replication after it shows those results.
     """
     shown = [kind not in HIDDEN for kind in slide_types(notebook)]
     cells = notebook.cells
-    if is_untouched_lesson(notebook):
+    if stamp.is_current(notebook):
         demos = [k for k, cell in enumerate(cells) if shown[k] and is_explorer(cell)]
         cells = cells[: demos[-1] + 1] if demos else []
     wanted = []
@@ -58,9 +50,9 @@ class SlideKernel(Kernel):
             await self.call("take_over()")
             yield
 
-    async def call(self, code: str) -> str:
-        """Call a function of `in_kernel`, and give back what it prints."""
-        return await self.printed_by(f"{IN_KERNEL}.{code}")
+    async def call(self, code: str) -> None:
+        """Call a function of `in_kernel`."""
+        await self.run_extra(f"{IN_KERNEL}.{code}")
 
     async def run(self, k: int) -> None:
         self.client.kc.execute(f"{IN_KERNEL}.set_shown({self.is_shown[k]})", silent=True)
