@@ -36,6 +36,8 @@ def draw_arena(ax: Axes, scene: Scene, panel: Scene, terrain: Terrain, t: int) -
     style.title(ax, title)
 
     selected = scene.get("select")
+    if selected is not None and selected >= panel["particles"]:
+        selected = None  # only the other swarm of the twin view has it
     legend = _draw_overlays(ax, panel, terrain, t, selected)
     _draw_trails(ax, panel, terrain, t)
 
@@ -142,8 +144,7 @@ def _draw_overlays(ax: Axes, panel: Scene, terrain: Terrain, t: int, selected: i
             legend[label] = _draw_region(ax, overlay["level"][t], terrain)
         elif overlay.get("own"):
             if selected is not None:
-                particle = min(selected, panel["particles"] - 1)  # a slider may have made the swarm smaller
-                legend[label] = _draw_own_overlay(ax, overlay, panel, terrain, t, particle)
+                legend[label] = _draw_own_overlay(ax, overlay, panel, terrain, t, selected)
         elif "radius" in overlay:
             legend[label] = _draw_shape(ax, overlay, terrain, t)
         else:

@@ -140,6 +140,9 @@ def scene(panels: list[Scene], problem: Problem, terrain: Terrain | None, **more
             drawn["optimum"] = unit(problem.optimum_x, terrain.view).tolist()
     if more.get("select") is None and any(_needs_selection(panel) for panel in panels):
         more["select"] = 0  # or the algorithm's idea would not show until a click
+    if more.get("select") is not None and terrain is not None:
+        last_particle = max(panel["particles"] for panel in panels) - 1
+        more["select"] = min(more["select"], last_particle)  # a slider may have made the swarm smaller
     return drawn | more
 
 

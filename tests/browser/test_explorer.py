@@ -341,3 +341,16 @@ def test_notebook_7(browser, tmp_path):
         expect(explorer.get_by_role("alert")).to_contain_text("Run the set-up cell", timeout=60_000)
         lab.wait_until_idle()  # the server cannot stop in the middle of a restart
         lab.close()
+
+
+def test_a_picked_particle_stays_in_a_swarm_that_shrinks(notebook):
+    lab = notebook(SETUP, "explore(algorithms.pso, pits, controls=['particles'], select=1, band=False)")
+    explorer = lab.explorers.first
+    player = explorer.locator(".pso-player")
+    explorer.locator(".pso-play").click()
+    for _ in range(4):
+        lab.page.keyboard.press("p")
+    expect(player).to_have_attribute("data-selected", "5")
+    assert lab.slide_to_end(explorer, explorer.locator(".widget-slider").first, "Home")
+    expect(player).to_have_attribute("data-selected", "2")
+    assert lab.errors() == []

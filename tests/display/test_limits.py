@@ -1,0 +1,25 @@
+"""The explorer where its arguments are at a limit, or clash with each other."""
+
+from functools import partial
+from typing import Annotated, Literal
+
+import numpy as np
+import pytest
+
+from pso_teach import Problem, algorithms, explore, problems, run
+from pso_teach.display.band import band
+from tests.display.test_display import PITS, PSO, SMALL, code_repeats_the_picture, curve
+
+
+@pytest.mark.parametrize("algorithm", [PSO, algorithms.bare_bones_pso])
+def test_the_last_particle_is_selected_once_the_chosen_one_has_gone(algorithm):
+    explorer = explore(algorithm, PITS, select=20, controls=["particles"], iterations=8)
+    explorer.controls["particles"].value = 10
+    assert explorer.player.scene["select"] == 9
+    assert explorer.picture().png() == explore(algorithm, PITS, select=9, particles=10, iterations=8).picture().png()
+
+
+def test_a_twin_that_lacks_the_selected_particle_shows_no_arrows():
+    explorer = explore(PSO, PITS, select=20, against=partial(PSO, particles=5), iterations=8)
+    twin, own, _ = explorer.picture().axes
+    assert (len(twin.texts), len(own.texts)) == (0, 3)
