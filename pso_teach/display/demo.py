@@ -254,13 +254,23 @@ class Demo:
         return Call(baseline.algorithm, call.problem, shared | options | baseline.fixed)
 
     def plans(self, state: State, record: bool) -> list[tuple[str, Plan]]:
-        """A label and a plan for each of `calls`. With `record`, the runs keep their frames."""
+        """A label and a plan for each of `calls`. With `record`, the runs keep the frames for their picture."""
         plans = [(label, Plan(*call)) for label, call in self.calls(state)]
         for _, plan in plans:
-            plan.options.record = record
-            if record:
-                _check_frames_fit(plan)
+            plan.options.record = record and self._keeps_frames(plan)
         return plans
+
+    def _keeps_frames(self, plan: Plan) -> bool:
+        """Whether a pictured run keeps its frames. If they are too large, and the picture needs them, it is refused."""
+        sizes = {"particles": plan.options.particles, "dims": plan.problem.dims, "iterations": plan.length}
+        size = BYTES_PER_COORDINATE * math.prod(sizes.values())
+        if plan.problem.dims == 2:  # the frames themselves go to the browser
+            checks.fits(size, MOST_FRAME_BYTES, **sizes)
+            return True
+        if self.chart or plan.about.plane:  # these are worked out from the frames
+            checks.fits(size, **sizes)
+            return True
+        return size <= MOST_FRAME_BYTES  # they would only fill the menu of second charts
 
     def terrain(self, state: State, plan: Plan) -> Terrain | None:
         """The landscape under the swarm; None unless the problem is 2-D. It is sampled again only if it has changed."""
@@ -304,6 +314,8 @@ class Demo:
         if "plane" in main_panel:
             drawn["extra"] = main_panel.pop("plane")
             drawn["note"] = ""  # with a plane to look at, nobody misses a landscape
+        if not plan.options.record:
+            drawn["note"] += " A run of this size has a second chart only if you ask, as in chart='spread'."
         drawn["note"] = f"{drawn['note']} {main_panel['warning']}".strip()
         return drawn, terrain
 
@@ -389,12 +401,6 @@ def _settings_mean_the_same(first: Any, second: Any) -> bool:
     if first is second:
         return True
     return about(first).usual_weights and about(second).usual_weights
-
-
-def _check_frames_fit(plan: Plan) -> None:
-    """Refuse a run whose frames would be too much for the browser."""
-    sizes = {"particles": plan.options.particles, "dims": plan.problem.dims, "iterations": plan.length}
-    checks.fits(BYTES_PER_COORDINATE * math.prod(sizes.values()), MOST_FRAME_BYTES, **sizes)
 
 
 def _ready_engine(plan: Plan) -> Any:

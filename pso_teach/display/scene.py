@@ -32,18 +32,21 @@ def unit(points: Array, view: Array, *, length: bool = False) -> Any:
 
 
 def panel(label: str, colour: int, plan: Plan, result: Result, terrain: Terrain | None) -> Scene:
-    """One recorded run: its curves, and also its swarm if there is a landscape to draw it on."""
-    frames = result.frames
-    assert frames is not None
+    """One run: its curves, and also its swarm if it has frames and there is a landscape to draw it on."""
     drawn: Scene = {
         "label": label,
         "colour": colour,
         "error": error_of(result.history, result.problem),
         "best": result.history,
         "nfev": result.nfev_history.astype(float),
-        "charts": mechanisms.charts(plan, frames),
-        "diverging": _is_diverging(result, frames),
+        "charts": {},
+        "diverging": False,
     }
+    frames = result.frames
+    if frames is None:
+        return drawn
+    drawn["charts"] = mechanisms.charts(plan, frames)
+    drawn["diverging"] = _is_diverging(result, frames)
     if plan.about.plane:
         across, up, marks = plan.about.plane
         drawn["plane"] = plane.drawn(across, up, marks, frames)

@@ -23,3 +23,20 @@ def test_a_twin_that_lacks_the_selected_particle_shows_no_arrows():
     explorer = explore(PSO, PITS, select=20, against=partial(PSO, particles=5), iterations=8)
     twin, own, _ = explorer.picture().axes
     assert (len(twin.texts), len(own.texts)) == (0, 3)
+
+
+@pytest.mark.slow
+def test_a_thousand_dimensions_get_their_curves():
+    large = problems.sphere(1000)
+    explorer = explore(PSO, large)
+    assert list(curve(explorer)) == list(run(PSO, large, seed=0).history)
+    assert "chart='spread'" in explorer.player.scene["note"] and explorer.picture().png()
+    assert "spread" in explore(PSO, large, chart="spread").player.scene["panels"][0]["charts"]
+
+
+@pytest.mark.parametrize(
+    "dims, keywords, limit", [(2, {"particles": 20_000}, "0.2 GB"), (10_000, {"chart": "spread"}, "2 GB")]
+)
+def test_frames_that_a_picture_needs_are_refused_if_they_are_too_large(dims, keywords, limit):
+    with pytest.raises(ValueError, match=f"the limit is {limit}"):
+        explore(PSO, problems.sphere(dims), **keywords)
