@@ -20,7 +20,7 @@ from pso_teach.engine.options import OPTIONS
 from pso_teach.engine.plan import Plan, split_keywords
 from pso_teach.engine.result_warnings import bad_value_warnings
 from pso_teach.engine.rival import Rival
-from pso_teach.engine.settings import settings_of, unwrap
+from pso_teach.engine.settings import REQUIRED, Setting, settings_of, unwrap
 from pso_teach.machinery import checks
 from pso_teach.machinery.checks import name_of
 from pso_teach.problems.problem import Problem
@@ -192,8 +192,8 @@ class Demo:
 
     def _shift_at(self, state: State, problem: Problem) -> float:
         """How far the shift slider moves the problem; 0 if there is no such slider."""
-        if "shift" in self.settings:
-            return 0  # this slider is a setting of the algorithm
+        if "shift" in self.settings or "shift" in self.family_knobs:
+            return 0  # this slider is a setting of the algorithm, or an argument of the family
         shift = state.values.get("shift", 0)
         if shift and state.landscape and problem.optimum_x is not None:
             # The slider's range suits the demo's own box, and may be too long for this one.
@@ -212,7 +212,7 @@ class Demo:
                 keywords[name] = (state.values[f"{name}:0"], state.values[f"{name}:1"])
             elif self._changes_problem(name):
                 continue
-            elif name == "vmax" and value == OFF:
+            elif name == "vmax" and value == OFF and name not in self.settings:
                 keywords[name] = None
             else:
                 keywords[name] = value
@@ -235,23 +235,31 @@ class Demo:
         call = Call(self.algorithm, self.problem_at(state), self.keywords_at(state))
         if not self.baseline:
             return [(self.label, call)]
-        baseline_label = self.baseline.label
-        if baseline_label == self.label:
-            baseline_label += " (twin)"
-        return [(baseline_label, self._baseline_call(self.baseline, call)), (self.label, call)]
+        return [self._baseline_call(self.baseline, call), (self.label, call)]
 
-    def _baseline_call(self, baseline: Baseline, call: Call) -> Call:
-        """The baseline's call. It has the options of the algorithm's `call`, and the settings that the two share."""
+    def _baseline_call(self, baseline: Baseline, call: Call) -> tuple[str, Call]:
+        """The baseline's label and call. It has the options of the algorithm's `call`, and the shared settings.
+
+        Where it cannot take the algorithm's value, it keeps its own, and its label says so.
+        """
         values = Plan(*call).tuning.values
+        label = baseline.label
         shared = {}
         if _settings_mean_the_same(baseline.algorithm, self.algorithm):
-            baseline_settings = settings_of(baseline.algorithm)
-            shared = {name: value for name, value in values.items() if name in baseline_settings}
+            for name, setting in settings_of(baseline.algorithm).items():
+                if name not in values or name in baseline.fixed:
+                    continue
+                if _accepts(setting, values[name]) or setting.default is REQUIRED:
+                    shared[name] = values[name]
+                else:
+                    label += f", {name}={code_for(setting.default)}"
+        if label == self.label:
+            label += " (twin)"
         options = {}
         for name, value in call.keywords.items():
             if name in OPTIONS and name not in self.settings:
                 options[name] = value
-        return Call(baseline.algorithm, call.problem, shared | options | baseline.fixed)
+        return label, Call(baseline.algorithm, call.problem, shared | options | baseline.fixed)
 
     def plans(self, state: State, record: bool) -> list[tuple[str, Plan]]:
         """A label and a plan for each of `calls`. With `record`, the runs keep the frames for their picture."""
@@ -321,7 +329,7 @@ class Demo:
 
     def _twin_panel(self, label: str, plan: Plan, seed: int, terrain: Terrain | None) -> scene.Scene:
         """The baseline's panel in the twin view. The last one serves again, if a new run would be the same."""
-        key = (plan.problem.recipe, repr(plan.tuning.values), repr(plan.options), terrain)
+        key = (label, plan.problem.recipe, repr(plan.tuning.values), repr(plan.options), terrain)
         # A student's code or a callback may do something else with the same arguments.
         if key != self._baseline_key or not interpreted(plan).shipped or plan.options.callback:
             self._baseline_panel = _run_panel(label, colour=0, plan=plan, seed=seed, terrain=terrain)
@@ -401,6 +409,14 @@ def _settings_mean_the_same(first: Any, second: Any) -> bool:
     if first is second:
         return True
     return about(first).usual_weights and about(second).usual_weights
+
+
+def _accepts(setting: Setting, value: Any) -> bool:
+    try:
+        setting.check(value)
+    except (TypeError, ValueError):
+        return False
+    return True
 
 
 def _ready_engine(plan: Plan) -> Any:

@@ -40,3 +40,41 @@ def test_a_thousand_dimensions_get_their_curves():
 def test_frames_that_a_picture_needs_are_refused_if_they_are_too_large(dims, keywords, limit):
     with pytest.raises(ValueError, match=f"the limit is {limit}"):
         explore(PSO, problems.sphere(dims), **keywords)
+
+
+def test_a_familys_argument_called_shift_moves_the_problem_once():
+    def moved(shift=1.0):
+        return problems.sphere().shifted(shift)
+
+    explorer = explore(PSO, moved, controls={"shift": [1, 2, 3]}, **SMALL)
+    explorer.controls["shift"].value = 2
+    assert list(curve(explorer)) == list(run(PSO, moved(2), seed=0, **SMALL).history)
+
+
+def test_a_setting_called_vmax_may_be_off():
+    def mine(swarm, rng, vmax: Literal["off", "on"] = "off"):
+        pass
+
+    assert "vmax='off'" in explore(mine, PITS, **SMALL).code
+
+
+def test_a_twin_keeps_its_own_value_where_it_cannot_follow_and_says_so():
+    def whole(swarm, rng, w: int = 1, c1: Annotated[float, 0, 2] = 1.0):
+        PSO(swarm, rng, w, c1)
+
+    explorer = explore(PSO, PITS, against=whole, c1=0.5, runs=2, **SMALL)
+    assert explorer.player.scene["panels"][0]["label"] == "whole, w=1"
+    assert list(curve(explorer, 0)) == list(run(whole, PITS, c1=0.5, seed=0, **SMALL).history)
+    explorer.controls["w"].value = 0
+    explorer.controls["c1"].value = 3
+    assert explorer.player.scene["panels"][0]["label"] == "whole, c1=1.0"
+    assert list(curve(explorer, 0)) == list(run(whole, PITS, w=0, seed=0, **SMALL).history)
+
+
+def test_a_setting_called_w_need_not_suit_plain_pso():
+    def mine(swarm, rng, w: Literal["high", "low"] = "high"):
+        pass
+
+    explorer = explore(mine, PITS, runs=2, **SMALL)
+    baseline, _ = band(explorer.demo, explorer.state)["bands"]
+    assert baseline["label"].endswith(", w=0.7298")
