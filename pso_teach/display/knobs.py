@@ -24,7 +24,8 @@ OPTION_CONTROLS = ("particles", "iterations", "vmax", "start_speed", "walls", "t
 VMAX_SHARES = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)  # the Vmax slider's stops, as shares of the box's width
 SHIFT_SHARE = 0.8  # the shift slider moves the optimum at most this share of its way to the wall
 NO_LIMIT = 1e9  # a setting's limit of this size or more is no use as the end of a slider
-MOST_LIST_STEPS = 1000  # when a range is turned into a list of stops
+MOST_LIST_STEPS = 1000  # when (low, high, step) is turned into a list of stops
+MOST_STOPS = 10_000  # of a `range`, which may be too long to list
 
 
 @dataclass(frozen=True)
@@ -136,7 +137,13 @@ def knobs_for(plan: Plan, controls: Any) -> list[Knob]:
             usual_knobs = [_knob_for_option(plan, name)]
         if not usual_knobs and controls is not None:
             raise ValueError(f"controls holds {name!r}, which is not a number or a pair here. Leave it out.")
-        knobs += [_with_span(knob, span, settings.get(name)) for knob in usual_knobs]
+        for usual_knob in usual_knobs:
+            knob = _with_span(usual_knob, span, settings.get(name))
+            can_move = knob.kind != "slider" or knob.low < knob.high
+            if can_move:
+                knobs.append(knob)
+            elif controls is not None:
+                raise ValueError(f"{_where(knob)} cannot move from {knob.low:g}. Give it a wider range, or drop it.")
     return knobs
 
 
@@ -329,6 +336,8 @@ def _with_span(knob: Knob, span: Any, setting: Setting | None) -> Knob:
         if knob.kind != "slider" or not knob.stops:
             return knob
         span = knob.stops  # the algorithm's record lists them
+    if isinstance(span, range) and span[MOST_STOPS:]:  # a slice, since `len` fails on a huge range
+        raise ValueError(f"{_where(knob)}={checks.brief(span)} has over {MOST_STOPS:,} values. Give (low, high).")
     if isinstance(span, range | np.ndarray):
         span = np.asarray(span).tolist()
 

@@ -8,7 +8,7 @@ import pytest
 
 from pso_teach import Problem, algorithms, explore, problems, run
 from pso_teach.display.band import band
-from tests.display.test_display import PITS, PSO, SMALL, code_repeats_the_picture, curve
+from tests.display.test_display import PITS, PSO, SMALL, curve
 
 
 @pytest.mark.parametrize("algorithm", [PSO, algorithms.bare_bones_pso])
@@ -78,3 +78,26 @@ def test_a_setting_called_w_need_not_suit_plain_pso():
     explorer = explore(mine, PITS, runs=2, **SMALL)
     baseline, _ = band(explorer.demo, explorer.state)["bands"]
     assert baseline["label"].endswith(", w=0.7298")
+
+
+@pytest.mark.parametrize(
+    "controls, words",
+    [
+        ({"w": (1, 1)}, r"controls\['w'\] cannot move from 1"),
+        ({"w": [1, 1]}, r"controls\['w'\] cannot move from 1"),
+        (["shift"], r"controls\['shift'\] cannot move from 0"),
+        ({"particles": range(1, 10**12)}, "over 10,000 values"),
+        ({"w": range(10**30)}, "over 10,000 values"),
+    ],
+)
+def test_a_slider_with_no_room_or_with_endless_stops_is_refused(controls, words):
+    best_in_a_corner = Problem(lambda x: -np.sum(x), (0, 1), 2, optimum=-2, optimum_x=[1, 1])
+    with pytest.raises(ValueError, match=words):
+        explore(PSO, best_in_a_corner, controls=controls, w=1, **SMALL)
+
+
+def test_a_setting_that_allows_one_value_gets_no_slider():
+    def mine(swarm, rng, pinned: Annotated[float, 1, 1] = 1.0, free=1.0):
+        pass
+
+    assert list(explore(mine, PITS, **SMALL).controls) == ["free"]
