@@ -13,12 +13,14 @@ from pso_teach.display.style import Picture, canvas
 from pso_teach.engine.options import is_listed
 from pso_teach.engine.plan import Plan, split_keywords
 from pso_teach.engine.tracebacks import short_tracebacks
-from pso_teach.experiment.contest import Contest, run_contest
+from pso_teach.experiment.contest import DEFAULT_BUDGET, Contest, run_contest
 from pso_teach.experiment.runs import Runs
 from pso_teach.machinery import checks
 from pso_teach.machinery.checks import name_of
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array
+
+MOST_CELLS = 100_000  # each takes memory and time to set up, even before its runs
 
 
 class Sweep(Contest):
@@ -31,6 +33,7 @@ class Sweep(Contest):
         super().__init__(runs)
         self.axes = axes
         self.success = success
+        self._cell_by_name = {_cell_name(axes, cell): cell for cell in _cells(axes)}
 
     def __getitem__(self, values: Any) -> Runs:
         if len(self.axes) == 1:
@@ -66,7 +69,7 @@ class Sweep(Contest):
 
     def _labels(self, algorithm: str, problem: str) -> dict[str, Any]:
         """The columns of `to_frame` that tell which cell a run is from: one for each setting."""
-        cell = next(cell for cell in _cells(self.axes) if _cell_name(self.axes, cell) == algorithm)
+        cell = self._cell_by_name[algorithm]
         run_count = len(self.runs[algorithm, problem])
         return {name: [value] * run_count for name, value in zip(self.axes, cell, strict=True)}
 
@@ -149,17 +152,27 @@ def _is_swept(name: str, value: Any) -> bool:
 
 def _find_grid(keywords: dict[str, Any], problem: Problem) -> dict[str, list[Any]]:
     """The one or two keywords to sweep, each with its values."""
-    grid = {name: list(value) for name, value in keywords.items() if _is_swept(name, value)}
+    grid = {}
+    for name, value in keywords.items():
+        if _is_swept(name, value):
+            grid[name] = list(itertools.islice(value, MOST_CELLS + 1))  # a range may be too long to list
     if len(grid) > 1 and "vmax" in grid:
         dims = getattr(problem, "dims", None)  # if this is no Problem, `Plan` will say so
         is_limit_per_coordinate = len(grid["vmax"]) == dims and None not in grid["vmax"]
         if is_limit_per_coordinate:
             del grid["vmax"]
+            checks.warn(
+                f"vmax={checks.brief(keywords['vmax'])} is read as a limit for each coordinate, and is not swept. "
+                "If you mean that, write a tuple. To sweep it, add one more value, such as None."
+            )
     if len(grid) not in (1, 2):
         raise ValueError(
             f"sweep takes one or two settings as lists, as in w=[0.4, 0.7], and got {', '.join(grid) or 'none'}. "
             "A tuple is not swept."
         )
+    if math.prod(len(values) for values in grid.values()) > MOST_CELLS:
+        given = ", ".join(f"{name}={checks.brief(keywords[name])}" for name in grid)
+        raise ValueError(f"{given} would make over {MOST_CELLS:,} cells. Give fewer values.")
     return grid
 
 
@@ -181,7 +194,8 @@ def sweep(algorithm: Any, problem: Problem, **keywords: Any) -> Sweep:
 
     Give each of those settings as a list, a range or an array. A tuple stays a schedule. Beside another list, a `vmax`
     with a number for each coordinate stays one value too. The other keywords are those of `repeat`, with `runs=25` in
-    each cell. All cells get the same seeds.
+    each cell. All cells get the same seeds. If `particles` is swept, they get the same `evaluations` too (3,000, as in
+    `compare`), unless you give `iterations`.
 
     As the last line of a cell, it shows the median error as a curve or a heat map. With `success=`, or else with a
     `target`, it shows the percentage of runs that reach that value. It has all that a contest has, such as `save`.
@@ -197,6 +211,8 @@ def sweep(algorithm: Any, problem: Problem, **keywords: Any) -> Sweep:
     runs = checks.whole("runs", sweep_keywords.get("runs", 25), 1)
     cell_count = math.prod(len(values) for values in grid.values())
     seed = checks.seed(keywords.get("seed"))
+    if "particles" in grid and keywords.get("evaluations") is None and keywords.get("iterations") is None:
+        keywords["evaluations"] = DEFAULT_BUDGET  # with equal iterations, a larger swarm would get more tries
 
     plans = {}
     for given_cell, plain_cell in zip(_cells(grid), _cells(axes), strict=True):
