@@ -139,7 +139,8 @@ def test_the_options_mean_the_same_in_every_call():
     assert same(alone, runs[0])
     assert same(alone, contest.runs["PSO", "objective"][0])
     assert alone.nfev <= 30
-    assert same(alone, sweep(PSO, STEPS, w=[0.7298, 1], runs=1, seed=0, **options)[0.7298][0])
+    with pytest.warns(UserWarning, match="limit for each coordinate"):
+        assert same(alone, sweep(PSO, STEPS, w=[0.7298, 1], runs=1, seed=0, **options)[0.7298][0])
     code = explorer.code.replace("your_lambda", "STEPS.function")
     assert same(alone, eval(code, globals() | {"stop": stop}))
     assert explorer.picture().png()
