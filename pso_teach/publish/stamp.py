@@ -41,8 +41,12 @@ def notebook_digest(notebook: Notebook) -> str:
 
 
 def _code_cells(notebook: Notebook) -> list[Any]:
-    """The code cells but for the claims, which no other cell depends on, and which a student's copy lacks."""
-    return [cell for cell in notebook.cells if cell.cell_type == "code" and "claims" not in tags(cell)]
+    return [cell for cell in notebook.cells if cell.cell_type == "code" and not _is_skipped_claim(cell)]
+
+
+def _is_skipped_claim(cell: Any) -> bool:
+    """Such a cell does not count: it is never shown, no other cell depends on it, and a student's copy lacks it."""
+    return "claims" in tags(cell) and cell.metadata.get("slideshow", {}).get("slide_type") == "skip"
 
 
 def put_on(notebook: Notebook, package: str) -> None:

@@ -129,6 +129,13 @@ def test_the_replication_is_rerun_only_after_an_edit_to_code_or_results(edit):
     assert replication_is_run(notebook) == (edit in ("code", "results"))
 
 
+def test_a_claims_cell_that_is_put_on_a_slide_counts_as_code():
+    notebook = refreshed(3)
+    notebook.cells.append(new_code_cell("print(helper.N)", metadata=ON_A_SLIDE | {"tags": ["claims"]}))
+    stamp.put_on(notebook, stamp.package_digest())
+    assert len(notebook.cells) - 1 in cells_to_run(notebook)
+
+
 def test_saved_results_are_not_trusted_after_an_edit_to_the_package(package, runs, tmp_path):
     notebook = refreshed(3)
     path = save(notebook, tmp_path / "a.ipynb")
