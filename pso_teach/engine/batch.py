@@ -102,6 +102,8 @@ def run_all(jobs: Sequence[Job], workers: int | None, gather: Callable[[Batches]
         batches = finished.in_order()
         if gather and any(batches):
             rescue.attach(error, "The finished runs", gather(batches))
+        elif total > 1 and not gather:  # one run of an audit is of no use
+            rescue.detach(error)
         raise
 
     batches = finished.in_order()

@@ -54,9 +54,19 @@ def short_tracebacks(function: Callable[Arguments, Answer]) -> Callable[Argument
             return function(*arguments, **keywords)
         except (Exception, KeyboardInterrupt) as error:
             error.__traceback__ = _shortened(error.__traceback__)
+            if isinstance(error, KeyboardInterrupt):
+                _show_stop_briefly(error)
             raise
 
     return with_short_traceback
+
+
+def _show_stop_briefly(stop: KeyboardInterrupt) -> None:
+    """Have a notebook show only the notes of a Stop, unless it came in the student's own code, which may be stuck."""
+    vars(stop).pop("_render_traceback_", None)  # IPython's hook; a call within this one may have set it
+    files = [frame.filename for frame in traceback.extract_tb(stop.__traceback__)]
+    if all(checks.is_ours(file) or is_installed(file) for file in files):
+        vars(stop)["_render_traceback_"] = lambda: ["KeyboardInterrupt: stopped.", *getattr(stop, "__notes__", [])]
 
 
 def _shortened(whole: TracebackType | None) -> TracebackType | None:

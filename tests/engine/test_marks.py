@@ -113,7 +113,7 @@ def test_the_forecast_corrects_the_guesses_by_the_first_pace_and_is_said_once(mo
 def test_long_work_names_every_function_to_mark_in_one_line(all_work_is_long, capsys):
     compare({"ours": PSO, "calm": calm}, [SPHERE, problem_of(bowl)], runs=2, evaluations=300)
     (line,) = "".join(capsys.readouterr()).splitlines()
-    assert line.startswith("This will take about ") and "@fast (from pso_teach) on calm and bowl would" in line
+    assert line.startswith("This will take about ") and "@fast (from pso_teach) on `calm` and `bowl` would" in line
     audit(calm, runs=5, dims=2, evaluations=60)
     assert len("".join(capsys.readouterr()).splitlines()) == 1
 

@@ -128,3 +128,10 @@ def test_a_stopped_replication_shows_no_library_frames(monkeypatch):
         firefly.experiment(firefly.LITERAL)
     shown = "".join(traceback.format_exception(caught.value))
     assert "site-packages" not in shown and "During handling" not in shown
+    assert caught.value._render_traceback_()[0] == "KeyboardInterrupt: stopped."  # what a notebook shows
+
+
+def test_a_stop_in_a_students_own_code_shows_their_line():
+    with pytest.raises(KeyboardInterrupt) as caught:
+        repeat(PSO, failing(after=30, error=KeyboardInterrupt()), **SMALL)
+    assert not hasattr(caught.value, "_render_traceback_")

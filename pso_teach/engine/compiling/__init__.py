@@ -100,8 +100,8 @@ def advice_on_marking(plans: list[Plan]) -> str:
             raise NotCompilable(NO_NUMBA)
     except NotCompilable as reason:
         return f"@fast would not help, since {reason}."
-    names = " and ".join(dict.fromkeys(map(name_of, functions)))
-    return f"@fast (from pso_teach) on {names} would compile it: plain loops then run some 50 times faster."
+    names = " and ".join(dict.fromkeys(f"`{name_of(function)}`" for function in functions))
+    return f"@fast (from pso_teach) on {names} would run loops some 50× faster."
 
 
 def _must_stay_in_python(plan: Plan) -> bool:
