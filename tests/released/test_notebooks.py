@@ -15,6 +15,7 @@ pytestmark = pytest.mark.exhaustive
 # These cells show CMA-ES's digits, which differ between processors, and changed when it lost its fixed tolerances.
 # The lessons' own asserts judge them.
 DIGITS_OF_CMA_ES = ('everyone.versus("PSO").loc["CMA-ES", [', "medians(everyone)")
+FORECAST = r"This will take about .*"  # whether it is said depends on the machine's speed
 TO_MARK = r"(?m)^( *)def (either_pso|shrink|one_axis|energy|scout_pso|fined(?=\(x))\("
 
 
@@ -27,7 +28,7 @@ def shown(notebook):
         and "show_source(" not in cell.source
         and not cell.source.startswith(DIGITS_OF_CMA_ES)
     ]
-    return [(source, text.split()) for source, text in texts]
+    return [(source, re.sub(FORECAST, "", text).split()) for source, text in texts]
 
 
 @pytest.mark.parametrize("path", notebooks_in(HERE / "notebooks"), ids=lambda path: path.stem)
