@@ -1,6 +1,7 @@
 """Set up the course and open it. Needs nothing but Python.
 
-python start.py [JupyterLab's flags]   open the first lesson
+python start.py [JupyterLab's flags]   open your own copies of the lessons, in pso_lessons
+python start.py open notebooks         open the lessons' source, as their author
 python start.py test [pytest's flags]  run the unit tests, every lesson and four journeys in a browser
 python start.py test --quick           run only the quick unit tests
 python start.py test --all             add the exhaustive tests, which take much longer
@@ -22,7 +23,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-FIRST_LESSON = "notebooks/00_start_here.ipynb"
+COPIES = ROOT / "pso_lessons"
 COMMANDS = ["open", "present", "slides", "site", "handout", "grade", "refresh", "replicate"]  # pso-teach's
 JUPYTER_COMMANDS = "build clean extension licenses list password path paths stop workspace workspaces".split()
 ON_SEVERAL_CORES = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup", "--no-loadscope-reorder"]
@@ -121,14 +122,17 @@ def command_for(arguments: "list[str]") -> "list[str]":
         nbval = "--nbval" if sys.platform == "linux" else "--nbval-lax"
         return ["pytest", nbval, "--nbval-current-env", "-o", "testpaths=tests notebooks", *arguments[1:]]
 
-    is_for_jupyterlab = not first or first.startswith("-") or first in JUPYTER_COMMANDS or (ROOT / first).exists()
-    if not is_for_jupyterlab:
+    if not first or first.startswith("-"):
+        has_own_folder = any("notebook-dir" in flag or "root_dir" in flag for flag in arguments)
+        if not has_own_folder:
+            return ["pso_teach", "open", str(COPIES), *arguments]
+    elif (ROOT / first).resolve().is_relative_to(ROOT / "notebooks"):
+        advice = "For your own copies: python start.py\nTo edit it as an author: python start.py open notebooks"
+        sys.exit(f"notebooks is the course's source, and an update replaces what you save there.\n{advice}")
+    elif first not in JUPYTER_COMMANDS and not (ROOT / first).exists():
         nearest = difflib.get_close_matches(first, ["test", *COMMANDS], n=1)
         advice = f"Did you mean: python start.py {nearest[0]}" if nearest else "See: python start.py --help"
         sys.exit(f"{first!r} is not a command, nor a file or folder in {ROOT}. {advice}")
-    flags = " ".join(arguments)
-    if not any(word in flags for word in ("default_url", "notebook-dir", "root_dir")):
-        arguments = [*arguments, f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}"]
     return ["pso_teach.course.lab", *arguments]
 
 
@@ -144,7 +148,7 @@ def main(arguments: "list[str]") -> int:
     set_up(testing)
     if testing and works("-I", "-c", "import xdist"):  # it comes with the extra
         flags = [*ON_SEVERAL_CORES, *flags]
-    safe = ["-P"] if module == "pso_teach" else []  # or a student's random.py in this folder would be imported
+    safe = [] if testing else ["-P"]  # or a student's random.py in this folder would be imported
     command = [str(PYTHON), *safe, "-m", module, *flags]
     os.environ["PATH"] = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", "")])
     if os.name == "posix":

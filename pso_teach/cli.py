@@ -7,14 +7,13 @@ import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from urllib.parse import quote
 
 from traitlets.config.loader import KVArgParseConfigLoader
 
 import pso_teach
-from pso_teach.course import files, lessons
+from pso_teach.course import copies, files, lessons
 from pso_teach.course.files import CourseError
-
-USUAL_FOLDER = Path("pso_lessons")  # where `open` puts a student's copies
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -47,7 +46,7 @@ def _parser() -> argparse.ArgumentParser:
         command.set_defaults(action=action)
         return command
 
-    text = "copy the lessons that FOLDER lacks, and open JupyterLab there; further flags go to JupyterLab"
+    text = "open your own copies of the lessons in FOLDER (default: pso_lessons); further flags go to JupyterLab"
     commands.add_parser("open", help=text, description=text, usage="pso-teach open [FOLDER] [JupyterLab's flags]")
 
     for name, action, text in (
@@ -79,17 +78,15 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _open(arguments: list[str]) -> int:
-    """Copy the lessons that a folder lacks, and start JupyterLab there."""
+    """Make or renew the copies in a folder, and start JupyterLab there."""
     if {"--version", "-V", "--help-all"} & set(arguments):  # JupyterLab answers and ends, so it needs no folder
         return subprocess.call([sys.executable, "-m", "jupyterlab", *arguments])
     folder, flags = _folder_and_flags(arguments)
-    copied, kept = lessons.copy_missing(folder)
-    print(f"{folder}: {len(copied)} lessons copied, {len(kept)} of yours kept as they are.")
-    print("For a fresh copy of one lesson, rename or delete yours, and run this command again.", flush=True)
-    if not any("default_url" in flag for flag in flags):
-        first_lesson = min(copied + kept)
-        flags = [f"--LabApp.default_url=/lab/tree/{first_lesson}", *flags]
-    command = [sys.executable, "-m", "pso_teach.course.lab", *flags]
+    print(*copies.update(folder), sep="\n", flush=True)
+    first_lesson = min(folder.glob("[0-9][0-9]_*.ipynb"), default=None)
+    if first_lesson and not any("default_url" in flag for flag in flags):
+        flags = [f"--LabApp.default_url=/lab/tree/{quote(first_lesson.name)}", *flags]
+    command = [sys.executable, "-P", "-m", "pso_teach.course.lab", *flags]  # -P, or it imports a student's random.py
     os.chdir(folder)
     if os.name == "posix":
         os.execv(sys.executable, command)  # so that signals reach the server itself
@@ -107,7 +104,7 @@ def _folder_and_flags(arguments: list[str]) -> tuple[Path, list[str]]:
             flags = list(arguments)
             flags.remove(word)
             return Path(word).resolve(), flags
-    return USUAL_FOLDER.resolve(), arguments
+    return Path(copies.USUAL_FOLDER).resolve(), arguments
 
 
 def _slides(options: argparse.Namespace) -> None:
@@ -135,6 +132,10 @@ def _handout(options: argparse.Namespace) -> None:
 def _present(options: argparse.Namespace) -> None:
     from pso_teach.publish.slides.live import present
 
+    if options.lesson.isdigit() and not Path(options.lesson).exists():
+        for path in copies.edited_in(Path(copies.USUAL_FOLDER)):
+            if path.name.startswith(f"{options.lesson:0>2}_"):
+                _say(f"This is the course's own lesson. For your copy, give {path} in place of {options.lesson}.")
     present(options.lesson, options.port, browser=not options.no_browser)
 
 
@@ -181,8 +182,10 @@ def _notebooks(options: argparse.Namespace) -> list[Path]:
         return lessons.notebooks_in(options.folder)
     course = lessons.shipped()
     _say(f"Using the course's own lessons, in {course}.")
-    for folder in Path(), USUAL_FOLDER:
-        if any(files.contents(path) != files.contents(course / path.name) for path in folder.glob("*.ipynb")):
+    for line in copies.about_the_source("They are used as they stand, so look for answers in them."):
+        _say(line)
+    for folder in Path(), Path(copies.USUAL_FOLDER):
+        if folder.resolve() != course and copies.edited_in(folder):
             advice = f"To use those, give the folder: {options.command} {folder}"
             _say(f"{folder.resolve()} holds notebooks that differ from them. {advice}")
     return lessons.notebooks_in(course)

@@ -1,10 +1,14 @@
-"""Write pso_teach/publish/originals.json from the lessons. After editing one: python -m tests.record_originals"""
+"""Write what the package knows of the lessons. After editing one: python -m tests.record_originals
+
+Handouts and marking go by publish/originals.json, and a student's copies are made from course/published.json.
+"""
 
 import json
 import re
 from collections import Counter
 from pathlib import Path
 
+from pso_teach.course import published
 from pso_teach.course.lessons import notebooks_in, read, shipped, tags
 from pso_teach.publish.originals import RECORD, outputs_digest, source_digest
 from pso_teach.publish.statements import statements
@@ -61,5 +65,22 @@ def record():
     return f'{{"version": 1, "lessons": [\n{lines}\n]}}\n'
 
 
+def published_record():
+    lines = []
+    for path in notebooks_in(shipped()):
+        notebook = read(path)
+        notebook.metadata = {key: notebook.metadata[key] for key in ("kernelspec", "language_info")}
+        outputs = {}
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                outputs[cell.id] = published.outputs_digest(cell)
+                cell.outputs = []
+                cell.execution_count = None
+        lesson = json.dumps({"notebook": notebook, "outputs": outputs}, ensure_ascii=False)
+        lines.append(f'"{path.name}": {lesson}')
+    return '{"version": 1, "lessons": {\n' + ",\n".join(lines) + "\n}}\n"
+
+
 if __name__ == "__main__":
+    published.RECORD.write_text(published_record(), encoding="utf-8", newline="\n")
     RECORD.write_text(record(), encoding="utf-8", newline="\n")

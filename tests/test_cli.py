@@ -57,7 +57,7 @@ def test_a_folders_name_is_printed_in_any_script(command, launched, monkeypatch)
 )
 def test_open_fills_the_folder_that_was_meant(line, folder, flags, launched, tmp_path):
     assert cli.main(["open", *line.split()]) == 0
-    assert os.listdir(tmp_path) == [folder] and launched[0][4:] == flags.split()
+    assert os.listdir(tmp_path) == [folder] and launched[0][5:] == flags.split()
 
 
 @pytest.mark.parametrize("line", ["--version wanted", "wanted --version", "--help-all"])
@@ -69,6 +69,13 @@ def test_a_question_for_jupyterlab_is_answered_and_makes_no_folder(line, tmp_pat
     assert os.listdir(tmp_path) == []
 
 
+def test_a_students_module_among_the_lessons_does_not_stop_jupyterlab(launched, tmp_path):
+    cli.main(["open", "mine"])
+    (tmp_path / "mine" / "random.py").write_text("raise SystemExit('a student wrote this')")
+    command = launched[0][: launched[0].index("-m")]
+    assert subprocess.run([*command, "-c", "import random"], cwd=tmp_path / "mine").returncode == 0
+
+
 def test_a_flag_without_its_value_makes_no_folder(launched, tmp_path):
     with pytest.raises(SystemExit):
         cli.main(["open", "--port"])
@@ -77,7 +84,7 @@ def test_a_flag_without_its_value_makes_no_folder(launched, tmp_path):
 
 @pytest.mark.skipif(os.name != "posix", reason="it reads POSIX's priorities")
 def test_the_cache_fills_beside_jupyterlab_silently_and_at_the_lowest_priority(tmp_path, monkeypatch, capfd):
-    (tmp_path / "pso_teach" / "course").mkdir(parents=True)  # the child finds this stand-in first, as it starts here
+    (tmp_path / "pso_teach" / "course").mkdir(parents=True)  # a stand-in, which the child finds first
     (tmp_path / "pso_teach" / "__init__.py").touch()
     (tmp_path / "pso_teach" / "course" / "precompile.py").write_text(
         "import os, sys, time\nprint('noise', flush=True)\nprint('noise', file=sys.stderr)\n"
@@ -86,6 +93,7 @@ def test_the_cache_fills_beside_jupyterlab_silently_and_at_the_lowest_priority(t
     children, popen = [], subprocess.Popen
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("JUPYTER_CONFIG_PATH", "")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     monkeypatch.setattr(subprocess, "Popen", lambda *given, **options: children.append(popen(*given, **options)))
 
     def lab():

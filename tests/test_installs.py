@@ -60,9 +60,10 @@ def test_start_py_then_the_wheel_then_a_git_url(clone, dist, tmp_path, monkeypat
     with monkeypatch.context() as patch:
         for _ in "online", "offline":
             with jupyterlab(clone.parent, (sys.executable, str(clone / "start.py"))) as server:
-                assert "/lab/tree/notebooks/00_start_here.ipynb" in ask(server, "/")[0]
-                assert ask(server, "/api/contents/notebooks/00_start_here.ipynb")[1]
+                assert "/lab/tree/00_start_here.ipynb" in ask(server, "/")[0]
+                assert ask(server, "/api/contents/00_start_here.ipynb")[1]
             patch.setenv("PIP_NO_INDEX", "1")
+    assert sorted(path.name for path in (clone / "pso_lessons").glob("*.ipynb")) == LESSONS
     assert call("git", "status", "--porcelain", cwd=clone) == ""
 
     python, command = (clone / ".venv" / BIN / name for name in ("python", "pso-teach"))

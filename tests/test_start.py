@@ -12,6 +12,7 @@ import pytest
 from jupyterlab.labapp import LabApp
 
 from pso_teach import cli
+from pso_teach.course import copies
 
 ROOT = Path(__file__).parent.parent
 INSTALL = ["needs", "course", "numba"]
@@ -135,11 +136,24 @@ def test_every_command_of_pso_teach_is_passed_on_in_the_users_folder(start, monk
         assert start.command_for([name, "x"]) == ["pso_teach", name, "x"] and Path.cwd() == ROOT
 
 
-@pytest.mark.parametrize("line", ["", "--port 9999", "mine", "mine/a.ipynb -y", "stop 8888", *LabApp.subcommands])
-def test_jupyterlab_gets_its_own_flags_commands_and_paths(start, line):
+@pytest.mark.parametrize("line", ["", "--port 9999", "--no-browser -y"])
+def test_it_opens_the_students_copies_which_git_ignores(start, line):
+    folder = start.ROOT / copies.USUAL_FOLDER
+    assert start.command_for(line.split()) == ["pso_teach", "open", str(folder), *line.split()]
+    assert f"/{folder.name}/" in (ROOT / ".gitignore").read_text().split()
+
+
+@pytest.mark.parametrize("line", [".", "mine", "mine/a.ipynb -y", "--notebook-dir=a", "stop 8888", *LabApp.subcommands])
+def test_jupyterlab_gets_its_own_commands_and_paths(start, line):
     (start.ROOT / "mine").mkdir()
     (start.ROOT / "mine" / "a.ipynb").touch()
-    assert start.command_for(line.split())[:-1] == ["pso_teach.course.lab", *line.split()]
+    assert start.command_for(line.split()) == ["pso_teach.course.lab", *line.split()]
+
+
+@pytest.mark.parametrize("path", ["notebooks", "notebooks/02_luck.ipynb"])
+def test_the_source_is_not_opened_by_accident(start, path):
+    with pytest.raises(SystemExit, match="python start.py open notebooks"):
+        start.command_for([path])
 
 
 def test_a_students_module_in_the_current_folder_is_not_imported(start, monkeypatch):

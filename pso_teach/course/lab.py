@@ -21,5 +21,5 @@ if __name__ == "__main__":
     else:  # not a new session: Linux shares the processor equally between sessions, however nice they are
         in_background: dict = {"preexec_fn": lambda: os.nice(19), "process_group": 0}
     silent: dict = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
-    subprocess.Popen([sys.executable, "-m", "pso_teach.course.precompile"], **silent, **in_background)
+    subprocess.Popen([sys.executable, "-P", "-m", "pso_teach.course.precompile"], **silent, **in_background)
     main()

@@ -1,12 +1,10 @@
-"""The notebooks as files: find them, read them and copy them."""
+"""The notebooks as files: find them and read them."""
 
-import os
 from pathlib import Path
 from typing import Any
 
 import nbformat
 
-from pso_teach.course import files
 from pso_teach.course.files import CourseError
 
 Notebook = Any
@@ -46,17 +44,3 @@ def tags(cell: Any) -> set[str]:
 
 def as_bytes(notebook: Notebook) -> bytes:
     return f"{nbformat.writes(notebook)}\n".encode()
-
-
-def copy_missing(folder: Path) -> tuple[list[str], list[str]]:
-    """Copy the lessons that the folder lacks. Returns the names copied, and the names kept."""
-    folder.mkdir(parents=True, exist_ok=True)
-    copied = []
-    kept = []
-    for lesson in notebooks_in(shipped()):
-        target = folder / lesson.name
-        if not os.path.lexists(target) and files.replace(target, None, lesson.read_bytes()):
-            copied.append(lesson.name)
-        else:
-            kept.append(lesson.name)
-    return copied, kept

@@ -52,8 +52,8 @@ def test_open_copies_what_is_missing_and_never_overwrites(tmp_path, monkeypatch,
     (folder / LESSONS[2].name).unlink()
     cli.main(["open", str(folder)])
     assert (folder / LESSONS[1].name).read_text() == "my work"
-    assert (folder / LESSONS[2].name).read_bytes() == LESSONS[2].read_bytes()
-    assert "fresh copy" in capsys.readouterr().out and len(list(folder.iterdir())) == len(LESSONS)
+    assert read(folder / LESSONS[2].name).cells[0] == read(LESSONS[2]).cells[0]
+    assert "rename yours" in capsys.readouterr().out and len(list(folder.glob("*.ipynb"))) == len(LESSONS)
 
 
 def test_a_failing_cell_is_reported_by_lesson_and_cell_and_the_other_decks_are_written(tmp_path, capsys):

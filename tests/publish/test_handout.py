@@ -9,7 +9,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from pso_teach import cli
-from pso_teach.course import lessons
+from pso_teach.course import copies, lessons
 from pso_teach.course.lessons import read, tags
 from pso_teach.publish import handout, originals
 from pso_teach.publish.statements import defined_in, needs, statements
@@ -171,9 +171,9 @@ def test_with_no_folder_the_source_is_named_and_edited_lessons_are_pointed_out(c
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(handout, "hand_out", lambda *_: [])
     monkeypatch.setattr("pso_teach.publish.slides.write_decks", lambda *_, **__: [])
-    copied, _ = lessons.copy_missing(tmp_path)
+    copies.update(tmp_path)
     assert cli.main([command]) == 0
     assert capsys.readouterr().err == f"Using the course's own lessons, in {lessons.shipped()}.\n"
-    save(solved(lesson(1)), tmp_path / copied[1])
+    save(solved(lesson(1)), tmp_path / "01_particle_swarm.ipynb")
     assert cli.main([command]) == 0
     assert f"give the folder: {command} .\n" in capsys.readouterr().err

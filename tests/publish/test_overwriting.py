@@ -8,7 +8,6 @@ from nbformat.v4 import new_notebook
 from PIL import Image
 
 from pso_teach import algorithms, cli, problems, save_animation
-from pso_teach.course import lessons
 from pso_teach.display import export
 from pso_teach.display.demo import Demo
 from pso_teach.papers import report
@@ -44,13 +43,6 @@ def test_refresh_keeps_a_link_the_permissions_and_the_neighbours(monkeypatch):
     assert cli.main(["refresh", "a.ipynb"]) == 0
     assert Path("a.ipynb").is_symlink() and "language_info" in path.read_text() and path.stat().st_mode & 0o777 == 0o640
     assert len(texts()) == 3 and texts()["a.fresh"] == "mine"
-
-
-def test_a_lesson_that_is_saved_while_open_copies_is_kept(monkeypatch):
-    first, write = lessons.notebooks_in(lessons.shipped())[0].name, Path.write_bytes
-    monkeypatch.setattr(Path, "write_bytes", lambda path, data: Path(first).write_text("mine") and write(path, data))
-    assert lessons.copy_missing(Path())[1] == [first]
-    assert texts()[first] == "mine" and len(texts()) == 14
 
 
 def test_replicate_replaces_its_own_page_and_keeps_a_copy_of_an_edited_one(monkeypatch):
