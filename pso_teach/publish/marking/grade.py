@@ -58,7 +58,8 @@ def _submissions(folder: Path) -> list[Path]:
         return [folder]
     litter = re.compile(r"\.|__MACOSX$|__pycache__$|Thumbs\.db$|desktop\.ini$")
     found = (path for path in folder.rglob("*") if not path.is_dir())
-    return sorted(path for path in found if not any(map(litter.match, path.relative_to(folder).parts)))
+    wanted = [path for path in found if not any(map(litter.match, path.relative_to(folder).parts))]
+    return sorted(wanted, key=lambda path: path.parts)  # Windows would sort paths without their case
 
 
 def _job(path: Path, seconds: float, cancelled: threading.Event) -> Callable[[], Row]:
