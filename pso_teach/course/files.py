@@ -5,7 +5,6 @@ import os
 import re
 import secrets
 import shutil
-import tempfile
 from pathlib import Path
 
 UNSEALED = "seal-" + "0" * 12
@@ -19,6 +18,10 @@ def contents(path: Path) -> bytes | None:
     return path.read_bytes() if path.exists() else None
 
 
+def _spare_name(folder: Path) -> Path:
+    return folder / f".{secrets.token_hex(8)}.part"
+
+
 def claim(path: Path) -> bytes | None:
     """Make sure that a file can be written, before the long work. Returns what it holds now."""
     if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
@@ -26,7 +29,9 @@ def claim(path: Path) -> bytes | None:
     folder = Path(os.path.realpath(path)).parent
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        trial = _spare_name(folder)  # not tempfile: where Windows denies access, it tries two billion names
+        trial.touch()
+        trial.unlink()
     except OSError as error:
         raise CourseError(f"{path} cannot be written, because of its folder: {error.strerror}.") from None
     return contents(path)
@@ -35,7 +40,7 @@ def claim(path: Path) -> bytes | None:
 def replace(path: Path, before: bytes | None, data: bytes) -> bool:
     """Write all of the data or none, and only if the file still holds `before`. A link stays a link."""
     path = Path(os.path.realpath(path))
-    part = path.with_name(f".{secrets.token_hex(8)}.part")
+    part = _spare_name(path.parent)
     try:
         part.write_bytes(data)
         if contents(path) != before:

@@ -1,7 +1,9 @@
 """No command overwrites a file that it did not write, or an edit made while it ran."""
 
 import os
+import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from nbformat.v4 import new_notebook
@@ -62,6 +64,21 @@ def test_replicate_refuses_before_the_long_work(out, monkeypatch, capsys):
     monkeypatch.setattr(report, "page", lambda: pytest.fail("it began"))
     assert cli.main(["replicate", "--out", out]) == 1
     assert texts() == {"notes.md": "# Replication\n\nMy notes."} and str(Path(out)) in capsys.readouterr().err
+
+
+def test_a_folder_that_windows_denies_is_refused_at_the_first_try(monkeypatch, capsys):
+    tries = []
+
+    def deny(path, *_, **__):
+        tries.append(path)
+        assert len(tries) == 1
+        raise PermissionError(13, "Access is denied")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "open", deny)
+        patch.setattr(tempfile, "_os", SimpleNamespace(**vars(os) | {"name": "nt"}))  # it then takes denial for a clash
+        status = cli.main(["replicate", "--out", "a.md"])
+    assert status == 1 and "because of its folder: Access is denied" in capsys.readouterr().err
 
 
 def test_a_file_that_appears_during_the_replication_is_kept_and_so_is_the_result(monkeypatch, capsys):
