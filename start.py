@@ -22,12 +22,26 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
-PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+ON_WINDOWS = os.name == "nt"
+PYTHON = VENV / ("Scripts/python.exe" if ON_WINDOWS else "bin/python")
 COPIES = ROOT / "pso_lessons"
 COMMANDS = ["open", "present", "slides", "site", "handout", "grade", "refresh", "replicate"]  # pso-teach's
 JUPYTER_COMMANDS = "build clean extension licenses list password path paths stop workspace workspaces".split()
 ON_SEVERAL_CORES = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup", "--no-loadscope-reorder"]
 AGAIN = "Then run the same command again. If it still fails, delete the folder .venv and try once more."
+LONGEST_PATH = 165  # characters, of a file that pip installs on Windows, counted from ROOT
+LOADER = '''"""Written by start.py. It loads the package that is beside .venv, in place of itself."""
+
+import importlib.util
+import os
+import sys
+
+file = os.path.join(os.path.dirname(sys.prefix), "pso_teach", "__init__.py")
+spec = importlib.util.spec_from_file_location("pso_teach", file)
+package = importlib.util.module_from_spec(spec)
+sys.modules["pso_teach"] = package
+spec.loader.exec_module(package)
+'''
 
 
 def say(text: str) -> None:
@@ -52,8 +66,8 @@ def requirements(extra: str) -> "list[str]":
     """The lines of requirements.txt that name a package, and those of an extra in pyproject.toml."""
     import tomllib  # here, so that an older Python gets as far as being told so
 
-    lines = (ROOT / "requirements.txt").read_text().splitlines()
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     lines += project["optional-dependencies"].get(extra, [])
     return [line for line in lines if line[:1].isalpha()]
 
@@ -66,6 +80,39 @@ def fingerprint() -> str:
     return digest.hexdigest()
 
 
+def can_write(name: str) -> bool:
+    """Whether a file of this name can be made in the course's folder."""
+    try:
+        (ROOT / name).touch()
+        (ROOT / name).unlink()
+    except OSError:
+        return False
+    return True
+
+
+def check_the_folder() -> None:
+    """Exit with the cause if the install cannot succeed here. pip would fail after minutes, and not say why."""
+    advice = "Move the course's folder to your home folder, and start again there."
+    if not can_write(".trial"):
+        sys.exit(f"Nothing can be written in {ROOT}. {advice}")
+    if ON_WINDOWS and not can_write(".trial".ljust(LONGEST_PATH, "x")):
+        limit = f"Windows allows 260 characters in a path, and the install needs {LONGEST_PATH} of them."
+        sys.exit(f"The path {ROOT} is too long. {limit} {advice}")
+
+
+def replace_the_pth_file() -> None:
+    """Let the environment find the package without the .pth file that pip writes.
+
+    On Windows, Python 3.11 misreads an accent in that file. In an iCloud folder macOS hides it, so Python skips it.
+    """
+    folders = [*VENV.glob("Lib/site-packages"), *VENV.glob("lib/*/site-packages")]
+    for folder in folders:
+        (folder / "pso_teach").mkdir(exist_ok=True)
+        (folder / "pso_teach" / "__init__.py").write_text(LOADER, encoding="utf-8")
+        for file in folder.glob("*pso_teach.pth"):
+            file.unlink()
+
+
 def install(extra: str = "") -> bool:
     """Install the package, unless the last complete install had the same fingerprint. False if that fails."""
     wanted = fingerprint()
@@ -73,6 +120,7 @@ def install(extra: str = "") -> bool:
     if stamp.is_file() and stamp.read_text() == wanted and works("-I", "-c", "import pso_teach"):
         return True
 
+    check_the_folder()
     unfinished = VENV / "unfinished"  # pip, when killed, can leave a package half written but listed as installed
     if unfinished.exists() or not works("-m", "pip", "--version"):
         say("Making the environment .venv ...")
@@ -89,6 +137,7 @@ def install(extra: str = "") -> bool:
         status = pip("--no-deps", "--editable", ".")
     installed = status == 0
     if installed:
+        replace_the_pth_file()
         status = pip("--only-binary=numba,llvmlite", *numba)  # apart, since the course can do without it
     if status not in (0, 1):  # pip did not end by itself
         return False

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 from packaging.requirements import Requirement
 
+import start
 from tests.browser.driving import jupyterlab
 from tests.test_requirements import MACHINES, listed, on
 
@@ -34,7 +35,7 @@ def ask(server, path):
 
 @pytest.fixture(scope="module")
 def clone(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("install") / "my clone"
+    folder = tmp_path_factory.mktemp("install") / "Ángel's clone"
     call("git", "clone", "--quiet", ROOT, folder)
     return folder
 
@@ -66,6 +67,10 @@ def test_start_py_then_the_wheel_then_a_git_url(clone, dist, tmp_path, monkeypat
     assert sorted(path.name for path in (clone / "pso_lessons").glob("*.ipynb")) == LESSONS
     assert call("git", "status", "--porcelain", cwd=clone) == ""
 
+    packages = next((clone / ".venv").rglob("site-packages"))
+    longest = max(len(str(path.relative_to(packages))) for path in packages.rglob("*"))
+    assert len(".venv/Lib/site-packages/") + longest <= start.LONGEST_PATH
+
     python, command = (clone / ".venv" / BIN / name for name in ("python", "pso-teach"))
     installed = call(python, "-m", "pip", "freeze", "--exclude-editable").splitlines()
     installed, pins = dict(on({}, map(Requirement, installed))), dict(on({}, listed("constraints.txt")))
@@ -75,7 +80,7 @@ def test_start_py_then_the_wheel_then_a_git_url(clone, dist, tmp_path, monkeypat
     for k, source in enumerate([next(dist.glob("*.whl")), f"git+{clone.as_uri()}"]):
         call(python, "-m", "pip", "uninstall", "--quiet", "--yes", "pso-teach")
         call(python, "-m", "pip", "install", "--quiet", source)
-        assert "site-packages" in call(python, "-I", "-c", "import pso_teach; print(pso_teach.__file__)")
+        assert "site-packages" in call(python, "-I", "-c", "import pso_teach; print(ascii(pso_teach.__file__))")
         folder = tmp_path / f"my lessons {k}"
         with jupyterlab(tmp_path, (str(command), "open", str(folder))) as server:
             assert sorted(item["name"] for item in json.loads(ask(server, "/api/contents")[1])["content"]) == LESSONS

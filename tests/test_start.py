@@ -6,6 +6,8 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
+import venv
 from pathlib import Path
 
 import pytest
@@ -98,6 +100,44 @@ def test_a_good_install_leaves_stdout_to_the_command_and_does_not_mention_numba(
     start.set_up(testing=False)
     said = capsys.readouterr()
     assert said.out == "" and "numba" not in said.err
+
+
+def test_the_environment_finds_the_package_without_a_pth_file(start, monkeypatch):
+    root = start.ROOT / "Ángel's course"
+    (root / "pso_teach").mkdir(parents=True)
+    (root / "pso_teach" / "__init__.py").write_text("from pso_teach.part import ANSWER")
+    (root / "pso_teach" / "part.py").write_text("ANSWER = 42")
+    (root / "pso_teach" / "__main__.py").write_text("import pso_teach, sys; sys.exit(pso_teach.ANSWER)")
+    python = root / start.PYTHON.relative_to(start.ROOT)
+    monkeypatch.setattr(start, "VENV", root / ".venv")
+    venv.create(start.VENV, symlinks=os.name == "posix")
+    packages = Path(sysconfig.get_path("purelib", "venv", {"base": start.VENV}))
+
+    def pip(*arguments):
+        if "--editable" in arguments:
+            (packages / "_pso_teach.pth").write_bytes(str(root).encode())
+        return 0
+
+    monkeypatch.setattr(start, "pip", pip)
+    start.set_up(testing=False)
+    assert list(packages.glob("*.pth")) == []
+    assert subprocess.run([python, "-I", "-m", "pso_teach"]).returncode == 42
+
+
+@pytest.mark.parametrize("room, cause", [(0, "Nothing can be written"), (160, "too long.*260")])
+def test_a_folder_that_cannot_hold_the_install_is_named_before_it(start, room, cause, monkeypatch):
+    touch = Path.touch
+
+    def touch_as_on_windows(path):
+        if len(path.name) > room:
+            raise OSError
+        touch(path)
+
+    monkeypatch.setattr(start, "ON_WINDOWS", True)
+    monkeypatch.setattr(Path, "touch", touch_as_on_windows)
+    with pytest.raises(SystemExit, match=f"{cause}.*Move the course"):
+        start.set_up(testing=False)
+    assert start.calls == [] and len(os.listdir(start.ROOT)) == 4
 
 
 def test_the_tests_still_run_offline_without_their_extra(start):
