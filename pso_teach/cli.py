@@ -86,6 +86,9 @@ def _open(arguments: list[str]) -> int:
     first_lesson = min(folder.glob("[0-9][0-9]_*.ipynb"), default=None)
     if first_lesson and not any("default_url" in flag for flag in flags):
         flags = [f"--LabApp.default_url=/lab/tree/{quote(first_lesson.name)}", *flags]
+    if not any(word in flag for flag in flags for word in ("log-level", "log_level", "--debug")):
+        flags = ["--log-level=WARN", *flags]  # or thirty lines of JupyterLab's push ours off the screen
+    print("JupyterLab is starting. To stop it, choose File > Shut Down, or press Ctrl-C here.", flush=True)
     command = [sys.executable, "-P", "-m", "pso_teach.course.lab", *flags]  # -P, or it imports a student's random.py
     os.chdir(folder)
     if os.name == "posix":

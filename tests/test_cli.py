@@ -57,7 +57,7 @@ def test_a_folders_name_is_printed_in_any_script(command, launched, monkeypatch)
 )
 def test_open_fills_the_folder_that_was_meant(line, folder, flags, launched, tmp_path):
     assert cli.main(["open", *line.split()]) == 0
-    assert os.listdir(tmp_path) == [folder] and launched[0][5:] == flags.split()
+    assert os.listdir(tmp_path) == [folder] and launched[0][6:] == flags.split()
 
 
 @pytest.mark.parametrize("line", ["--version wanted", "wanted --version", "--help-all"])
@@ -67,6 +67,12 @@ def test_a_question_for_jupyterlab_is_answered_and_makes_no_folder(line, tmp_pat
     assert cli.main(["open", *line.split()]) == 0
     assert ("--no-browser" if "help" in line else jupyterlab.__version__) in capfd.readouterr().out
     assert os.listdir(tmp_path) == []
+
+
+@pytest.mark.parametrize("line, is_quiet", [("", True), ("--debug", False), ("--log-level INFO", False)])
+def test_jupyterlabs_log_leaves_our_news_on_the_screen_unless_it_is_asked_for(line, is_quiet, launched):
+    cli.main(["open", *line.split()])
+    assert ("--log-level=WARN" in launched[0]) == is_quiet
 
 
 def test_a_students_module_among_the_lessons_does_not_stop_jupyterlab(launched, tmp_path):
