@@ -1,8 +1,10 @@
 """Marking a class, with the things that real hand-ins hold."""
 
+import contextlib
 import csv
 import json
 import shutil
+import threading
 from pathlib import Path
 
 import pytest
@@ -181,6 +183,12 @@ def a_class(folder):
     save(new_notebook(cells=[new_markdown_cell("### 1.1 Aims"), new_code_cell("new_x = 3")]), folder / "@own.ipynb")
     (folder / "report.pdf").write_bytes(b"%PDF\xff")
     return folder
+
+
+def test_an_answer_may_print_what_windows_cannot_encode(monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    with contextlib.closing(session.Session("", [], 60, threading.Event())) as student:
+        assert student.run("print('→')") == ""
 
 
 def test_the_table_is_as_in_the_sample(unrun, tmp_path):

@@ -120,6 +120,8 @@ def _serve(pipe: Any, folder: str) -> None:
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
     for stream in 0, 1, 2:
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    # Python's own streams keep Windows' encoding, in which a right answer that prints an arrow would fail.
+    sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")
     os.chdir(folder)
     os.environ.update(MPLBACKEND="agg", LOKY_MAX_CPU_COUNT="1", IPYTHONDIR=os.path.join(folder, ".ipython"))
 
