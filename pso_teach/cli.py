@@ -185,7 +185,7 @@ def _notebooks(options: argparse.Namespace) -> list[Path]:
         return lessons.notebooks_in(options.folder)
     course = lessons.shipped()
     _say(f"Using the course's own lessons, in {course}.")
-    for line in copies.about_the_source("They are used as they stand, so look for answers in them."):
+    for line in copies.about_the_source("They are used with those changes, which may hold answers."):
         _say(line)
     for folder in Path(), Path(copies.USUAL_FOLDER):
         if folder.resolve() != course and copies.edited_in(folder):

@@ -12,6 +12,7 @@ from pso_teach.course.files import CourseError
 USUAL_FOLDER = "pso_lessons"  # start.py and .gitignore name it too
 LOG_FILE = ".pso_teach.json"  # it also marks a folder as one that we filled
 LITTER = ".", "__pycache__", "desktop.ini", "Thumbs.db"  # how the names begin that programs leave behind
+FOR_AN_AUTHOR = "An author publishes an edit with `python -m tests.record_originals`."
 FEWEST_WITH_SOLUTIONS = 11  # of the lessons that version 0.1 copied
 
 
@@ -44,7 +45,7 @@ def update(folder: Path) -> list[str]:
     if folder.resolve() == (lessons.shipped().parent / USUAL_FOLDER).resolve():
         news = _carry_work(folder, log, with_checkpoints=is_new)
     else:
-        news = about_the_source("These copies are without those changes. `python start.py` opens them.")
+        news = about_the_source(f"These copies lack those changes; `python start.py` opens them. {FOR_AN_AUTHOR}")
     news = [*_renew(folder, log), *news]
     if _as_bytes(log) != before:
         files.replace(log_file, before, _as_bytes(log))
@@ -151,6 +152,7 @@ def _carry_work(folder: Path, log: Log, with_checkpoints: bool) -> list[str]:
         log.carried.append(f"{name} {digest}")
     if news:
         news.append("Go on in those copies. If `git pull` stops at a lesson, run `git restore notebooks` first.")
+        news.append(FOR_AN_AUTHOR)
     return news
 
 
