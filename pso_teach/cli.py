@@ -120,8 +120,11 @@ def _slides(options: argparse.Namespace) -> None:
 def _site(options: argparse.Namespace) -> None:
     from pso_teach.publish.site.build import write_site
 
-    for path in write_site(_notebooks(options), options.out):
+    notebooks = _notebooks(options)
+    for path in write_site(notebooks, options.out):
         print(path, flush=True)
+    if any("solution" in lessons.tags(cell) for path in notebooks for cell in lessons.read(path).cells):
+        _say("The pages hold the solutions, for self-study. For a site without them, build it from a handout.")
     _say(f'To look at it, run: python -m http.server --bind 127.0.0.1 --directory "{options.out}"')
 
 

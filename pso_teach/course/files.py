@@ -7,6 +7,8 @@ import secrets
 import shutil
 from pathlib import Path
 
+from pso_teach.engine import whole_file
+
 UNSEALED = "seal-" + "0" * 12
 
 
@@ -19,7 +21,7 @@ def contents(path: Path) -> bytes | None:
 
 
 def _spare_name(folder: Path) -> Path:
-    return folder / f".{secrets.token_hex(8)}.part"
+    return folder / whole_file.PART.format(secrets.token_hex(8))
 
 
 def claim(path: Path) -> bytes | None:
@@ -40,17 +42,27 @@ def claim(path: Path) -> bytes | None:
 def replace(path: Path, before: bytes | None, data: bytes) -> bool:
     """Write all of the data or none, and only if the file still holds `before`. A link stays a link."""
     path = Path(os.path.realpath(path))
+    if before is None:
+        return _create(path, data)
     part = _spare_name(path.parent)
     try:
         part.write_bytes(data)
         if contents(path) != before:
             return False
-        if before is not None:
-            shutil.copymode(path, part)
+        shutil.copymode(path, part)
         part.replace(path)
         return True
     finally:
         part.unlink(missing_ok=True)
+
+
+def _create(path: Path, data: bytes) -> bool:
+    """Write a new file, unless someone else takes its name first."""
+    try:
+        whole_file.write(path, data, overwrite=False)
+    except FileExistsError:
+        return False
+    return True
 
 
 def beside(path: Path, word: str, data: bytes) -> Path:

@@ -16,6 +16,7 @@ from pso_teach.display.precomputed import knobs_on_slide, precompute
 from pso_teach.display.still import still
 from pso_teach.display.terrain import Terrain
 from pso_teach.display.web import demo_html
+from pso_teach.engine import whole_file
 from pso_teach.machinery import checks
 from pso_teach.problems.problem import Problem
 
@@ -50,7 +51,7 @@ def save_animation(path: str | Path, algorithm: Any, problem: Problem, **keyword
         if keywords.get("controls"):
             _warn_of_fixed_controls(demo)
         content = _page(demo).encode()
-    path.write_bytes(content)
+    whole_file.write(path.resolve(), content, overwrite=True)
     return path
 
 

@@ -1,8 +1,6 @@
 """`load`: read what `save` wrote."""
 
 import json
-import zipfile
-import zlib
 from collections import defaultdict, namedtuple
 from os import PathLike
 from pathlib import Path
@@ -11,15 +9,12 @@ from typing import Any
 import numpy as np
 
 from pso_teach.display.sweeps import Sweep
-from pso_teach.engine.file_format import CURVES, FORMAT, ONE_EACH, VERSION
+from pso_teach.engine.file_format import CURVES, FORMAT, ONE_EACH, READ_ERRORS, VERSION
 from pso_teach.engine.frames import Frames
 from pso_teach.engine.result import Result, Terms
 from pso_teach.experiment.contest import Contest
 from pso_teach.experiment.runs import Runs
 from pso_teach.problems.problem import Problem, not_saved
-
-# What reading a damaged or foreign file can raise.
-READ_ERRORS = (ValueError, LookupError, TypeError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error)
 
 
 def load(path: str | PathLike[str]) -> Any:

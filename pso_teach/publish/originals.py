@@ -1,6 +1,6 @@
 """The lessons as they were shipped, and where their exercises are in somebody's copy.
 
-`start.py` opens the shipped notebooks themselves, so those may hold a lecturer's answers. What handouts and marking
+Someone may have saved answers in the shipped notebooks themselves. What handouts and marking
 must know is therefore kept apart, in originals.json. `python -m tests.record_originals` writes that file.
 """
 

@@ -10,7 +10,7 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from pso_teach.course.files import CourseError
+from pso_teach.course.files import CourseError, claim
 from pso_teach.engine.cache_folder import cache_folder
 
 PINS = Path(__file__).with_name("pins")
@@ -27,7 +27,7 @@ def fetched() -> Path:
     cache = cache_folder()
     folder = cache / f"runtime-{hashlib.sha256(made_from).hexdigest()[:10]}"
     if not _is_whole(folder):
-        cache.mkdir(parents=True, exist_ok=True)
+        claim(cache / "trial")  # it makes the folder; on Windows, tempfile would loop in one that is denied
         with tempfile.TemporaryDirectory(dir=cache) as scratch:
             new = Path(scratch, "new")
             _download(Path(scratch))
