@@ -97,7 +97,8 @@ def test_a_run_takes_the_way_that_the_contributing_page_gives(monkeypatch):
     monkeypatch.setattr(algorithms.plain, "fly", lambda swarm, i: stacks.append(traceback.extract_stack()))
     run(algorithms.pso, problems.sphere(), iterations=1, compiled=False)
     names = [frame.name for frame in stacks[0]]
-    frames = [frame for frame in stacks[0][names.index("with_short_traceback") : -1] if frame.name != "with_short_traceback"]
+    decorator = "with_short_traceback"
+    frames = [frame for frame in stacks[0][names.index(decorator) : -1] if frame.name != decorator]
 
     table = section("contributing.md", "One run's way through the package")
     rows = re.findall(r"(?m)^\| `(\w+)` \| (written by )?`(.*?)`", table)
