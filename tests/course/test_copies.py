@@ -12,7 +12,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 from pso_teach import cli
-from pso_teach.course import copies, lessons, published
+from pso_teach.course import copies, files, lessons, published
 from pso_teach.course.files import CourseError
 from pso_teach.course.lessons import notebooks_in, read, shipped, tags
 from pso_teach.publish.handout import hand_out
@@ -326,15 +326,14 @@ def test_a_lesson_that_is_saved_while_it_is_copied_is_kept(course, is_an_update,
     if is_an_update:
         course.start()
         course.upgrade(ONE)
-    write = Path.write_bytes
-    title = lesson(1).cells[0].id.encode()
+    replace = files.replace
 
-    def save_meanwhile(path, data):
-        if title in data:
-            (course.mine / ONE).write_text("mine")
-        write(path, data)
+    def save_meanwhile(path, before, data):
+        if path.name == ONE:
+            path.write_text("mine")
+        return replace(path, before, data)
 
-    monkeypatch.setattr(Path, "write_bytes", save_meanwhile)
+    monkeypatch.setattr(files, "replace", save_meanwhile)
     course.start()
     assert text(course.mine / ONE) == "mine"
 
