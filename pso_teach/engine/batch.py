@@ -115,7 +115,7 @@ def run_all(jobs: Sequence[Job], workers: int | None, gather: Callable[[Batches]
 # Why it runs in Python.
 
 
-def _forecast(lanes: list[list[Task]], reasons: list[str]) -> forecast.Forecast:
+def _forecast(lanes: list[list[Task]], reasons: list[str]) -> forecast.Forecast | None:
     """The forecast for the lanes that compiling would speed up. `reasons` says why each job could not be compiled."""
     guesses = []
     unmarked = []
@@ -137,7 +137,7 @@ def _forecast(lanes: list[list[Task]], reasons: list[str]) -> forecast.Forecast:
         why, _, advice = reason.partition("\n")
         return f"{opening} {plan.name} on {plan.problem.name!r} cannot be compiled: {why}.\n{advice}"
 
-    return forecast.Forecast(guesses, explain)
+    return forecast.Forecast(guesses, explain) if any(guesses) else None
 
 
 def _explain_fallbacks(plans: list[Plan], engines: list[Engine], progress: Progress) -> None:

@@ -101,7 +101,7 @@ class Run:
         self.stopped = ""  # why the callback, `seconds` or `stop_after` has ended it
         self._calls = itertools.count()  # of the objective
         self._began = time.perf_counter()
-        self._report_at = self._began
+        self._report_at = self._began + BETWEEN_REPORTS
 
         self.swarm = new_swarm(plan, self._choose_objective(), seed)
         if not engine.compiled:
@@ -265,11 +265,9 @@ class Run:
         options, t = self.plan.options, iteration(self.swarm)
         if self._callback_stops():
             self.stopped = "The callback stopped it."
-        elif is_over(self.machinery):  # it has a reason of its own
-            pass
-        elif t == options.stop_after:
+        elif t == options.stop_after and not is_over(self.machinery):
             self.stopped = f"It reached stop_after={t}."
-        elif self._seconds_left() <= 0:
+        elif options.seconds and self._seconds_left() <= 0 and not is_over(self.machinery):
             self.stopped = (
                 f"{OUT_OF_TIME}{options.seconds:g} in iteration {t:,}. "
                 f"To replay it, give seed={self.seed} and stop_after={t} in place of seconds."

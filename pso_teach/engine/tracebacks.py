@@ -7,6 +7,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import ParamSpec, TypeVar
 
+from pso_teach.engine import rescue
 from pso_teach.machinery import checks
 
 Arguments = ParamSpec("Arguments")
@@ -41,6 +42,7 @@ def students_line(error: BaseException) -> str:
 
 def explain(error: BaseException) -> str:
     """An error in one line: its kind, the student's own line, its message and its notes."""
+    rescue.detach(error)  # the reader of this line cannot reach the exception
     message = f"{type(error).__name__}{students_line(error)}: {error}"
     return " ".join([message, *getattr(error, "__notes__", [])])
 

@@ -13,6 +13,7 @@ import pytest
 
 from pso_teach import Problem, algorithms, compare, problems, repeat, run, sweep
 from pso_teach.engine import batch
+from pso_teach.engine.tracebacks import explain
 from pso_teach.papers import firefly
 from pso_teach.problems.objective import TURN
 from tests.support import same
@@ -95,6 +96,12 @@ def test_an_error_in_a_single_run_keeps_the_best_so_far_unless_it_had_hardly_beg
     with pytest.raises(OSError) as caught:
         run(PSO, failing(after=7), **SMALL)
     assert not hasattr(caught.value, "result")
+
+
+def test_an_explorers_line_of_error_offers_no_result():
+    with pytest.raises(OSError) as caught:
+        run(PSO, failing(after=15), **SMALL)
+    assert "no licence" in explain(caught.value) and "last_value" not in explain(caught.value)
 
 
 def test_an_inner_runs_best_is_not_taken_for_the_outer_ones():
