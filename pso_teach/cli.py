@@ -55,7 +55,8 @@ def _parser() -> argparse.ArgumentParser:
         ("handout", _handout, "write a copy of the lessons with blank exercises and no answers"),
     ):
         command = add(name, action, text)
-        command.add_argument("folder", nargs="?", type=Path, help="notebooks, or one notebook (default: the course)")
+        text = "lessons by number, such as 1 2 11; or notebooks, or a folder of them (default: the course)"
+        command.add_argument("lessons", nargs="*", metavar="LESSON", help=text)
         command.add_argument("--out", type=Path, default=Path(name), metavar="DIR", help=f"default: {name}")
 
     command = add("present", _present, "show a lesson's slides in the browser, with Python behind the demos")
@@ -64,8 +65,12 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("--no-browser", action="store_true", help="only print the address")
 
     command = add("grade", _grade, "mark a class's notebooks; this runs the students' code on this computer")
-    command.add_argument("folder", type=Path, metavar="FOLDER", help="its subfolders are marked too")
+    command.add_argument("folder", type=Path, metavar="FOLDER", help="or the zip from Moodle or Canvas")
     command.add_argument("--out", type=Path, default=Path("marks.csv"), metavar="FILE", help="default: marks.csv")
+    text = "the notebook or folder that the handout was made from (default: the course)"
+    command.add_argument("--against", type=Path, metavar="SOURCE", help=text)
+    command.add_argument("--totals", type=Path, metavar="FILE", help="also write a table with a row for each student")
+    command.add_argument("--feedback", type=Path, metavar="DIR", help="also write a page for each student")
     text = "the longest that one statement or one check may take (default: 60)"
     command.add_argument("--timeout", type=float, default=60, metavar="SECONDS", help=text)
 
@@ -184,8 +189,8 @@ def _replicate(options: argparse.Namespace) -> None:
 
 def _notebooks(options: argparse.Namespace) -> list[Path]:
     """The notebooks that were asked for, or else the course's own. It says if others nearby may have been meant."""
-    if options.folder:
-        return lessons.notebooks_in(options.folder)
+    if options.lessons:
+        return [path for word in options.lessons for path in lessons.notebooks_in(Path(word))]
     course = lessons.shipped()
     _say(f"Using the course's own lessons, in {course}.")
     for line in copies.about_the_source("They are used with those changes, which may hold answers."):
