@@ -189,17 +189,25 @@ def _replicate(options: argparse.Namespace) -> None:
 
 def _notebooks(options: argparse.Namespace) -> list[Path]:
     """The notebooks that were asked for, or else the course's own. It says if others nearby may have been meant."""
-    if options.lessons:
-        return [path for word in options.lessons for path in lessons.notebooks_in(Path(word))]
+    numbers, places = lessons.numbers_and_places(options.lessons)
     course = lessons.shipped()
+    notebooks = lessons.chosen(numbers, places) if options.lessons else lessons.notebooks_in(course)
+    has_folder = any(place.is_dir() for place in places)
+    if has_folder or (places and not numbers):
+        return notebooks
+
     _say(f"Using the course's own lessons, in {course}.")
     for line in copies.about_the_source("They are used with those changes, which may hold answers."):
         _say(line)
+    from_course = {path.name for path in notebooks if path.parent == course}
     for folder in Path(), Path(copies.USUAL_FOLDER):
-        if folder.resolve() != course and copies.edited_in(folder):
-            advice = f"To use those, give the folder: {options.command} {folder}"
-            _say(f"{folder.resolve()} holds notebooks that differ from them. {advice}")
-    return lessons.notebooks_in(course)
+        edited = {path.name for path in copies.edited_in(folder)}
+        if numbers:
+            edited &= from_course
+        if edited and folder.resolve() != course:
+            command = " ".join([options.command, str(folder), *options.lessons])
+            _say(f"{folder.resolve()} holds notebooks that differ from them. To use those, give the folder: {command}")
+    return notebooks
 
 
 def _say(text: str) -> None:

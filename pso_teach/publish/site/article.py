@@ -12,12 +12,11 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from pso_teach.course import lessons
-from pso_teach.course.lessons import tags
+from pso_teach.course.lessons import tags, title_of
 from pso_teach.course.saving import keep_pictures
 from pso_teach.publish import stamp
 from pso_teach.publish.kernel import execute
 from pso_teach.publish.site.in_page.program import needed_for
-from pso_teach.publish.slides.cells import title_of
 from pso_teach.publish.slides.markup import Markup
 from pso_teach.publish.slides.running import is_explorer
 from pso_teach.publish.statements import statements

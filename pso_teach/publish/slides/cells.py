@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pso_teach.course.lessons import Notebook
+from pso_teach.course.lessons import Notebook, title_of
 from pso_teach.publish.slides.markup import Markup
 
 HIDDEN = ("skip", "notes")
@@ -92,14 +92,6 @@ def _lines(parts: list[str]) -> int:
     markup = re.sub(r"<(details|script)>.*?</\1>", "", markup, flags=re.DOTALL)
     printed = sum(block.count("\n") for block in re.findall(r"<pre.*?</pre>", markup, re.DOTALL))
     return printed + len(re.findall(r"<(?:tr|li|p)\b", markup))
-
-
-def title_of(notebook: Notebook) -> str:
-    """The first main heading, or nothing."""
-    text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    without_code = re.sub(r"```.*?```", "", text, flags=re.DOTALL)
-    heading = re.search(r"^# +(.+)$", without_code, re.MULTILINE)
-    return heading[1][:200] if heading else ""
 
 
 def _repeat_headings(slides: list[Slide]) -> None:
