@@ -52,7 +52,7 @@ def page(browser, path, sites, capsys):
         home = f"{address}/{quote('my sites')}/{path.stem}/"
         page = watched_page(browser, home)
         page.goto(home)
-        page.locator(".contents h2 a").click()
+        page.locator(f".contents h2 a[href='{path.stem}.html']").click()
         page.wait_for_selector(".download:not([hidden])")
         yield page
         assert page.faults == []

@@ -1,6 +1,7 @@
 """A module: which lessons a command's words choose, and that the result stands alone."""
 
 import copy
+import json
 import re
 from urllib.parse import unquote
 
@@ -10,10 +11,12 @@ import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_markdown_cell, new_notebook
 
+from pso_teach import cli
 from pso_teach.course import lessons
 from pso_teach.course.files import CourseError
-from pso_teach.publish import stamp
+from pso_teach.publish import slides, stamp
 from pso_teach.publish.module import START, standing_alone
+from pso_teach.publish.site import runtime
 
 LESSONS = lessons.notebooks_in(lessons.shipped())
 NAMES = [path.name for path in LESSONS]
@@ -177,3 +180,78 @@ def test_the_originals_and_the_stamp_are_untouched():
     mended = standing_alone(given)[NAMES[11]]
     assert given == before and mended != given[NAMES[11]]
     assert stamp.is_as_refreshed(mended) and stamp.has_only_course_code(mended)
+
+
+@pytest.fixture
+def build(tmp_path, monkeypatch):
+    """Runs a command into one folder, with the saved results, an empty runtime and no demo."""
+    empty = tmp_path / "runtime-0"
+    empty.mkdir()
+    (empty / "imports.json").write_text("{}")
+    (empty / "LICENCES.txt").touch()
+    monkeypatch.setattr(runtime, "fetched", lambda: empty)
+    monkeypatch.setattr(stamp, "is_current", lambda notebook: True)
+    monkeypatch.setattr(slides, "cells_to_run", lambda notebook: [])
+
+    def build(*words):
+        assert cli.main([*words, "--out", str(tmp_path / "out")]) == 0
+        return tmp_path / "out"
+
+    return build
+
+
+def links_of(page):
+    return local_links(page.read_text("utf-8"))
+
+
+@pytest.mark.slow
+def test_no_link_is_dead_in_a_modules_pages_decks_and_downloads(build, capsys):
+    out = build("site", "1,", "2", "11")
+    assert "Warning" not in capsys.readouterr().err
+    pages = sorted(out.rglob("*.html"))
+    assert len(pages) == 10
+    for page in pages:
+        soup = BeautifulSoup(page.read_text("utf-8"), "html.parser")
+        for link in links_of(page):
+            file, _, anchor = link.partition("#")
+            assert (page.parent / file).is_file() if file else soup.find(id=anchor), (page, link)
+        for data in soup.select("script#lesson"):
+            download = nbformat.from_dict(json.loads(data.string)["notebook"])
+            assert set(links_in(download)) <= {NAMES[k] for k in (0, 1, 2, 11)}
+    for start in out / "00_start_here.html", out / "slides" / "00_start_here.html":
+        assert "11_your_own.html" in links_of(start)
+        text = BeautifulSoup(start.read_text("utf-8"), "html.parser").get_text()
+        assert "pso-teach open FOLDER" in text and "winner's curse" in text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("command", ["slides", "site"])
+def test_a_lesson_that_is_built_again_fits_among_the_pages_that_are_there(command, build, folders):
+    out = build(command, "2")
+    start = out / "00_start_here.html"
+    build(command, "1")
+    assert {"01_particle_swarm.html", "02_luck.html"} <= set(links_of(start))
+
+    nbformat.write(notebook_of(f"[a]({START}) [b]({NAMES[2]}) [c]({NAMES[3]})"), "talk.ipynb")
+    short = start.read_bytes()
+    build(command, "talk.ipynb")
+    assert start.read_bytes() == short
+    assert [link for link in links_of(out / "talk.html") if link[0] == "0"] == [start.name, "02_luck.html"]
+
+    build(command, "0")
+    full = start.read_bytes()
+    build(command, "2")
+    assert start.read_bytes() == full and b"A swarm can be fooled" in full
+
+
+def test_a_lecturers_own_deck_comes_alone(build, folders):
+    assert sorted(page.name for page in build("slides", "2025").iterdir()) == ["index.html", "talk.html"]
+
+
+def test_only_a_chosen_lessons_edited_copy_is_pointed_out(build, folders, monkeypatch, capsys):
+    monkeypatch.setattr(slides, "write_decks", lambda *_: [])
+    nbformat.write(notebook_of("# Mine"), NAMES[2])
+    build("slides", "1")
+    assert "give the folder" not in capsys.readouterr().err
+    build("slides", "1", "2")
+    assert "give the folder: slides . 1 2\n" in capsys.readouterr().err

@@ -11,8 +11,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from pso_teach.course import lessons
-from pso_teach.course.lessons import tags, title_of
+from pso_teach.course.lessons import Notebook, read, tags, title_of
 from pso_teach.course.saving import keep_pictures
 from pso_teach.publish import stamp
 from pso_teach.publish.kernel import execute
@@ -46,12 +45,13 @@ class Article:
     warnings: list[str]
 
 
-def article_of(path: Path) -> Article:
-    """Read a notebook, run it if its saved results may be old or missing, and lay it out."""
-    notebook = lessons.read(path)
+def article_of(path: Path, notebook: Notebook | None = None) -> Article:
+    """Read a notebook unless it is given, run it if its saved results may be old or missing, and lay it out."""
+    notebook = notebook or read(path)
     download = _without_results(notebook)
     cells = notebook.cells
-    if not stamp.is_current(notebook):
+    has_code = any(cell.cell_type == "code" for cell in cells)
+    if has_code and not stamp.is_current(notebook):
         wanted = [k for k, cell in enumerate(cells) if not tags(cell) & {"claims", "exercise", "check"}]
         execute(notebook, path, wanted)
         keep_pictures(notebook)

@@ -16,17 +16,18 @@ from pygments.formatters import HtmlFormatter
 from pso_teach.course import files
 from pso_teach.course.files import CourseError
 from pso_teach.display import web
-from pso_teach.publish import pages
+from pso_teach.publish import module, pages
 from pso_teach.publish.site import runtime
 from pso_teach.publish.site.article import article_of
-from pso_teach.publish.slides import page_name, write_decks
+from pso_teach.publish.slides import as_module, page_name, write_decks
 
 PACKAGE = Path(__file__).parents[2]
 PAGE = '<meta name="generator" content="pso-teach site">'
 
 
-def write_site(notebooks: Sequence[Path], out: Path) -> Iterator[Path]:
+def write_site(paths: Sequence[Path], out: Path) -> Iterator[Path]:
     """Yield each page when it is written. The decks come last, since they take longest."""
+    notebooks, faults = as_module(paths, out, PAGE)
     before = pages.claim([*map(page_name, notebooks), "index.html"], out, PAGE)
     runtime_folder, imports = _write_runtime(out)
     course_folder = _write_course(out)
@@ -40,21 +41,22 @@ def write_site(notebooks: Sequence[Path], out: Path) -> Iterator[Path]:
         return out / name
 
     written = []
-    faults = []
-    for path in notebooks:
+    for path, notebook in notebooks.items():
         try:
-            article = article_of(path)
+            article = article_of(path, notebook)
         except CourseError as fault:
             faults.append(str(fault))
             continue
         for warning in article.warnings:
             print(f"Warning: {warning}", file=sys.stderr)
         written.append(path)
-        yield write(page_name(path), title=article.title, article=article)
+        yield write(
+            page_name(path), title=article.title, article=article, is_short_start=module.is_short_start(notebook)
+        )
     listed = _pages_in(out)
     yield write("index.html", title="Particle swarm optimisation", pages=listed)
     pages.warn_of_older([name for name, _, _ in listed], map(page_name, written), out)
-    yield from write_decks(written, out / "slides")
+    yield from write_decks([path for path in paths if path in written], out / "slides")
     if faults:
         raise CourseError("\n".join(["Some notebooks have no new page.", *faults]))
 

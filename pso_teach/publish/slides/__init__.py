@@ -10,13 +10,14 @@ from pso_teach.course import files, lessons
 from pso_teach.course.files import CourseError
 from pso_teach.course.lessons import Notebook
 from pso_teach.display.web import DEMO
-from pso_teach.publish import pages, stamp
+from pso_teach.publish import module, pages, stamp
 from pso_teach.publish.kernel import loop_in_thread, result_of
-from pso_teach.publish.slides.cells import deck_of
+from pso_teach.publish.slides.cells import deck_of, with_tables_on_slides
 from pso_teach.publish.slides.page import page, template
 from pso_teach.publish.slides.running import SlideKernel, cells_to_run
 
 DECK = '<meta name="generator" content="pso-teach deck">'  # in the head of each deck, and of their index
+SHORT_START = '<meta name="short-start">'  # in the head of the page or deck that a module has in place of lesson 0
 INDEX = "index.html"
 HEAD = 2000  # characters
 
@@ -28,17 +29,46 @@ def page_name(notebook: Path) -> str:
     return f"{notebook.stem}.html"
 
 
-def write_decks(notebooks: Sequence[Path], folder: Path) -> Iterator[Path]:
+def as_module(paths: Sequence[Path], folder: Path, mark: str) -> tuple[dict[Path, Notebook], list[str]]:
+    """Read the notebooks, as a module with the pages in `folder` that have the `mark`. Also gives what went wrong."""
+    notebooks = {}
+    faults = []
+    for path in paths:
+        try:
+            notebooks[path.name] = lessons.read(path)
+        except CourseError as fault:
+            faults.append(str(fault))
+
+    present = []
+    for file in folder.glob("*.html"):
+        head = _head(file)
+        is_renewed = SHORT_START in head and module.has_lessons(notebooks)  # its contents must list the new pages
+        if mark in head and file.name != INDEX and not is_renewed:
+            present.append(_notebook_name(file))
+
+    places = {module.START: folder / module.START} | {path.name: path for path in paths}
+    mended = module.standing_alone(notebooks, present)
+    return {places[name]: notebook for name, notebook in mended.items()}, faults
+
+
+def _notebook_name(page: Path) -> str:
+    """The opposite of `page_name`."""
+    if page.stem.lower() == "index_deck":
+        return f"{page.stem.removesuffix('_deck')}.ipynb"
+    return f"{page.stem}.ipynb"
+
+
+def write_decks(paths: Sequence[Path], folder: Path) -> Iterator[Path]:
     """Yield each deck when it is ready, then the index. A notebook that fails does not stop the others."""
+    notebooks, faults = as_module(paths, folder, DECK)
     before = pages.claim([*map(page_name, notebooks), INDEX], folder, DECK)
     builder = _Builder()
     written = []
-    faults = []
     with loop_in_thread() as loop:
         builds = []
-        for path in notebooks:
+        for path, notebook in notebooks.items():
             target = folder / page_name(path)
-            work = builder.build(path, target, before[target.name])
+            work = builder.build(notebook, path, target, before[target.name])
             builds.append((target, asyncio.run_coroutine_threadsafe(work, loop)))
         for target, build in builds:
             try:
@@ -68,9 +98,10 @@ class _Builder:
         self.together = asyncio.Semaphore(min(4, os.cpu_count() or 1))
         self.in_turn = asyncio.Lock()
 
-    async def build(self, path: Path, target: Path, before: bytes | None) -> list[str]:
+    async def build(self, notebook: Notebook, path: Path, target: Path, before: bytes | None) -> list[str]:
         """Write the notebook's deck to `target`, which held `before`. Returns the warnings."""
-        notebook = lessons.read(path)
+        if module.is_short_start(notebook):
+            return _write_deck(with_tables_on_slides(notebook), path, target, before)
         if stamp.has_only_course_code(notebook):
             async with self.together:
                 return await self._build_lesson(notebook, path, target, before)
@@ -104,7 +135,8 @@ def _write_deck(notebook: Notebook, path: Path, target: Path, before: bytes | No
     deck = deck_of(notebook, path)
     if not deck.slides:
         deck.warnings.append(f"{path.name} has nothing to show on a slide.")
-    _write(target, before, page(deck.title, deck.slides, made_from))
+    text = page(deck.title, deck.slides, made_from, is_short_start=module.is_short_start(notebook))
+    _write(target, before, text)
     return deck.warnings
 
 

@@ -5,11 +5,14 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from nbformat.v4 import new_markdown_cell, new_notebook
+
 from pso_teach.course.lessons import Notebook, title_of
 from pso_teach.publish.slides.markup import Markup
 
 HIDDEN = ("skip", "notes")
 LONG = 40  # lines; more are too small to read from the back
+ROWS = 9  # of a table that is divided between slides
 WAITING = '<p class="waiting">Python has not reached this yet.</p>'
 
 
@@ -43,6 +46,33 @@ def slide_types(notebook: Notebook) -> list[str]:
         guessed.append("slide" if starts_slide else kind)
         after_result = bool(cell.get("outputs"))
     return guessed
+
+
+def with_tables_on_slides(notebook: Notebook) -> Notebook:
+    """A module's start notebook with its skipped sections as slides, since whoever has only the decks needs them."""
+    cells = []
+    for cell, kind in zip(notebook.cells, slide_types(notebook), strict=True):
+        is_section = cell.source.startswith("## ")
+        if kind != "skip" or not is_section:
+            cells.append(cell)
+            continue
+        for section in re.split(r"(?m)^(?=## )", cell.source):
+            for text in _divided(section):
+                cells.append(new_markdown_cell(text, metadata={"slideshow": {"slide_type": "slide"}}))
+    return new_notebook(cells=cells)
+
+
+def _divided(section: str) -> list[str]:
+    """A text with one table, in pieces that each fit a slide and repeat the table's head."""
+    table = re.search(r"(?m)^(\|.*\n\|.*\n)((?:\|.*\n?)+)", section)
+    if not table:
+        return [section]
+    head = table[1]
+    rows = table[2].splitlines(keepends=True)
+    pieces = [head + "".join(rows[k : k + ROWS]) for k in range(0, len(rows), ROWS)]
+    pieces[0] = section[: table.start()] + pieces[0]
+    pieces[-1] += section[table.end() :]
+    return pieces
 
 
 def deck_of(notebook: Notebook, path: Path, waiting: Collection[int] = ()) -> Deck:

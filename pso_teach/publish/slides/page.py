@@ -12,7 +12,7 @@ from pso_teach.display import web
 from pso_teach.publish.slides.cells import Slide
 
 
-def page(title: str, slides: list[Slide], made_from: str = "", socket: str = "") -> str:
+def page(title: str, slides: list[Slide], made_from: str = "", socket: str = "", is_short_start: bool = False) -> str:
     """The deck's HTML. With a `socket` the page is live, and gets its slides from there.
 
     `made_from` is a digest, by which a later build can tell that it would make the same deck.
@@ -34,6 +34,7 @@ def page(title: str, slides: list[Slide], made_from: str = "", socket: str = "")
         title=title,
         slides=slides,
         made_from=made_from,
+        is_short_start=is_short_start,
         seal=UNSEALED,
         socket=socket,
         style="\n".join(styles),
