@@ -28,14 +28,14 @@ They may mention other lessons, which are not here. The glossary covers those to
 STARTING = """\
 ## Starting
 
+If you were given a web site, just open a lesson there: Python runs in your browser.
+
 To work in the notebooks, keep them together in one folder. Type one of these, with that folder's path for `FOLDER`:
 
 - `python start.py open FOLDER`, in the course's own folder. The first start installs what it needs.
 - `pso-teach open FOLDER`, if you installed the package with pip.
 
-JupyterLab opens your notebooks as they are, and saves your work in them. Keep a clean copy, in case you spoil one.
-
-If you have the lessons as a web site, you need none of this: Python runs in your browser."""
+JupyterLab opens your notebooks as they are, and saves your work in them. Keep a clean copy, in case you spoil one."""
 
 # The parts of Markdown that are, or only look like, a link.
 BLOCK = r"(?P<fence>```+|~~~+)(?s:.+?)(?P=fence)"

@@ -101,7 +101,7 @@ class _Builder:
     async def build(self, notebook: Notebook, path: Path, target: Path, before: bytes | None) -> list[str]:
         """Write the notebook's deck to `target`, which held `before`. Returns the warnings."""
         if module.is_short_start(notebook):
-            return _write_deck(with_tables_on_slides(notebook), path, target, before)
+            notebook = with_tables_on_slides(notebook)
         if stamp.has_only_course_code(notebook):
             async with self.together:
                 return await self._build_lesson(notebook, path, target, before)
