@@ -22,11 +22,15 @@ _ON_DEMAND = {
     "Table": "experiment.table",
     "audit": "experiment.audit",
     "check": "course.exercises",
+    "exercise": "course.exercises.judges",
     "explore": "display.explorer",
     "figures": "display.figures",
     "load": "display.saved_results",
+    "marked_later": "course.exercises.judges",
+    "own_numbers": "course.exercises.student",
     "save_animation": "display.export",
     "show_source": "display.source",
+    "sign": "course.exercises.student",
     "sweep": "display.sweeps",
 }
 __all__ = ["Problem", "Rival", "algorithms", "compare", "describe", "fast", "problems", "repeat", "run", "toy_swarm"]

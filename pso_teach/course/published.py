@@ -27,6 +27,30 @@ def record() -> dict[str, Any]:
     return json.loads(RECORD.read_bytes())["lessons"]
 
 
+@cache
+def _cells() -> dict[str, Any]:
+    notebooks = [nbformat.from_dict(lesson["notebook"]) for lesson in record().values()]
+    return {cell.id: cell for notebook in notebooks for cell in notebook.cells}
+
+
+def original(cell: Any) -> Any | None:
+    """The published cell with this cell's ID. An edit keeps the ID, and a pasted copy gets a new one."""
+    return _cells().get(cell.get("id"))
+
+
+@cache
+def code() -> set[str]:
+    """The text of every published code cell."""
+    cells = [cell for lesson in record().values() for cell in lesson["notebook"]["cells"]]
+    return {cell["source"].strip() for cell in cells if cell["cell_type"] == "code"}
+
+
+def has_published_outputs(cell: Any) -> bool:
+    """Whether a code cell and its outputs are just as a lesson has them."""
+    wanted = [lesson["outputs"].get(cell.get("id")) for lesson in record().values()]
+    return any(wanted) and outputs_digest(cell) in wanted
+
+
 def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:16]
 

@@ -24,6 +24,8 @@ MEMORY_LIMIT = 2e9  # bytes
 
 def brief(value: Any) -> str:
     """A value as a message shows it: cut short, and without numpy's own wording."""
+    if hasattr(value, "iloc"):  # a piece of a table's text would say nothing
+        return "a table" if np.ndim(value) == 2 else "a row or a column of a table"
     return reprlib.repr(value.tolist() if isinstance(value, np.ndarray | np.generic) else value)
 
 

@@ -9,8 +9,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from pso_teach.course import published
 from pso_teach.course.lessons import Notebook, tags
-from pso_teach.publish import originals
 
 KEY = "pso_teach_results"
 VERSION = 2
@@ -64,14 +64,9 @@ def has_only_course_code(notebook: Notebook) -> bool:
 
     That code reads nothing but the package. Any other code may read anything, so only a run can tell its results.
     """
-    known = set()
-    for lesson in originals.course():
-        known |= lesson.sources
-        for task in lesson.exercises + lesson.challenges:
-            known |= {originals.digest(cell["source"].split()) for cell in task.code}
     cells = _code_cells(notebook)
     is_lesson = any("setup" in tags(cell) for cell in cells)
-    return is_lesson and all(originals.source_digest(cell) in known for cell in cells)
+    return is_lesson and all(cell.source.strip() in published.code() for cell in cells)
 
 
 def is_current(notebook: Notebook) -> bool:

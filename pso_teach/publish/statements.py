@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from types import CodeType
+from typing import Any
 
 from IPython.core.inputtransformer2 import TransformerManager
 
@@ -20,6 +21,7 @@ class Statement:
     texts: list[str] = field(default_factory=list)  # its strings, which may name files
     # By exercise, the answers' names; "" for any other value.
     checks: dict[str, list[str]] = field(default_factory=dict)
+    judges: list[str] = field(default_factory=list)  # the exercises that it gives a judge
     only_checks: bool = False
     is_python: bool = True
 
@@ -45,8 +47,15 @@ def statement_of(node: ast.stmt) -> Statement:
                 found.texts.append(text)
             case ast.Call(ast.Name("check") | ast.Attribute(attr="check"), [ast.Constant(number), *answers]):
                 found.checks[str(number)] = [answer.id if isinstance(answer, ast.Name) else "" for answer in answers]
+            case ast.Call(ast.Name("exercise") | ast.Attribute(attr="exercise"), [ast.Constant(str(name))]):
+                found.judges.append(name)
     found.only_checks = bool(found.checks) and isinstance(node, ast.Expr | ast.Assert)
     return found
+
+
+def code_of(cell: Any) -> list[Statement]:
+    """A cell's statements. A cell of text has none."""
+    return statements(cell.source) if cell.cell_type == "code" else []
 
 
 def _uses(code: CodeType) -> Iterator[str]:

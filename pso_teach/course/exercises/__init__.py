@@ -1,15 +1,13 @@
-"""`check`: a one-sentence reply to an exercise. Exercise 3.2 is `exercise_2` in `lesson03.py`."""
+"""`check`: a one-sentence reply to an exercise. `judges` knows who judges it."""
 
-import contextlib
 import html
-import importlib
 import inspect
-import pkgutil
-import re
+import traceback
+from collections.abc import Sequence
 from dataclasses import dataclass
-from types import ModuleType
 from typing import Any, Literal, NamedTuple
 
+from pso_teach.course.exercises import judges
 from pso_teach.course.exercises.tools import Function, Schedule, Wrong, as_schedule, number
 from pso_teach.engine.tracebacks import students_line
 from pso_teach.experiment.contest import Contest
@@ -31,6 +29,7 @@ LOOKS = {
     "right": Look("✓ Right.", "0,158,115"),
     "wrong": Look("✗ Not yet.", "213,94,0"),
     "blank": Look("Not tried yet.", "128,128,128"),
+    "later": Look("Marked later.", "0,114,178"),
 }
 
 
@@ -38,7 +37,7 @@ LOOKS = {
 class Reply:
     """What `check` says about an answer. It is true only for a right one."""
 
-    status: Literal["right", "wrong", "blank"]
+    status: Literal["right", "wrong", "blank", "later"]
     text: str = ""
 
     def __bool__(self) -> bool:
@@ -64,50 +63,72 @@ def check(exercise: str, *answers: Any) -> Reply:
     >>> bool(check("1.1", 1))
     False
     """
-    judge = _find_judge(exercise)
+    name = str(exercise)
+    if name in judges.LATER:
+        open_judges = [judges.OWN[name]] if name in judges.OWN else []
+        reply = verdict(open_judges, name, answers)
+        return later(open_judges) if reply else reply
+
+    judge = judges.OWN.get(name) or judges.of_the_course(name)
+    if judge is None:
+        raise ValueError(
+            f"exercise={exercise!r} is not in the course. Give its number as in its heading, such as '1.2'. "
+            "If this notebook has a judge for it, run that cell first."
+        )
+    return verdict([judge], name, answers)
+
+
+def later(open_judges: Sequence[Function]) -> Reply:
+    """The reply to an answer that only a secret judge could still fault."""
+    so_far = "It passes the tests that you can see." if open_judges else "Your answer is not judged here."
+    return Reply("later", f"{so_far} Save the notebook before you hand it in.")
+
+
+def verdict(panel: Sequence[Function], name: str, answers: tuple[Any, ...]) -> Reply:
+    """What some judges say of the answers. Each must accept them."""
     if any(map(_is_blank, answers)):
         return Reply("blank")
+    praise = ""
     try:
-        arguments = _arguments_for(judge, exercise, answers)
-        return Reply("right", judge(*arguments))
+        for judge in panel:
+            said = judge(*_arguments_for(judge, name, answers))
+            if isinstance(said, str):
+                praise = said
+            elif said is not None and not said:  # a judge that returns its test must not pass everything
+                raise Wrong("That is not the answer.")
     except NotImplementedError:
         return Reply("blank")
-    except Wrong as fault:
-        return Reply("wrong", str(fault))
     except Exception as error:
-        return Reply("wrong", f"Trying your answer raised {type(error).__name__}{students_line(error)}: {error}")
+        return Reply("wrong", _in_a_sentence(error, answers))
+    return Reply("right", praise)
 
 
-def modules() -> list[ModuleType]:
-    """All the code of the checks."""
-    names = [__name__]
-    for module in pkgutil.iter_modules(__path__):
-        names.append(f"{__name__}.{module.name}")
-    return [importlib.import_module(name) for name in names]
-
-
-def _find_judge(exercise: str) -> Function:
-    """The function that judges an exercise. It returns the reply to a right answer, and raises `Wrong` otherwise."""
-    found = re.fullmatch(r"(\d+)\.(\d+)", str(exercise))
-    if found:
-        lesson, exercise_number = found.groups()
-        with contextlib.suppress(ModuleNotFoundError, AttributeError):
-            module = importlib.import_module(f"{__name__}.lesson{int(lesson):02}")
-            return getattr(module, f"exercise_{exercise_number}")
-    raise ValueError(f"exercise={exercise!r} is not in the course. Give its number as in its heading, such as '1.2'.")
+def _in_a_sentence(error: Exception, answers: tuple[Any, ...]) -> str:
+    """The message of a judge's failed assert; or, for any other error, what the answer raised."""
+    own_code = [getattr(answer, "__code__", None) for answer in answers]
+    is_in_the_answer = any(frame.f_code in own_code for frame, _ in traceback.walk_tb(error.__traceback__))
+    if isinstance(error, AssertionError) and not is_in_the_answer:
+        return str(error).strip() or f"It fails a test{students_line(error).removeprefix(' in _,')}."
+    return f"Trying your answer raised {type(error).__name__}{students_line(error)}: {error}"
 
 
 def _arguments_for(judge: Function, exercise: str, answers: tuple[Any, ...]) -> list[Any]:
     """The answers as the judge takes them. If their number or kind is wrong, the reply says what it takes."""
-    kinds = {name: parameter.annotation for name, parameter in inspect.signature(judge).parameters.items()}
-    takes = f"{exercise} takes {_in_words(list(kinds))}."
-    if len(answers) != len(kinds):
-        values = "value" if len(kinds) == 1 else "values"
-        raise Wrong(f"{takes} Give it {len(kinds)} {values}, not {len(answers)}.")
+    signature = inspect.signature(judge)
+    parameters = signature.parameters
+    takes = f"{exercise} takes {_in_words(list(parameters))}."
     try:
-        return [_as_kind(kinds[name], name, answer) for name, answer in zip(kinds, answers, strict=True)]
+        bound = signature.bind(*answers)
+    except TypeError:
+        values = "value" if len(parameters) == 1 else "values"
+        raise Wrong(f"{takes} Give it {len(parameters)} {values}, not {len(answers)}.") from None
+    try:
+        for name, answer in bound.arguments.items():
+            if parameters[name].kind != inspect.Parameter.VAR_POSITIONAL:
+                bound.arguments[name] = _as_kind(parameters[name].annotation, name, answer)
     except Wrong as fault:
         raise Wrong(f"{takes} {fault}") from None
+    return list(bound.args)
 
 
 def _in_words(names: list[str]) -> str:
@@ -123,10 +144,16 @@ def _as_kind(kind: Any, name: str, answer: Any) -> Any:
     if kind is Schedule:
         return as_schedule(answer, name)
     if kind is Function and not callable(answer):
-        raise Wrong(f"Give the function itself, with no brackets after its name, not {brief(answer)}.")
+        raise Wrong(f"Give the function itself, with no brackets after its name, not {_shown(answer)}.")
     if kind in KINDS and not isinstance(answer, kind):
-        raise Wrong(f"Give {KINDS[kind]}, not {brief(answer)}.")
+        raise Wrong(f"Give {KINDS[kind]}, not {_shown(answer)}.")
     return answer
+
+
+def _shown(answer: Any) -> str:
+    """An answer as a reply quotes it. One that is too long to quote is named by its type."""
+    text = brief(answer)
+    return f"a value of type {type(answer).__name__}" if "..." in text else text
 
 
 def _is_blank(answer: Any) -> bool:

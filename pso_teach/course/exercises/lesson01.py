@@ -1,4 +1,4 @@
-"""Checks for 01_particle_swarm."""
+"""The judges of 01_particle_swarm."""
 
 from functools import partial
 from typing import Any
@@ -7,23 +7,29 @@ import numpy as np
 
 from pso_teach import algorithms, problems, repeat
 from pso_teach.course.exercises.advice import Merit, advice, how_it_fails, merit
+from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import ROUNDING, Function, Wrong, close, expect
 from pso_teach.machinery.checks import brief
 
 
-def exercise_1(new_x: float) -> str:
+@exercise("1.1")
+def _(new_x: float) -> str:
     """One step of one particle, worked by hand."""
     slips = {
         1.0: "1 is the new velocity. Add it to the old position, 2.",
         2.5: "You get 2.5 if the inertia w·v is missing.",
         2.0: "2 is where it started. Does each pull point to its best? It is pbest − x, not x − pbest.",
+        4.0: "Did you add the old velocity? Find the new velocity first, and add that to x.",
+        4.25: "Are the pulls swapped? r1 goes with the personal best, and r2 with the global best.",
+        4.5: "Is w missing? The inertia is w·v, and not all of v.",
     }
     otherwise = f"{new_x:g} is not it. Work out the three arrows one at a time."
     expect(new_x, 3, slips, otherwise, tolerance=1e-5)
     return "The arrows are 0.5, −0.5 and 1, so the particle moves by 1."
 
 
-def exercise_2(w: float, c1: float, c2: float) -> str:
+@exercise("1.2")
+def _(w: float, c1: float, c2: float) -> str:
     """Settings with which most of 25 seeds reach 1e-9 on a bowl, in 30 iterations."""
     target = 1e-9
     bowl = problems.sphere(bounds=(-5, 5)).shifted((1.7, -2.3))
@@ -41,7 +47,8 @@ def exercise_2(w: float, c1: float, c2: float) -> str:
     raise Wrong(f"{how_it_fails(runs, target)} {next_try}")
 
 
-def exercise_3(new_velocity: Function) -> str:
+@exercise("1.3")
+def _(new_velocity: Function) -> str:
     """Eq. 1 as a function, for one coordinate."""
     cases = [(2, 1, 1, 4, 0.7, 1.3, 1.9, 0.2, 0.6), (-3, 0.5, 2, -1, 0.4, 2, 0.5, 0.9, 0.3)]
     for inputs in cases:
@@ -68,7 +75,8 @@ def _pair(returned: Any) -> Any:
     return returned
 
 
-def exercise_4(remember: Function) -> str:
+@exercise("1.4")
+def _(remember: Function) -> str:
     """The update of a personal best: it takes a better point as a copy, and ignores a worse one."""
     x = np.array([1.0, 2.0])
     best, value = _pair(remember(x, 5.0, np.array([3.0, 3.0]), 18.0))

@@ -1,16 +1,19 @@
-"""Checks for 02_luck."""
+"""The judges of 02_luck."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from pso_teach import algorithms, compare, problems
+from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import ROUNDING, Function, Wrong, close, expect, require_fair
 from pso_teach.experiment.contest import Contest
 from pso_teach.machinery.checks import brief, is_number
 
 
-def exercise_1(mean: float, median: float) -> str:
+@exercise("2.1")
+def _(mean: float, median: float) -> str:
     """The mean and the median of five errors."""
     if close([mean, median], [0.03, 10]):
         raise Wrong("The two are swapped: the median is the middle run.")
@@ -21,7 +24,15 @@ def exercise_1(mean: float, median: float) -> str:
     return "One run in five makes the mean over 300 times the median."
 
 
-def exercise_2(final_values: Function) -> str:
+def _could_be_runs(values: Any) -> bool:
+    """Whether a quarter or more of the values lie at the bottom of the deepest pit, and none below it."""
+    errors = np.asarray(values, dtype=float)
+    at_the_bottom = (errors > 0) & (errors < 0.01)
+    return bool(errors.min() >= 0 and 4 * at_the_bottom.sum() >= len(errors))
+
+
+@exercise("2.2")
+def _(final_values: Function) -> str:
     """The final values of n runs, which differ from each other but are the same in every call."""
     for n in 6, 3:
         given = final_values(n)
@@ -32,10 +43,16 @@ def exercise_2(final_values: Function) -> str:
         raise Wrong(f"final_values(6) holds the same run more than once: {values.round(5).tolist()}.")
     if not np.array_equal(values, final_values(6)):
         raise Wrong("The runs now differ, but so do two calls of final_values(6): nobody could replay your result.")
+    if not _could_be_runs(values) and not _could_be_runs(final_values(30)):  # six runs in a row may be unlucky
+        raise Wrong(
+            f"{values.round(5).tolist()} are not final values of these runs, most of which end just above 0. "
+            "Return each run's `fun`."
+        )
     return "Each run needs a seed of its own, and the seeds need to be fixed."
 
 
-def exercise_3(effect: Function) -> str:
+@exercise("2.3")
+def _(effect: Function) -> str:
     """The chance that one of our runs beats one of theirs, with a tie as half."""
     cases = [([1.0, 5.0, 2.0], [3.0, 4.0, 90.0, 1.5, 6.0]), ([0.0, 2.0, 0.0, 7.0], [0.0, 2.0, 3.0])]
     for ours, theirs in cases:
@@ -72,7 +89,8 @@ def _require_outcome(name: str, answer: float, wanted: str) -> None:
         raise Wrong(f"With {budget:,} evaluations it is {found}, not a {wanted}. Make {name} {way}.")
 
 
-def exercise_4(greedy_wins: float, greedy_loses: float) -> str:
+@exercise("2.4")
+def _(greedy_wins: float, greedy_loses: float) -> str:
     """One budget with which a greedy swarm beats plain PSO, and one with which it loses."""
     _require_outcome("greedy_wins", greedy_wins, wanted="win")
     _require_outcome("greedy_loses", greedy_loses, wanted="loss")
@@ -87,7 +105,8 @@ def _ends_differently(contest: Contest, name: str, baseline: str) -> bool:
     return False
 
 
-def exercise_5(contest: Contest) -> str:
+@exercise("2.5")
+def _(contest: Contest) -> str:
     """A fair contest between swarms that differ."""
     require_fair(contest, fewest_problems=3, fewest_runs=20, slack=0.05)
     baseline = "plain" if "plain" in contest.algorithms else contest.algorithms[0]

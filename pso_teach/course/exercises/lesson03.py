@@ -1,4 +1,4 @@
-"""Checks for 03_random_activation."""
+"""The judges of 03_random_activation."""
 
 from functools import partial
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 
 from pso_teach import algorithms, problems, repeat
 from pso_teach.course.exercises.advice import Merit, advice, how_it_fails, merit
+from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import ROUNDING, Function, Schedule, Wrong, alike, close, draws, expect, number
 from pso_teach.engine.settings import Tuning
 from pso_teach.swarm import Array
@@ -14,7 +15,8 @@ from pso_teach.swarm import Array
 USE_RNG = "Draw from `rng`, so that a seed replays the run."
 
 
-def exercise_1(early: float, late: float) -> str:
+@exercise("3.1")
+def _(early: float, late: float) -> str:
     """The value of w before the switch and after it, worked by hand."""
     slips = {0.58: "0.58 would bring w down to 0.1 at the switch. Eq. 3 divides t by the whole length T."}
     otherwise = f"early is not {early:g}. Put the progress 40/200 into Eq. 3."
@@ -26,7 +28,8 @@ def exercise_1(early: float, late: float) -> str:
     return "Three quarters of the way through, w is almost back where it was at t = 40. PSO-LDW would have 0.3."
 
 
-def exercise_2(start: float, end: float) -> str:
+@exercise("3.2")
+def _(start: float, end: float) -> str:
     """A straight schedule for w, with which most of 25 seeds come from far away and reach 1e-6."""
     target = 1e-6
     valley = problems.activation_rosenbrock()
@@ -77,7 +80,8 @@ def _check_inertia_at(inertia: Function, s: float, w_max: float, w_min: float) -
         raise Wrong(f"{where} w is not evenly spread from w_min to w_max. {_spread_of(got)}")
 
 
-def exercise_3(inertia: Function) -> str:
+@exercise("3.3")
+def _(inertia: Function) -> str:
     """Eqs. 3 and 4 as one function, which gives w."""
     for w_max, w_min in (0.9, 0.1), (1.0, 0.6):
         for s in 0.1, 0.4, 0.5, 0.51, 1.0:
@@ -108,7 +112,8 @@ def _why_it_rests(x: float) -> str:
     return "it is not pulled toward 1 and 3"
 
 
-def exercise_4(flight: Function) -> str:
+@exercise("3.4")
+def _(flight: Function) -> str:
     """The path of one particle whose bests stay at 1 and 3. It must never come to rest."""
     path = np.array(flight([0.5] * 200, np.random.default_rng(0)), dtype=float)
     if path.shape != (200,):
@@ -152,7 +157,8 @@ def _schedule_advice(schedule: Any, present: Merit, merit_of: Function) -> str:
     return "Try a few constants from 0 to 1 first."
 
 
-def exercise_5(schedule: Schedule) -> str:
+@exercise("3.5")
+def _(schedule: Schedule) -> str:
     """Any schedule for w, with which five particles reach 1e-12 on a bowl in 90 of 100 runs."""
     target = 1e-12
     settings = {"c1": 1, "c2": 1, "particles": 5, "walls": "none"}

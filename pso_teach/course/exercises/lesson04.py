@@ -1,4 +1,4 @@
-"""Checks for 04_perturbed_best, in that lesson's words.
+"""The judges of 04_perturbed_best, in that lesson's words.
 
 pPSA is `perturbed_pso`. The blur is the noise that it adds to gbest, and the pits are local minima.
 """
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pso_teach import algorithms, repeat
+from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import (
     PITS,
     Function,
@@ -97,7 +98,8 @@ def _is_normal(got: Array, mean: Any, sigma: float) -> bool:
     return bool(has_tails) and alike(got, expected)
 
 
-def exercise_1(new_x: float) -> str:
+@exercise("4.1")
+def _(new_x: float) -> str:
     """One step toward a perturbed best, worked by hand."""
     common_mistakes = {
         2.0: "Plain PSO would stay at 2. This particle aims at the perturbed best instead.",
@@ -108,7 +110,8 @@ def exercise_1(new_x: float) -> str:
     return "It aims at 1.4 and goes three quarters of the way. A collapsed swarm moves again."
 
 
-def exercise_2(sigma_max: float, sigma_min: float, alpha: float) -> str:
+@exercise("4.2")
+def _(sigma_max: float, sigma_min: float, alpha: float) -> str:
     """Settings with which enough seeds find the deepest pit, and then reach 1e-10."""
     settings = {"sigma_max": sigma_max, "sigma_min": sigma_min, "alpha": alpha}
     found, reached = _counts(settings)
@@ -137,7 +140,8 @@ def _why_not_normal(got: Array, sigma: float, other_sigma: float) -> str:
     return f"The points should be normal with sd {sigma:g}, and their sd is {sd:.3g}"
 
 
-def exercise_3(aim: Function) -> str:
+@exercise("4.3")
+def _(aim: Function) -> str:
     """The perturbed best: a normal draw about gbest, with σ max until the progress α, and with σ min after it."""
     sigma_max = 2.0
     sigma_min = 0.1
@@ -164,7 +168,8 @@ def _blurs_add_up(xs: Array) -> bool:
     return bool(np.corrcoef(first, last)[0, 1] > 0.2)
 
 
-def exercise_4(aims: Function) -> str:
+@exercise("4.4")
+def _(aims: Function) -> str:
     """A perturbed best for each of four particles, each drawn by itself."""
     # Each outcome becomes one row: x and y of the first particle, then of the second, and so on.
     got = _outcomes(lambda gbest, rng: aims(gbest, 0.5, 4, rng), shape=(4, 2))
@@ -180,7 +185,8 @@ def exercise_4(aims: Function) -> str:
     raise Wrong("With gbest = [3, -1] and σ = 0.5, each entry should be its own normal draw about gbest, with sd σ.")
 
 
-def exercise_5(choose_sigma: Function) -> str:
+@exercise("4.5")
+def _(choose_sigma: Function) -> str:
     """A rule that gives σ from the box's width, and works in any units."""
     wins_by_sigma: dict[float, int] = {}
     for scale in 1, 100, 0.01:

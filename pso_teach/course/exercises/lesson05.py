@@ -1,4 +1,4 @@
-"""Checks for 05_firefly."""
+"""The judges of 05_firefly."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pso_teach import algorithms, repeat
+from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import (
     PITS,
     Function,
@@ -23,7 +24,8 @@ CORNER = {"start": (2.56, 5.12), "walls": "none", "vmax": 1, "particles": 20, "w
 NEEDED = 18  # of 25 seeds, in 5.5
 
 
-def exercise_1(distance: float) -> str:
+@exercise("5.1")
+def _(distance: float) -> str:
     """The distance r at which the pull r·exp(−r²) is longest."""
     peak = 0.5**0.5
     slips = {
@@ -40,7 +42,8 @@ def exercise_1(distance: float) -> str:
     return "The pull peaks at 1/√2, whatever the size of the box."
 
 
-def exercise_2(changes: Any) -> str:
+@exercise("5.2")
+def _(changes: Any) -> str:
     """Which kind of step changes its behaviour when the problem's units change."""
     plain = "Eq. 1 is linear: make every length 1,000 times larger, and plain PSO's moves grow to match."
     neither = "What is the weight of a pull at r = 1, and at r = 1,000?"
@@ -63,7 +66,8 @@ def _velocity(
     return w * v + memory + social + alpha * noise
 
 
-def exercise_3(firefly_velocity: Function) -> str:
+@exercise("5.3")
+def _(firefly_velocity: Function) -> str:
     """The firefly step of Eq. 5, judged by the spread of many draws."""
     slips = {
         "printed": "Both pulls fade by the distance to pbest, as printed; here the social one should use r_gx",
@@ -103,7 +107,8 @@ def _check_attraction(
         raise Wrong(f"On {bowl_name}, the firefly at {high} {why} the better one at {low}.")
 
 
-def exercise_4(attract: Function) -> str:
+@exercise("5.4")
+def _(attract: Function) -> str:
     """A firefly moves toward a better one only. The second bowl shows whether the answer reads f."""
     _check_attraction(attract, "a bowl", bottom=0, low=[0.7, 0.6], high=[1, 1])
     _check_attraction(attract, "a bowl around [2, 2]", bottom=2, low=[1, 1], high=[0.7, 0.6])
@@ -116,7 +121,8 @@ def _counts(alpha: Any) -> PitCounts:
     return pit_counts(runs, target=1e-4)
 
 
-def exercise_5(alpha: Schedule) -> str:
+@exercise("5.5")
+def _(alpha: Schedule) -> str:
     """A schedule for the noise, with which enough seeds leave their corner and then reach 1e-4."""
 
     def ends_quietly(s: float) -> float:

@@ -1,4 +1,4 @@
-"""Checks for 06_gradient."""
+"""The judges of 06_gradient."""
 
 from functools import partial
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pso_teach import Problem, algorithms, compare, repeat
+from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import PITS, Function, Wrong, close, expect, name_slip, number
 from pso_teach.machinery import checks
 from pso_teach.swarm import Array
@@ -14,7 +15,8 @@ LOWEST_RATE = 80  # per cent of the seeds, in 6.2
 HIGHEST_COST = 5000  # mean evaluations, in 6.2
 
 
-def exercise_1(evaluations: float) -> str:
+@exercise("6.1")
+def _(evaluations: float) -> str:
     """What one particle's walk downhill costs in one iteration."""
     slips = {
         4: "The slope is not free: it takes one evaluation for each coordinate.",
@@ -36,7 +38,8 @@ def _walking_advice(r: float, practical: bool) -> str:
     return "The larger the region, the more particles walk, and each walker pays for its slope. Lower r."
 
 
-def exercise_2(r: float, practical: Any) -> str:
+@exercise("6.2")
+def _(r: float, practical: Any) -> str:
     """Settings with which enough seeds reach 1e-6 on the pits, at a low enough cost."""
     if practical not in (True, False):
         raise Wrong(f"practical should be True or False, but it is {checks.brief(practical)}.")
@@ -58,7 +61,8 @@ def exercise_2(r: float, practical: Any) -> str:
     raise Wrong(f"{outcome}: {', and '.join(faults)}. {advice}")
 
 
-def exercise_3(walks: Function) -> str:
+@exercise("6.3")
+def _(walks: Function) -> str:
     """Eq. 4: whether a particle walks, when minimising and when maximising."""
     # (value, optimum, r, maximize): (the right answer, and why)
     cases = {
@@ -99,7 +103,8 @@ def _polished(polish: Function, path: list[float]) -> float:
     return number(polish(f, step, start, steps))
 
 
-def exercise_4(polish: Function) -> str:
+@exercise("6.4")
+def _(polish: Function) -> str:
     """The best point of a walk, whose steps the check has fixed beforehand."""
     # One wrong number can have several causes, so a cause is named only if it explains every walk.
     paths = [[5.0, 3.0, 1.0, 4.0, 2.0, 2.5], [1.0, 3.0, 2.0], [5.0, 4.0, 3.0, 2.0], [4.0, 2.0, 3.0, 6.0]]
@@ -122,7 +127,8 @@ def exercise_4(polish: Function) -> str:
     return "A best is a point and its value. Change them together."
 
 
-def exercise_5(problem: Problem) -> str:
+@exercise("6.5")
+def _(problem: Problem) -> str:
     """A problem on which G-PSO loses to plain PSO, on equal evaluations."""
     entries = {"PSO": algorithms.pso, "G-PSO": partial(algorithms.gradient_pso, r=5, practical=True)}
     contest = compare(entries, problem, runs=15, seed=0, particles=20, evaluations=2000, compiled=False)

@@ -1,4 +1,4 @@
-"""Checks for 07_thermodynamics."""
+"""The judges of 07_thermodynamics."""
 
 import math
 from functools import partial
@@ -7,6 +7,7 @@ from itertools import combinations, product
 import numpy as np
 
 from pso_teach import Problem, algorithms, compare, repeat
+from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import PITS, ROUNDING, Function, Wrong, close, expect, require_fair
 from pso_teach.experiment.contest import Contest
 from pso_teach.experiment.runs import Runs
@@ -22,7 +23,8 @@ def _right_sign(a: int, gap: float, d_low: float, d_high: float) -> tuple[int, s
     return a, "Between the two distances a particle keeps its sign"
 
 
-def exercise_1(new_sign: Function) -> str:
+@exercise("7.1")
+def _(new_sign: Function) -> str:
     """The sign of a particle's pull, from its old sign a and its gap to the swarm's centre."""
     limits = [(1.0, 3.0), (0.02, 0.1)]
     signs = [1, -1]
@@ -35,7 +37,8 @@ def exercise_1(new_sign: Function) -> str:
     return "Between the two distances the particle remembers which way it was going."
 
 
-def exercise_2(d_low: float, d_high: float) -> str:
+@exercise("7.2")
+def _(d_low: float, d_high: float) -> str:
     """The two distances with which 90% of the seeds find the deepest pit."""
     greedy = partial(algorithms.molecular_pso, w=0.4, c1=1, c2=1, d_low=d_low, d_high=d_high)
     runs = repeat(greedy, PITS, particles=12, runs=25, seed=0)
@@ -57,7 +60,8 @@ def exercise_2(d_low: float, d_high: float) -> str:
     raise Wrong(f"With d_low={d_low:g} and d_high={d_high:g}, only {rate}% of the seeds succeed: {why}.")
 
 
-def exercise_3(resting_place: Function) -> str:
+@exercise("7.3")
+def _(resting_place: Function) -> str:
     """The point that Eq. 4 leaves where it is, with both bests at g and both random numbers at ½."""
     for inputs in (10, 0.45, 0.5, 0.5), (-2, 0.7, 1.5, 0.3), (3, 1, 1, 2):
         g, w, c1, c2 = inputs
@@ -72,7 +76,8 @@ def exercise_3(resting_place: Function) -> str:
     return "The particle rests at g only if w = 1 or g = 0."
 
 
-def exercise_4(problem: Problem) -> str:
+@exercise("7.4")
+def _(problem: Problem) -> str:
     """A 2-D problem with its optimum in the middle of the box, on which BMPSO still loses."""
     if problem.dims != 2:
         raise Wrong(f"Give a 2-D problem. This one is {problem.dims}-D.")
@@ -96,7 +101,8 @@ def _near(got: Array, expected: Array) -> bool:
     return bool(np.abs(got - expected).max() <= 1e-3)
 
 
-def exercise_5(chances: Function) -> str:
+@exercise("7.5")
+def _(chances: Function) -> str:
     """Each particle's chance 1 − exp(−Q/T), where Q is its energy, and T is its population's mean energy."""
     cases = [[[1.0, 0.0], [0.0, 2.0], [3.0, 4.0]], [[0.1, -0.2, 0.0], [0.0, 0.0, 0.0]]]
     for v in cases:
@@ -120,7 +126,8 @@ def exercise_5(chances: Function) -> str:
     return "Now a particle of average energy joins with a chance of 63%, however large its population is."
 
 
-def exercise_6(contest: Contest) -> str:
+@exercise("7.6")
+def _(contest: Contest) -> str:
     """A contest with equal budgets, between entrants whose runs differ."""
     require_fair(contest, fewest_problems=1, fewest_runs=25, slack=0.001)
     pairs: list[tuple[Runs, Runs]] = []
@@ -133,7 +140,8 @@ def exercise_6(contest: Contest) -> str:
     return "That is a fair contest. Would its outcome hold with other settings, or in more dimensions?"
 
 
-def exercise_7(decimals: float, lowest: float) -> str:
+@exercise("7.7")
+def _(decimals: float, lowest: float) -> str:
     """How many decimals of e explain a published value below 0, and the lowest value that they give."""
     slips = {11: "With 11 decimals the gap is only 9e-12. Count the digits after the point alone."}
     otherwise = f"With {decimals:g} decimals the lowest value is not −5.90e-11. Try each count in turn."

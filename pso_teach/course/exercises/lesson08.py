@@ -1,16 +1,18 @@
-"""Checks for 08_stability."""
+"""The judges of 08_stability."""
 
 from typing import Any
 
 import numpy as np
 
 from pso_teach import algorithms, problems, repeat
+from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import ROUNDING, Function, Wrong, alike, close, draws, expect, number
 from pso_teach.experiment.stability import eigenvalues, lone_paths, mean_limit, variance_limit, verdict
 from pso_teach.swarm import Array
 
 
-def exercise_1(for_mean: float, for_variance: float) -> str:
+@exercise("8.1")
+def _(for_mean: float, for_variance: float) -> str:
     """The largest c1 = c2 at w = 0.6 with which the mean settles, and with which the variance does."""
     tolerance = 0.012
     if close([for_mean, for_variance], [6.4, 3.84], tolerance):
@@ -29,7 +31,8 @@ def exercise_1(for_mean: float, for_variance: float) -> str:
     return "So the popular c1 = c2 = 2 is just too strong for the variance here, though the mean has room to spare."
 
 
-def exercise_2(w: float, c: float) -> str:
+@exercise("8.2")
+def _(w: float, c: float) -> str:
     """A setting at which the theory says that nothing settles, and yet the typical particle does."""
     said = verdict(w, c)
     if said != "neither settles":
@@ -52,7 +55,8 @@ def exercise_2(w: float, c: float) -> str:
     raise Wrong(f"At w = {w:g}, c = {c:g} the typical particle does not settle: {ends}. {advice}")
 
 
-def exercise_3(rate: Function) -> str:
+@exercise("8.3")
+def _(rate: Function) -> str:
     """The larger |λ| of Eq. 4."""
     for w, c in (0.2, 0.3), (0.2, 5.0), (0.81, 1.0), (0.0, 1.0), (1.21, 2.0):
         roots = eigenvalues(w, c)
@@ -83,7 +87,8 @@ def _after_two_steps(w: float, c1: float, c2: float) -> Array:
     return x.reshape(-1, 1)
 
 
-def exercise_4(final_x: Function) -> str:
+@exercise("8.4")
+def _(final_x: Function) -> str:
     """Where a lone particle is after some steps, judged by the spread of many draws."""
     after_one_step = number(final_x(0.5, 2.0, 2.0, 1, np.random.default_rng(0)))
     where = "With w = 0.5 and c1 = c2 = 2,"
@@ -103,7 +108,8 @@ def exercise_4(final_x: Function) -> str:
     return "The theory holds. A pull that acts one step late feeds the swing instead of damping it."
 
 
-def exercise_5(w: Any, c: float) -> str:
+@exercise("8.5")
+def _(w: Any, c: float) -> str:
     """A w, or a pair for a changing w, and a c that bring the median on a 30-D bowl down to 3e-8."""
     is_pair = isinstance(w, tuple | list) and len(w) == 2
     ends = w if is_pair else (w, w)

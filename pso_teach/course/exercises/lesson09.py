@@ -1,4 +1,4 @@
-"""Checks for 09_hidden_settings."""
+"""The judges of 09_hidden_settings."""
 
 import math
 from functools import partial
@@ -7,13 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pso_teach import algorithms, compare, problems
+from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import Function, Wrong, close, number
 from pso_teach.machinery import checks
 
 HIDDEN = ("walls", "vmax", "start", "start_speed", "particles", "topology")
 
 
-def exercise_1(share: float) -> str:
+@exercise("9.1")
+def _(share: float) -> str:
     """The share of a 30-D box that is clear of every wall by a tenth of its width."""
     inside = 0.8**30
     if close(share, inside, tolerance=0.05) or share == round(inside, 3):
@@ -33,7 +35,8 @@ def exercise_1(share: float) -> str:
     raise Wrong(f"{share:g} is too {side}. Find the chance for one coordinate, then for two.")
 
 
-def exercise_2(angle: float) -> str:
+@exercise("9.2")
+def _(angle: float) -> str:
     """The angle that turns one of the swarm's axes along a valley."""
     valley = problems.ellipsoid().rotated(seed=2)
 
@@ -50,7 +53,8 @@ def exercise_2(angle: float) -> str:
     raise Wrong(f"At {angle:g}° both of the swarm's axes cross the valley. Look at the slope of the dark band.")
 
 
-def exercise_3(reflect: Function) -> str:
+@exercise("9.3")
+def _(reflect: Function) -> str:
     """A wall that reflects: the new position and velocity of one coordinate."""
     # (x, v, low, high): (the new x, the new v)
     cases = {
@@ -132,7 +136,8 @@ def _why_wrong_guide(calls: list[_Guide], wrong: list[_Guide]) -> str:
     return "Another neighbour has a lower value"
 
 
-def exercise_4(guide: Function) -> str:
+@exercise("9.4")
+def _(guide: Function) -> str:
     """The number of the best particle that particle i hears on a ring."""
     swarms = [[5.0, 4.0, 2.0, 3.0, 6.0, 1.0], [1.0, 6.0, 3.0, 2.0, 4.0, 5.0], [3.5, 7.5, 6.5, 1.5, 5.5, 4.5, 0.5, 2.5]]
     calls = []
@@ -164,7 +169,8 @@ def _require_win(options: Any, winner: str, loser: str) -> None:
         raise Wrong(f"{said}. It loses, so these options suit the study in which {loser} wins.")
 
 
-def exercise_5(low_w_wins: Any, high_w_wins: Any) -> str:
+@exercise("9.5")
+def _(low_w_wins: Any, high_w_wins: Any) -> str:
     """Hidden settings with which a low w wins, and others with which a high w does."""
     _require_win(low_w_wins, winner="w = 0.5", loser="w = 0.8")
     _require_win(high_w_wins, winner="w = 0.8", loser="w = 0.5")

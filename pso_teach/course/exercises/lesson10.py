@@ -1,4 +1,4 @@
-"""Checks for 10_fair_contest."""
+"""The judges of 10_fair_contest."""
 
 import warnings
 from typing import Any
@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from pso_teach import Problem, Rival, run
+from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import ROUNDING, Function, Wrong, close, expect, one_of, require_fair
 from pso_teach.experiment.contest import Contest
 from pso_teach.swarm import Array
 
 
-def exercise_1(iterations: float) -> str:
+@exercise("10.1")
+def _(iterations: float) -> str:
     """How many iterations of a paper's method cost as much as its rival's run."""
     slips = {
         500.0: "500 iterations is what the paper gave it. Count evaluations instead.",
@@ -24,7 +26,8 @@ def exercise_1(iterations: float) -> str:
     return "An iteration costs 60 evaluations, against 20. The paper gave its own method three times the budget."
 
 
-def exercise_2(share: Function) -> str:
+@exercise("10.2")
+def _(share: Function) -> str:
     """The share of all (run, target) pairs in which the run reaches the target."""
     cases = [([0.5, 0.002, 30.0], [10.0, 1.0, 0.1, 0.01, 0.001]), ([1.0, 5.0], [100.0, 1.0, 0.01, 0.001])]
     for errors, targets in cases:  # each slip gives a value of its own
@@ -68,7 +71,8 @@ def _has_bunched_starts(rival: Function) -> bool:
     return bool(narrowest_range < 5)
 
 
-def exercise_3(rival: Function) -> str:
+@exercise("10.3")
+def _(rival: Function) -> str:
     """A local search that starts at random, replays from its seed, and starts again until its budget is spent."""
     first = _points_tried(rival, seed=0)
     other = _points_tried(rival, seed=1)
@@ -90,7 +94,8 @@ def exercise_3(rival: Function) -> str:
     return "It has no free gift at the origin now, and no unspent budget. A rival deserves your best effort."
 
 
-def exercise_4(answer: Any) -> str:
+@exercise("10.4")
+def _(answer: Any) -> str:
     """Whether `homing_pso` is drawn to the origin, or to the centre of the box."""
     origin = "Move the box and the problem together: does anything in `homing_pso` notice?"
     neither = "Where is the optimum in a textbook function's box, and what does particle 0 find there?"
@@ -114,7 +119,8 @@ def _all_ran_alike(contest: Contest, problem_name: str) -> bool:
     return len(histories) == 1
 
 
-def exercise_5(contest: Contest) -> str:
+@exercise("10.5")
+def _(contest: Contest) -> str:
     """A fair contest, with no optimum at the origin or at the centre of its box."""
     require_fair(contest, fewest_problems=3, fewest_runs=15, slack=0.01)
     for runs in contest.runs.values():

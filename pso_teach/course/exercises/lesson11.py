@@ -1,17 +1,19 @@
-"""Checks for 11_your_own."""
+"""The judges of 11_your_own."""
 
 import math
 
 import numpy as np
 
 from pso_teach import algorithms, problems, repeat, toy_swarm
+from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import ROUNDING, Function, Wrong, alike, close, expect, moves, number, told_apart
 from pso_teach.machinery import EVALUATIONS
 
 VILLAGES = np.array([[0, 0], [8, 0], [1, 2], [2, 1], [4, 6]])
 
 
-def exercise_1(reach: Function) -> str:
+@exercise("11.1")
+def _(reach: Function) -> str:
     """An objective: the distance from a point to the furthest village."""
     for x in [1.0, 1.0], [7.0, 4.0], [4.0, -2.0]:
         distances = np.linalg.norm(VILLAGES - x, axis=1)
@@ -25,7 +27,8 @@ def exercise_1(reach: Function) -> str:
     return "Now make it a Problem, with bounds=(0, 8) and dims=2, and explore it."
 
 
-def exercise_2(weight: float) -> str:
+@exercise("11.2")
+def _(weight: float) -> str:
     """The smallest weight of a fine that keeps the lowest point legal."""
     if 5.9999 <= weight <= 6.06:
         return "The fine must be as steep as the cost is at the border. Beyond that, no more is needed."
@@ -94,7 +97,8 @@ def _check_small_cans(can: Function) -> None:
         )
 
 
-def exercise_3(can: Function) -> str:
+@exercise("11.3")
+def _(can: Function) -> str:
     """An objective for a can of 330 cm³: its area, and a fine if it holds too little."""
     for radius, height in (5.0, 10.0), (4.0, 7.0), (3.0, 15.0), (3.75, 7.48), (20.0, 20.0):
         _check_legal_can(can, radius, height)
@@ -102,7 +106,8 @@ def exercise_3(can: Function) -> str:
     return "A legal design pays nothing and earns nothing. The best can is as tall as it is wide."
 
 
-def exercise_4(shortcut_pso: Function) -> str:
+@exercise("11.4")
+def _(shortcut_pso: Function) -> str:
     """A variant that jumps halfway to gbest if that is better, and otherwise takes plain PSO's step."""
     # From 5 the midpoint is the pit at 3, which is better. From 2 it is the hill at 1.5, which is worse.
     where = "On a 1-D Rastrigin with gbest at 1, the particle at"
@@ -137,7 +142,8 @@ def exercise_4(shortcut_pso: Function) -> str:
     return "Each look costs an evaluation, so compare it with plain PSO on equal evaluations, not iterations."
 
 
-def exercise_5(my_variant: Function) -> str:
+@exercise("11.5")
+def _(my_variant: Function) -> str:
     """Any variant that replays from its seed, differs from plain PSO, and optimises."""
     bowl = problems.sphere(3, bounds=(-5, 5)).shifted((1.7, -2.3, 3.1))
     options = {"runs": 5, "seed": 0, "evaluations": 1500, "compiled": False}

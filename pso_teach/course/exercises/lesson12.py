@@ -1,10 +1,12 @@
-"""Checks for 12_classics."""
+"""The judges of 12_classics."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from pso_teach import Problem, algorithms, compare
+from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import Function, Wrong, one_of, require_same_rule
 from pso_teach.experiment.audit import random_search
 from pso_teach.swarm import Array
@@ -13,7 +15,8 @@ CHI = 0.7298
 PHI = 4.1
 
 
-def exercise_1(furthest: float) -> str:
+@exercise("12.1")
+def _(furthest: float) -> str:
     """The furthest point of Standard PSO's sphere, worked by hand."""
     slips = {
         5.6: "That is the centre G. The sphere reaches beyond it.",
@@ -28,15 +31,17 @@ def exercise_1(furthest: float) -> str:
     return "The centre is 5.6 and the radius 3.6. The sphere reaches past both bests, so the particle can overshoot."
 
 
-def exercise_2(leaves: Any) -> str:
+@exercise("12.2")
+def _(leaves: Any) -> str:
     """Which variant can leave a line on which the whole swarm lies."""
     wrong = {
         "bare bones": "In the second coordinate, p and g are both 0. How wide is the bell curve there?",
         "fully informed": "In the second coordinate, x and every neighbour's best are 0. How strong is each pull?",
         "comprehensive": "Whichever exemplar the second coordinate follows, its best has 0 there, and so has x.",
     }
-    without_year = str(leaves).strip().removesuffix(" 2011")
-    one_of(without_year, right="standard", wrong=wrong)
+    words = re.findall("[a-z]+", str(leaves).lower())  # so that a full name will do, such as "Standard PSO 2011"
+    name = " ".join(word for word in words if word not in ("pso", "learning"))
+    one_of("standard" if name == "spso" else name, right="standard", wrong=wrong)
     return "The sphere has one radius for all directions, so a gap in one coordinate makes a step in the others."
 
 
@@ -63,7 +68,8 @@ def _draw(p: Array, g: Array, rng: np.random.Generator, slip: str = "") -> Array
     return mean + sd * rng.standard_normal(random_numbers)
 
 
-def exercise_3(draw: Function) -> str:
+@exercise("12.3")
+def _(draw: Function) -> str:
     """The bare-bones draw, judged by the spread of many of them."""
     on_a_line = "One random number serves every coordinate, so the points lie on a line"
     slips = {
@@ -93,7 +99,8 @@ def _velocity(x: Array, v: Array, bests: Array, rng: np.random.Generator, slip: 
     return CHI * (v + pulls.sum(axis=0))
 
 
-def exercise_4(informed_velocity: Function) -> str:
+@exercise("12.4")
+def _(informed_velocity: Function) -> str:
     """The fully informed velocity, with five neighbours and with two."""
     slips = {
         "whole": "Every neighbour pulls with the whole of φ, so the total grows with their number",
@@ -106,7 +113,8 @@ def exercise_4(informed_velocity: Function) -> str:
     return "The neighbours share φ, so the total pull stays the same however many there are."
 
 
-def exercise_5(trap: Problem) -> str:
+@exercise("12.5")
+def _(trap: Problem) -> str:
     """A 2-D problem on which random search beats PSO."""
     if trap.dims != 2:
         raise Wrong(f"Your problem has dims={trap.dims}. Make it 2, so that you can draw it.")

@@ -1,4 +1,4 @@
-"""Checks for 13_beyond_one_box."""
+"""The judges of 13_beyond_one_box."""
 
 import itertools
 import math
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pso_teach import Problem, algorithms, repeat
+from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import Function, Wrong, close, number
 from pso_teach.machinery import checks
 from pso_teach.swarm import Array
@@ -17,7 +18,8 @@ MINIMA = np.array([(3, 2), (-2.805118, 3.131312), (-3.779310, -3.283186), (3.584
 BUDGET = 2400  # evaluations, in 13.3
 
 
-def exercise_1(vmax: float) -> str:
+@exercise("13.1")
+def _(vmax: float) -> str:
     """The Vmax with which one of 100 settled bits flips, on average."""
     if close(vmax, math.log(99), tolerance=0.005):
         return "With more items Vmax must grow, though only as their logarithm."
@@ -45,7 +47,8 @@ def _right_to_beats(a: Point, b: Point) -> tuple[bool, str]:
     return a_shortfall < b_shortfall, rule
 
 
-def exercise_2(beats: Function) -> str:
+@exercise("13.2")
+def _(beats: Function) -> str:
     """Which of two points is better under a constraint, tried on every pair of nine points."""
     feasible = [(cost, 0.0) for cost in (3.0, 8.0, -5.0, 1e12)]
     infeasible = [(1.0, 0.5), (9.0, 2.0), (0.5, 2.0), (20.0, 0.25), (-1e12, 1e-12)]
@@ -90,7 +93,8 @@ def _near_every_minimum(points: Array) -> bool:
     return True
 
 
-def exercise_3(particles: float, w: float) -> str:
+@exercise("13.3")
+def _(particles: float, w: float) -> str:
     """A size and a w with which a ring holds all four minima, in 20 of 25 runs."""
     if not 3 <= particles <= BUDGET / 2 or particles % 1 != 0:
         raise Wrong(f"particles = {particles:g} does not fit. Give a whole number from 3 to {BUDGET // 2}.")
@@ -127,7 +131,8 @@ def _how_it_dominates(q: Point, p: Point, points: Sequence[Point]) -> str:
     return "is lower in both"
 
 
-def exercise_4(non_dominated: Function) -> str:
+@exercise("13.4")
+def _(non_dominated: Function) -> str:
     """The points of a list that no other point of it dominates."""
     cases = (
         [(1, 5), (2, 3), (4, 4), (6, 1)],
@@ -157,7 +162,8 @@ def exercise_4(non_dominated: Function) -> str:
     return "A newcomer can push old points out, and one better objective is enough when the other is equal."
 
 
-def exercise_5(blend: Function) -> str:
+@exercise("13.5")
+def _(blend: Function) -> str:
     """A blend of two losses whose lowest point can be moved along the whole front."""
     # The towns are 2 apart. A place is so far along the road between them, and so far to its side.
     along_grid, aside_grid = np.meshgrid(np.linspace(-1, 3, 201), [0, 0.1, 0.3, 1, 3])

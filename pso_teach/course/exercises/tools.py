@@ -24,8 +24,8 @@ PITS = problems.rastrigin().shifted(DEEPEST_PIT)
 FALSE_ALARM = 1e-7  # the chance that right draws fail the test of one column
 
 
-class Wrong(Exception):
-    """What is wrong with an answer, and on which input, in a sentence."""
+class Wrong(AssertionError):
+    """A failed assert whose message takes some steps to work out: what is wrong with an answer, and on which input."""
 
 
 class PitCounts(NamedTuple):
