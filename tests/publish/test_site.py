@@ -101,7 +101,7 @@ def site(tmp_path, monkeypatch, capsys):
     (empty := tmp_path / "runtime-0").mkdir()
     (empty / "imports.json").write_text("{}")
     monkeypatch.setattr(runtime, "fetched", lambda: empty)
-    monkeypatch.setattr(build, "write_decks", lambda *_: [])
+    monkeypatch.setattr(build, "write_decks", lambda *_, **__: [])
     monkeypatch.setattr(stamp, "is_current", lambda notebook: True)
 
     def site(lesson=LESSONS[0]):

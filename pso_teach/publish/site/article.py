@@ -2,7 +2,7 @@
 
 import copy
 import re
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,20 +14,30 @@ from pygments.lexers import PythonLexer
 from pso_teach.course.lessons import Notebook, read, tags, title_of
 from pso_teach.course.saving import keep_pictures
 from pso_teach.publish import stamp
+from pso_teach.publish.blanks import is_answer_cell
 from pso_teach.publish.kernel import execute
+from pso_teach.publish.site import exercises
 from pso_teach.publish.site.in_page.program import needed_for
+from pso_teach.publish.slides.exercises import (
+    WAS_SECRET,
+    allow_for_blanks,
+    is_never_shown,
+    is_sign_cell,
+    waits_for_an_answer,
+    without_secrets,
+)
 from pso_teach.publish.slides.markup import Markup
 from pso_teach.publish.slides.running import is_explorer
-from pso_teach.publish.statements import statements
 
 ONLY_IN_LAB = "jupyterlab"  # a tag: text that the site leaves out, or an exercise that it cannot check
+ID_KEY = "student ID"  # the reader's ID is stored among the answers, under this name
 
 
 @dataclass
 class Part:
     """What one cell becomes on the page."""
 
-    kind: str  # text, setup, code, listing, explorer or exercise
+    kind: str  # text, setup, code, listing, explorer, exercise, sign, personal (own numbers) or waiting (for an answer)
     cell: int
     code: str = ""  # its source, as HTML
     shown: str = ""  # its text or its results, as HTML
@@ -47,47 +57,81 @@ class Article:
 
 def article_of(path: Path, notebook: Notebook | None = None) -> Article:
     """Read a notebook unless it is given, run it if its saved results may be old or missing, and lay it out."""
-    notebook = notebook or read(path)
+    notebook = without_secrets(notebook or read(path), path.name, with_solutions=False)
+    exercises.take_off_signature(notebook.cells)
     download = _without_results(notebook)
-    cells = notebook.cells
-    has_code = any(cell.cell_type == "code" for cell in cells)
-    if has_code and not stamp.is_current(notebook):
-        wanted = [k for k, cell in enumerate(cells) if not tags(cell) & {"claims", "exercise", "check"}]
-        execute(notebook, path, wanted)
-        keep_pictures(notebook)
+    _run(notebook, path)
 
-    code = [""] * len(cells)  # what the page's Python may run
-    explorers = []
-    for k, cell in enumerate(cells):
-        if cell.cell_type == "code" and not tags(cell) & {"claims", "exercise"}:
-            code[k] = cell.source
-            if is_explorer(cell):
-                explorers.append(k)
+    places = [k for k, cell in enumerate(notebook.cells) if WAS_SECRET not in tags(cell)]  # in the author's notebook
+    cells = [notebook.cells[k] for k in places]
+    download.cells = [download.cells[k] for k in places]
+    if exercises.lacks_sign_cell(cells):
+        places.insert(0, 0)
+        cells.insert(0, exercises.new_sign_cell())
+        download.cells.insert(0, exercises.new_sign_cell())
 
+    code = [_code_for_the_page(cell) for cell in cells]
+    explorers = [k for k, cell in enumerate(cells) if code[k] and is_explorer(cell) and not is_answer_cell(cell)]
     editable = _cells_to_edit(code, explorers)
+    personal = exercises.with_own_numbers(code)
+    checks = exercises.checks_by_answer(cells)
+    check_cells = {k for found in checks.values() for k in found.cells}
+
     markup = Markup(path.parent)
-    parts = []
+    parts: list[Part] = []
     warnings = []
     for k, cell in enumerate(cells):
-        if tags(cell) & {"claims", "check"}:
+        if k in checks:
+            parts.append(_exercise_part(cell, k, checks[k], taken={part.key for part in parts}))
+        elif is_sign_cell(cell):
+            if not any(part.kind == "sign" for part in parts):
+                parts.append(Part("sign", k, key=ID_KEY))
+        elif k in check_cells or is_never_shown(cell) or tags(cell) & {"claims", "check"}:
             continue
-        if cell.cell_type != "code":
+        elif cell.cell_type != "code":
             if ONLY_IN_LAB not in tags(cell):
                 parts.append(Part("text", k, shown=markup.cell(cell)))
-        elif "exercise" in tags(cell) and cell.source.strip():
-            parts.append(_exercise_part(cells, k))
+        elif waits_for_an_answer(cell):
+            parts.append(Part("waiting", k, code=_highlighted(cell)))
+        elif k in personal and k not in explorers:
+            parts.append(Part("personal", k, code=_highlighted(cell)))
         elif cell.source.strip():
             parts.append(_code_part(cell, k, markup, editable=k in editable))
-        warnings += markup.take_warnings(path, k)
+        warnings += markup.take_warnings(path, places[k])
 
+    data = {
+        "name": path.name,
+        "notebook": download,
+        "code": code,
+        "explorers": explorers,
+        "personal": personal,
+        "checks": {k: asdict(found) for k, found in checks.items()},
+    }
     return Article(
         title=title_of(notebook) or path.stem,
         summary=_summary(parts),
         parts=parts,
         headings=_name_headings(parts),
-        data={"name": path.name, "notebook": download, "code": code, "explorers": explorers},
+        data=data,
         warnings=warnings,
     )
+
+
+def _run(notebook: Notebook, path: Path) -> None:
+    """Give the notebook today's results, unless it has them."""
+    cells = notebook.cells
+    wanted = [k for k, cell in enumerate(cells) if cell.cell_type == "code" and not tags(cell) & {"claims", "check"}]
+    if wanted and not stamp.is_current(notebook):
+        allow_for_blanks(notebook)
+        execute(notebook, path, wanted)
+        keep_pictures(notebook)
+
+
+def _code_for_the_page(cell: Any) -> str:
+    """What the page's Python may run of a cell. The page itself does the signing."""
+    if cell.cell_type != "code" or "claims" in tags(cell):
+        return ""
+    return exercises.SIGNING.sub("pass", cell.source)
 
 
 def _without_results(notebook: Any) -> Any:
@@ -120,15 +164,11 @@ def _summary(parts: list[Part]) -> str:
     return text.p.get_text()[:300] if text.p else ""
 
 
-def _exercise_part(cells: list[Any], k: int) -> Part:
-    """An exercise's answer box. The page can check the answer if a `check` cell follows."""
-    cell = cells[k]
-    check = ""
-    if k + 1 < len(cells) and "check" in tags(cells[k + 1]):
-        check = cells[k + 1].source
-    numbers = [number for statement in statements(check) for number in statement.checks]
-    key = numbers[0] if numbers else cell.get("id", f"cell {k}")
-    live = bool(check) and ONLY_IN_LAB not in tags(cell)
+def _exercise_part(cell: Any, k: int, checks: exercises.Checks, taken: set[str]) -> Part:
+    """An exercise's answer box. It is stored under its exercise's name, unless another box has `taken` that."""
+    free_names = [name for name in checks.exercises if name not in taken | {ID_KEY}]
+    key = free_names[0] if free_names else cell.get("id", f"cell {k}")
+    live = bool(checks.cells) and ONLY_IN_LAB not in tags(cell)
     return Part("exercise", k, code=_highlighted(cell), live=live, key=key)
 
 

@@ -56,7 +56,7 @@ def write_site(paths: Sequence[Path], out: Path) -> Iterator[Path]:
     listed = _pages_in(out)
     yield write("index.html", title="Particle swarm optimisation", pages=listed)
     pages.warn_of_older([name for name, _, _ in listed], map(page_name, written), out)
-    yield from write_decks([path for path in paths if path in written], out / "slides")
+    yield from write_decks([path for path in paths if path in written], out / "slides", with_solutions=False)
     if faults:
         raise CourseError("\n".join(["Some notebooks have no new page.", *faults]))
 

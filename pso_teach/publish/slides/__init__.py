@@ -13,6 +13,7 @@ from pso_teach.display.web import DEMO
 from pso_teach.publish import module, pages, stamp
 from pso_teach.publish.kernel import loop_in_thread, result_of
 from pso_teach.publish.slides.cells import deck_of, with_tables_on_slides
+from pso_teach.publish.slides.exercises import allow_for_blanks, without_secrets
 from pso_teach.publish.slides.page import page, template
 from pso_teach.publish.slides.running import SlideKernel, cells_to_run
 
@@ -58,11 +59,14 @@ def _notebook_name(page: Path) -> str:
     return f"{page.stem}.ipynb"
 
 
-def write_decks(paths: Sequence[Path], folder: Path) -> Iterator[Path]:
-    """Yield each deck when it is ready, then the index. A notebook that fails does not stop the others."""
+def write_decks(paths: Sequence[Path], folder: Path, with_solutions: bool = True) -> Iterator[Path]:
+    """Yield each deck when it is ready, then the index. A notebook that fails does not stop the others.
+
+    `with_solutions`, an answer cell runs as its author solved it. Otherwise it runs blank, as in a handout.
+    """
     notebooks, faults = as_module(paths, folder, DECK)
     before = pages.claim([*map(page_name, notebooks), INDEX], folder, DECK)
-    builder = _Builder()
+    builder = _Builder(with_solutions)
     written = []
     with loop_in_thread() as loop:
         builds = []
@@ -93,13 +97,16 @@ class _Builder:
     The course's lessons share the cores. Other notebooks take turns, since one may write what the next reads.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, with_solutions: bool) -> None:
+        self.with_solutions = with_solutions
         self.package = stamp.package_digest()
         self.together = asyncio.Semaphore(min(4, os.cpu_count() or 1))
         self.in_turn = asyncio.Lock()
 
     async def build(self, notebook: Notebook, path: Path, target: Path, before: bytes | None) -> list[str]:
         """Write the notebook's deck to `target`, which held `before`. Returns the warnings."""
+        notebook = without_secrets(notebook, path.name, self.with_solutions)
+        allow_for_blanks(notebook)
         if module.is_short_start(notebook):
             notebook = with_tables_on_slides(notebook)
         if stamp.has_only_course_code(notebook):

@@ -8,12 +8,14 @@ from pathlib import Path
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from pso_teach.course.lessons import Notebook, title_of
+from pso_teach.publish.slides.exercises import is_never_shown, waits_for_an_answer
 from pso_teach.publish.slides.markup import Markup
 
 HIDDEN = ("skip", "notes")
 LONG = 40  # lines; more are too small to read from the back
 ROWS = 9  # of a table that is divided between slides
 WAITING = '<p class="waiting">Python has not reached this yet.</p>'
+NEEDS_ANSWER = '<p class="waiting">This needs the answer to an exercise. Run it in your notebook.</p>'
 
 
 @dataclass
@@ -38,7 +40,7 @@ def slide_types(notebook: Notebook) -> list[str]:
     guessed = []
     after_result = False
     for cell, kind in zip(notebook.cells, kinds, strict=True):
-        if kind in HIDDEN:
+        if kind in HIDDEN or is_never_shown(cell):
             guessed.append(kind)
             continue
         is_heading = cell.cell_type == "markdown" and cell.source.lstrip().startswith("#")
@@ -90,11 +92,18 @@ def deck_of(notebook: Notebook, path: Path, waiting: Collection[int] = ()) -> De
         if kind in ("slide", "subslide") and slides[-1].parts:
             slides.append(Slide(k))
             fragment = 0
+        if is_never_shown(cell):
+            continue
         if kind == "fragment":  # the cells after it come with it
             fragment += 1
 
         slide = slides[-1]
-        shown = WAITING if k in waiting else markup.cell(cell)
+        if k in waiting:
+            shown = WAITING
+        elif waits_for_an_answer(cell):
+            shown = NEEDS_ANSWER
+        else:
+            shown = markup.cell(cell)
         if kind == "notes":
             slide.notes.append(shown)
         elif shown:

@@ -20,6 +20,7 @@ from pso_teach.course.files import CourseError
 from pso_teach.publish import stamp
 from pso_teach.publish.kernel import KernelDied, loop_in_thread, result_of
 from pso_teach.publish.slides.cells import HIDDEN, deck_of, slide_types
+from pso_teach.publish.slides.exercises import without_secrets
 from pso_teach.publish.slides.page import page
 from pso_teach.publish.slides.running import SlideKernel, cells_to_run, is_explorer
 
@@ -59,7 +60,7 @@ class Talk:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.notebook = lessons.read(path)
+        self.notebook = without_secrets(lessons.read(path), path.name, with_solutions=True)
         self.token = secrets.token_hex(24)
         self.to_run = cells_to_run(self.notebook)
         # Until it has run, a cell shows its saved results only if they are current. A saved explorer is only a picture.

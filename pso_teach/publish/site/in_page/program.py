@@ -2,20 +2,22 @@
 
 import ast
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cache
 
 from pso_teach.publish.statements import Statement, defined_in, needs, statement_of
 
 
-def needed_for(cells: Sequence[str], code: str, whole: int | None = None) -> list[tuple[int, Statement]]:
+def needed_for(
+    cells: Sequence[str], code: str, whole: Collection[int] = (), also: Collection[int] = ()
+) -> list[tuple[int, Statement]]:
     """The statements that define or change what `code` uses, in order, each with the number of its cell.
 
-    The cell `whole` is the reader's, so all of it runs, as it was typed.
+    Each of the cells `whole` runs in one piece, as it was typed. Every statement of the cells `also` is taken too.
     """
     wanted = needs(_steps(code), set())
     while True:
-        found = _statements_for(wanted, cells, whole)
+        found = _statements_for(wanted, cells, whole, also)
         # A function reads its globals when it is called, so later cells may set them.
         read_later = set()
         for _, step in found:
@@ -26,26 +28,58 @@ def needed_for(cells: Sequence[str], code: str, whole: int | None = None) -> lis
         wanted = wanted | read_later
 
 
-def _statements_for(names: set[str], cells: Sequence[str], whole: int | None) -> list[tuple[int, Statement]]:
+def _statements_for(
+    names: set[str], cells: Sequence[str], whole: Collection[int], also: Collection[int]
+) -> list[tuple[int, Statement]]:
     """Go backward through the cells, taking each statement that sets a name which is still needed."""
     found: list[tuple[int, Statement]] = []
     for k in reversed(range(len(cells))):
         steps = _steps(cells[k])
-        if k == whole:
+        if k in whole:
             steps = [Statement(cells[k], defines=defined_in(steps), uses=needs(steps, set()))]
         for step in reversed(steps):
-            if k == whole or step.defines & names:
+            may_set_any_name = step.source.endswith("import *")
+            if k in whole or k in also or may_set_any_name or step.defines & names:
                 found.insert(0, (k, step))
                 names = needs([step], names)
     return found
+
+
+def cells_that_follow_from(cells: Sequence[str], is_origin: Callable[[int, Statement], bool]) -> list[int]:
+    """The cells that run a statement which `is_origin(cell, statement)`, or that use what such a statement has set."""
+    found = set()
+    names: set[str] = set()
+    for k, source in enumerate(cells):
+        for step in _steps(source):
+            if not is_origin(k, step) and not step.uses & names:
+                names -= step.defines
+                continue
+            names |= step.defines
+            if not step.source.startswith(("def ", "@")):  # a function does nothing until it is called
+                found.add(k)
+    return sorted(found)
+
+
+def draws_own_numbers(statement: Statement) -> bool:
+    return re.search(r"\bown_numbers\(", statement.source) is not None
+
+
+def as_python(source: str) -> str:
+    """A cell without IPython's own lines, such as `%matplotlib inline`."""
+    try:
+        ast.parse(source)
+    except (SyntaxError, ValueError):
+        return re.sub(r"(?m)^( *)[%!].*", r"\1pass", source)
+    return source
 
 
 @cache
 def _steps(source: str) -> list[Statement]:
     """A cell's statements, with an import for each name."""
     try:
-        nodes = ast.parse(source).body
-    except SyntaxError:  # IPython's own, such as %time
+        nodes = ast.parse(as_python(source)).body
+        compile(ast.Module(nodes, []), "cell", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)  # it finds a stray `return`
+    except (SyntaxError, ValueError):
         return []
     steps: list[Statement] = []
     for node in nodes:
@@ -56,6 +90,9 @@ def _steps(source: str) -> list[Statement]:
         else:
             step = statement_of(node)
             step.defines |= _changed(node)
+            # A check needs its judge, as if that were a variable.
+            step.defines |= {f"judge of {exercise}" for exercise in step.judges}
+            step.uses |= {f"judge of {exercise}" for exercise in step.checks}
             steps.append(step)
     return steps
 

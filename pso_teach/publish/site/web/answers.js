@@ -30,9 +30,15 @@ function storeAnswer(key, text) {
   localStorage.setItem(STORAGE_KEY, JSON.stringify({ version: ANSWERS_VERSION, answers }));
 }
 
+// A cell's text, with the reader's ID in any line that signs. A string in JSON is also a string in Python.
+function signed({ cell_type: type, source }) {
+  if (type !== "code") return source;
+  return source.replace(/^sign\(""\)/gm, () => `sign(${JSON.stringify(reader.typedId)})`);
+}
+
 // Downloads the lesson's notebook with the reader's answers in it. `typed` has them by the number of their cell.
 function downloadNotebook(typed) {
-  const cells = lesson.notebook.cells.map((cell, k) => ({ ...cell, source: typed[k] ?? cell.source }));
+  const cells = lesson.notebook.cells.map((cell, k) => ({ ...cell, source: typed[k] ?? signed(cell) }));
   const text = JSON.stringify({ ...lesson.notebook, cells }, null, 1);
   const file = new Blob([text], { type: "application/x-ipynb+json" });
   const link = document.createElement("a");

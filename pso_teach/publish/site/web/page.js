@@ -107,13 +107,96 @@ function addChoiceMenus(box, host, offer, which) {
 }
 
 // Replaces an explorer's still picture with the live one, when the reader comes near it.
-async function openExplorer(part) {
+// `meanwhile` says what is in its place until then.
+async function openExplorer(part, meanwhile = "A still picture.") {
   const box = part.querySelector(".swarm");
   const note = box.querySelector(".note");
-  note.textContent = "A still picture, until Python has loaded…";
+  note.textContent = `${meanwhile} Python is loading…`;
   await untilInView(part, EXPLORER_MARGIN);
   const { error } = await mountExplorer(box, { cell: Number(part.dataset.cell) });
-  if (error) note.textContent = `A still picture. ${error}`;
+  if (error) note.textContent = `${meanwhile} ${error}`;
+}
+
+// ---- The reader's ID, and their own numbers ----
+
+// Brings the box for the ID to life. Its text is stored like an answer.
+function openSignBox(part) {
+  const { key } = part.dataset;
+  const form = part.querySelector("form");
+  const input = form.querySelector("input");
+  const message = part.querySelector(".said");
+  const note = element("p", "note", part);
+  for (const control of form.elements) control.disabled = false;
+  reader.typedId = withStorage(note, () => storedAnswers()[key]) ?? "";
+  input.value = reader.typedId;
+
+  // Shows what Python says to the ID.
+  async function showSignature() {
+    const { typedId } = reader;
+    message.dataset.status = "running";
+    message.textContent = "Signing…";
+    const { student, error } = await slowPython.ask(part, { kind: "sign" });
+    if (typedId !== reader.typedId) return;
+    message.dataset.status = error ? "error" : "";
+    message.textContent = error ?? (student ? `Signed: ${student}` : "Not signed yet.");
+  }
+
+  // Takes the typed ID, if it is new. What was shown for another ID no longer holds.
+  function sign() {
+    if (input.value === reader.typedId && message.textContent) return;
+    reader.typedId = input.value;
+    showSignature();
+    for (const shown of document.querySelectorAll(".exercise :is(.said:not([data-status=running]), .printed)")) {
+      shown.textContent = "";
+    }
+    showAllOwnNumbers();
+  }
+
+  input.oninput = () => withStorage(note, () => storeAnswer(key, input.value));
+  input.onchange = sign;
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    sign();
+  };
+  if (reader.typedId) showSignature();
+}
+
+// Shows under a cell what it prints for this reader.
+async function showOwnNumbers(part) {
+  const output = part.querySelector(".printed");
+  const note = part.querySelector(".note");
+  const { typedId } = reader;
+  output.textContent = "";
+  if (!typedId) {
+    note.textContent = "To see your own numbers, type your ID at the top of the page.";
+    return;
+  }
+  note.textContent = "Python is making your numbers…";
+  const { printed, error } = await slowPython.ask(part, { kind: "show", cell: Number(part.dataset.cell) });
+  if (typedId !== reader.typedId) return;
+  output.textContent = printed ?? "";
+  note.textContent = error ?? `Your own numbers, for the ID ${typedId}.`;
+}
+
+// Starts an explorer that uses the reader's numbers. Its still picture has other numbers, so that goes.
+function openOwnExplorer(part) {
+  const box = part.querySelector(".swarm");
+  quickPython.stop(box);
+  slowPython.stop(box);
+  box.querySelector(".pso-demo")?.demo.player.destroy();
+  box.replaceChildren(element("p", "note"));
+  openExplorer(part, "");
+}
+
+function isPersonal(part) {
+  return lesson.personal.includes(Number(part.dataset.cell));
+}
+
+function showAllOwnNumbers() {
+  for (const part of document.querySelectorAll(".personal")) showOwnNumbers(part);
+  for (const part of document.querySelectorAll(".explorer")) {
+    if (isPersonal(part)) openOwnExplorer(part);
+  }
 }
 
 // ---- Editors that run their code ----
@@ -236,6 +319,12 @@ async function openExercise(part) {
     withStorage(note, () => storeAnswer(key, text));
   }
 
+  // Asks Python for the reply. It gets the other answers too, since this one may use them, as in the notebook.
+  function checkAnswer(text) {
+    const typed = { ...typedAnswers, [cell]: text };
+    return slowPython.ask(part, { kind: "check", cell, typed, ...lesson.checks[cell] });
+  }
+
   await untilInView(part, EXERCISE_MARGIN);
   const holder = element("div", "");
   await createCodeRunner(holder, lesson.notebook.cells[cell].source, {
@@ -244,7 +333,7 @@ async function openExercise(part) {
     onChange: keepAnswer,
     action: canBeChecked ? "Check" : undefined,
     owner: part,
-    work: (text, { whileBusy }) => whileBusy(slowPython.ask(part, { kind: "check", cell, text })),
+    work: (text, { whileBusy }) => whileBusy(checkAnswer(text)),
   });
   part.querySelector(".original").replaceWith(holder);
 }
@@ -252,7 +341,11 @@ async function openExercise(part) {
 // ---- The start ----
 
 if (lesson.explorers.length > 0) quickPython.start();
-for (const part of document.querySelectorAll(".explorer")) openExplorer(part);
+for (const part of document.querySelectorAll(".sign")) openSignBox(part);
+showAllOwnNumbers();
+for (const part of document.querySelectorAll(".explorer")) {
+  if (!isPersonal(part)) openExplorer(part);
+}
 for (const part of document.querySelectorAll(":is(.listing, .code)[data-live]")) {
   const button = addButton(part.querySelector(".original"), "Edit and run", () => openWorkshop(part, button));
 }

@@ -2,12 +2,13 @@
 // The other does the slow work, bands and checks, and so never delays them.
 
 const lesson = JSON.parse(document.querySelector("#lesson").textContent);
+const reader = { typedId: "" }; // every request carries the ID, since the reader's own numbers come from it
 
 // Starts a worker with Python and the lesson's code in it. `onAnswer` is given each of its answers.
 function startWorker(onAnswer) {
   const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
   const runtime = new URL(document.body.dataset.runtime, location.href).href;
-  worker.postMessage({ runtime, code: lesson.code, explorers: lesson.explorers });
+  worker.postMessage({ runtime, code: lesson.code, explorers: lesson.explorers, personal: lesson.personal });
   worker.onmessage = ({ data }) => onAnswer(JSON.parse(data));
   worker.onerror = () => onAnswer({ error: "Python could not start in this browser.", broken: true });
   return worker;
@@ -46,7 +47,7 @@ function createPython() {
   // Adds a job, and returns a promise of its answer.
   function ask(owner, request) {
     return new Promise((resolve) => {
-      waitingJobs.push({ owner, request, resolve });
+      waitingJobs.push({ owner, request: { ...request, typed_id: reader.typedId }, resolve });
       startNextJob();
     });
   }
