@@ -136,8 +136,7 @@ def _site(options: argparse.Namespace) -> None:
 def _handout(options: argparse.Namespace) -> None:
     from pso_teach.publish.handout import hand_out
 
-    written = hand_out(_notebooks(options), options.out, _say)
-    print(f"{options.out}: {len(written)} lessons, without solutions.")
+    print(hand_out(_notebooks(options), options.out, _say))
 
 
 def _present(options: argparse.Namespace) -> None:
@@ -153,9 +152,9 @@ def _present(options: argparse.Namespace) -> None:
 def _grade(options: argparse.Namespace) -> None:
     from pso_teach.publish.marking.grade import grade
 
-    rows = grade(options.folder, options.out, options.timeout)
-    marked = [row for row in rows if "total" in row]
-    print(f"{options.out}: {len(marked)} of {len(rows)} files marked. The column `notes` says what went wrong.")
+    against = options.against or lessons.shipped()
+    report = grade(options.folder, against, options.out, options.totals, options.feedback, options.timeout)
+    print(*report, sep="\n")
 
 
 def _refresh(options: argparse.Namespace) -> None:

@@ -33,6 +33,8 @@ def sign(student: str) -> Signature:
     Signed: 0012345
     """
     SIGNATURE.student = ""
+    if student is ...:  # type: ignore[comparison-overlap]
+        return Signature()
     if not isinstance(student, str | int):
         raise TypeError(f'Give your ID in quotes, as in sign("0012345"), and not {brief(student)}.')
     plain = unicodedata.normalize("NFKC", str(student))  # some keyboards type wide digits

@@ -1,109 +1,119 @@
-"""Marking a class: from a folder of notebooks to a table with a row a file."""
+"""`pso-teach grade`: from a class's files to its marks, totals and feedback."""
 
-import contextlib
-import csv
-import io
 import os
-import re
-import threading
-from collections.abc import Callable
+import tempfile
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
-from pathlib import Path
-from typing import Any
+from pathlib import Path, PurePosixPath
 
 import joblib
+import psutil
 from tqdm import tqdm
 
 from pso_teach.course import files, lessons
 from pso_teach.course.files import CourseError
-from pso_teach.publish import originals
-from pso_teach.publish.marking import answers
-from pso_teach.publish.marking.session import Session
+from pso_teach.publish import blanks
+from pso_teach.publish.marking import feedback, hand_ins, helpers, marks, session, tables, verdicts
+from pso_teach.publish.marking.hand_ins import File
+from pso_teach.publish.marking.session import Limits
+from pso_teach.publish.marking.source import Source, source_of
+from pso_teach.publish.marking.students import Marked, Student, by_id, students_of
 
-FORMAT = "pso-teach marks 1"
-Row = dict[str, Any]
 
-
-def grade(folder: Path, out: Path, seconds: float) -> list[Row]:
-    """Write the marks of every file in the folder and its subfolders. One statement or check may take `seconds`."""
+def grade(
+    place: Path, against: Path, out: Path, totals: Path | None = None, pages: Path | None = None, seconds: float = 60
+) -> list[str]:
+    """Mark every file in a folder or zip against the notebooks in `against`. Returns what to tell the lecturer."""
     if not 0 < seconds < float("inf"):
         raise CourseError(f"--timeout {seconds:g} leaves no limit to keep. Give a number of seconds above 0.")
-    paths = [path for path in _submissions(folder) if os.path.realpath(path) != os.path.realpath(out)]
-    if not paths:
-        raise CourseError(f"There is no file in {folder}. Give the folder that holds the class's notebooks.")
-    before = files.claim(out)
-    if before and not (FORMAT.encode() in before and files.is_sealed(before)):
-        raise CourseError(f"{out} has been edited, or was not written by this command. Give --out another name.")
+    outputs = [Path(os.path.realpath(path)) for path in (out, totals, pages) if path]
+    if len(set(outputs)) < len(outputs):
+        raise CourseError("Give --out, --totals and --feedback each a name of its own.")
+    sources = [Source(path) for path in lessons.notebooks_in(against)]
 
-    cancelled = threading.Event()
-    jobs = [_job(path, seconds, cancelled) for path in paths]
-    with ThreadPoolExecutor(min(4, joblib.cpu_count())) as pool:
+    def is_output(path: Path) -> bool:
+        real = Path(os.path.realpath(path))
+        return real in outputs or (real.parent in outputs and real.suffix == ".html")
+
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        found = hand_ins.collect(place, Path(scratch), is_output)
+        marks_before = tables.claim(out, tables.MARKS)
+        totals_before = tables.claim(totals, tables.TOTALS) if totals else None
+        if pages:
+            files.claim(pages / "feedback.html")  # only to learn now that the folder can be written
+        marked = _mark_all(found, sources, Limits(seconds))
+        students = students_of(marked)
+
+    files.deliver(out, marks_before, tables.marks_table(marked, sources))
+    count = sum(each.source is not None for each in marked)
+    report = [f"{out}: {count} of {len(marked)} files marked. The column `notes` explains the marks."]
+    if totals:
+        files.deliver(totals, totals_before, tables.totals_table(students, sources))
+        report.append(f"{totals}: {_about_the_ids(students)}")
+    if pages:
+        feedback.write(students, pages)
+        report.append(f"{pages}: a page for each student, {len(students)} in all.")
+    return report + _about_the_source(marked)
+
+
+def _mark_all(found: list[File], sources: Sequence[Source], limits: Limits) -> list[Marked]:
+    """Mark several files at once. A file that only serves a notebook is left out."""
+    finder = helpers.Finder()
+    served: set[Path] = set()
+
+    def mark(file: File) -> Marked:
         try:
-            done = list(
-                tqdm(pool.map(lambda job: job(), jobs), "Marking", len(jobs), leave=False, unit="file", delay=2)
-            )
+            cells = lessons.read(file.path).cells
+        except (CourseError, OSError):
+            return Marked(file, ["Not marked: it is not a readable notebook."])
+        source = source_of(cells, sources)
+        if source is None:
+            return Marked(file, [_why_unknown(cells)])
+        folder = PurePosixPath(file.own_name).parent.as_posix()
+        named = finder.named_in(cells, file.path.parent)
+        served.update(named.values(), (path for name, path in file.others.items() if name.endswith(".py")))
+        beside = {f"{folder}/{name}": path for name, path in named.items()}
+        work = marks.run(cells, source, beside | file.others, limits, folder)
+        notes = verdicts.general_notes(work, cells, source)
+        student = work.students[-1] if work.students else ""
+        return Marked(file, notes, source, student, verdicts.marks_of(work, cells, source))
+
+    room = int(psutil.virtual_memory().total // session.MEMORY)
+    with ThreadPoolExecutor(max(1, min(joblib.cpu_count(), room))) as pool:
+        try:
+            done = list(tqdm(pool.map(mark, found), "Marking", len(found), leave=False, unit="file", delay=2))
         finally:
-            cancelled.set()
+            limits.cancelled.set()
             pool.shutdown(cancel_futures=True)
-    names = [path.name if path == folder else path.relative_to(folder).as_posix() for path in paths]
-    rows = [{"file": _as_text(name)} | row for name, row in zip(names, done, strict=True)]
-    files.deliver(out, before, _table(rows))
-    return rows
+    return [each for each in done if each.source or each.file.path not in served]
 
 
-def _submissions(folder: Path) -> list[Path]:
-    """Every file, so that a student who sent a PDF is not overlooked; but not what programs leave behind."""
-    if folder.is_file():
-        return [folder]
-    litter = re.compile(r"\.|__MACOSX$|__pycache__$|Thumbs\.db$|desktop\.ini$")
-    found = (path for path in folder.rglob("*") if not path.is_dir())
-    wanted = [path for path in found if not any(map(litter.match, path.relative_to(folder).parts))]
-    return sorted(wanted, key=lambda path: path.parts)  # Windows would sort paths without their case
+def _why_unknown(cells: list[blanks.Cell]) -> str:
+    checked = [name for cell in cells for name in blanks.checked_in(cell)]
+    if checked:
+        return f"Not marked: the source has no exercise {checked[0]}. Give --against the notebook that has it."
+    return "Not marked: it is not a lesson with exercises."
 
 
-def _job(path: Path, seconds: float, cancelled: threading.Event) -> Callable[[], Row]:
-    """Read a file now, and give the work of marking it."""
-    try:
-        cells = lessons.read(path).cells
-    except (CourseError, OSError):
-        advice = " Unpack it, and mark again." * (path.suffix.lower() == ".zip")
-        return partial(dict, notes=f"Not marked: it is not a readable notebook.{advice}")
-    starts = originals.starts(cells)
-    lesson = originals.lesson_of(cells, starts)
-    if lesson is None or not starts.keys() & lesson.exercises:
-        return partial(dict, notes="Not marked: it is not a lesson with exercises.")
-    steps = answers.steps_of(cells, lesson)
-    words = {word for step in steps if step.own for word in [*step.statement.texts, *step.statement.source.split()]}
-    named = [file for file in path.parent.iterdir() if (file.stem if file.suffix == ".py" else file.name) in words]
-    helpers = [file for file in named if file.is_file() and os.access(file, os.R_OK)]
-    others = ", ".join(task.number for task in starts if task.number and task not in lesson.exercises)
-
-    def job() -> Row:
-        with contextlib.closing(Session(lesson.setup, helpers, seconds, cancelled)) as session:
-            marks = answers.mark(steps, lesson, starts, session)
-        notes = marks.notes + [f"Not marked, being of another lesson: {others}."] * bool(others)
-        return {f"exercise {number}": status for number, status in marks.statuses.items()} | {
-            "lesson": lesson.number,
-            "total": list(marks.statuses.values()).count("right"),
-            "out of": len(marks.statuses),
-            "notes": " | ".join(" ".join(note.replace("\0", "").split())[:250] for note in notes),
-        }
-
-    return job
+def _about_the_ids(students: list[Student]) -> str:
+    groups = by_id(students)
+    missing = sum(not student.id for student in students)
+    shared = sum(len(group) > 1 for group in groups)
+    text = f"a row for each student, {len(groups)} in all."
+    if missing or shared:
+        text += f" Settle these before you import it: IDs missing, {missing}; IDs in two people's files, {shared}."
+    return text
 
 
-def _as_text(name: str) -> str:
-    """A spreadsheet would take =a.ipynb for a formula and 3-4 for a date. With ./ it is text, and still the path."""
-    return name if re.fullmatch(r"\w.*\.[a-zA-Z]+", name) else f"./{name}"
-
-
-def _table(rows: list[Row]) -> bytes:
-    every = [f"exercise {task.number}" for lesson in originals.course() for task in lesson.exercises]
-    exercises = [name for name in every if any(name in row for row in rows)]
-    text = io.StringIO()
-    columns = ["file", "lesson", *exercises, "total", "out of", "notes", "format"]
-    writer = csv.DictWriter(text, columns, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writeheader()
-    writer.writerows(row | {"format": f"{FORMAT} {files.UNSEALED}"} for row in rows)
-    return files.seal(text.getvalue().encode("utf-8-sig", "backslashreplace"))  # without the BOM, Excel garbles accents
+def _about_the_source(marked: list[Marked]) -> list[str]:
+    """A warning if the whole class seems to have had other exercises than the source has."""
+    statuses = [(name, mark.notes) for each in marked for name, mark in each.marks.items()]
+    held = {name for name, notes in statuses if verdicts.ABSENT not in notes}
+    absent = dict.fromkeys(name for name, _ in statuses if name not in held)
+    advice = "give --against the notebooks that the handout was made from."
+    warnings = []
+    if absent:
+        warnings.append(f"No file holds {', '.join(absent)}. If you left that out, {advice}")
+    if any("--against" in note for each in marked for note in each.notes):
+        warnings.append(f"Some files have exercises or judges that the source lacks. If those are yours, {advice}")
+    return warnings

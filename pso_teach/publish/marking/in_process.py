@@ -1,0 +1,181 @@
+"""In the process that runs one student's notebook: a shell like JupyterLab's, and a `check` that reports each call."""
+
+import _thread
+import contextlib
+import importlib
+import multiprocessing
+import os
+import shutil
+import signal
+import sys
+import threading
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import psutil
+from IPython.core.interactiveshell import InteractiveShell
+from traitlets.config import Config
+
+import pso_teach
+from pso_teach.course import exercises
+from pso_teach.course.exercises import Reply, judges, student
+from pso_teach.course.exercises.tools import Function
+
+
+class Marker:
+    """Answers the requests of a `Session`. The lecturer's code and the student's each have their own variables."""
+
+    def __init__(self, pipe: Any, names: list[str], seconds: float) -> None:
+        self.pipe = pipe
+        self.names = names  # of the source's exercises
+        self.seconds = seconds
+        self.shell = _new_shell()
+        self.lecturers_module, self.lecturers_names = self.shell.prepare_user_module()
+        self.is_lecturers_turn = False
+        self.own_judges: dict[str, dict[bool, Function]] = defaultdict(dict)  # by exercise, and whether it is secret
+        self.variables: dict[str, dict[str, Any]] = {}  # the lecturer's, as each exercise's check found them
+
+        # Copies, since a notebook can change a module.
+        self.course_judges = {name: judges.of_the_course(name) for name in names}
+        modules = [module for name, module in sys.modules.items() if name.startswith(f"{exercises.__name__}.")]
+        self.course_modules = {module: dict(vars(module)) for module in modules}
+        self.verdict = exercises.verdict
+        self.check_on_screen = exercises.check
+        vars(pso_teach)["check"] = vars(exercises)["check"] = self.check
+
+    def check(self, exercise: str, *answers: Any) -> Reply:
+        """`check`, with the source's judges. It reports its start too, since it may never end."""
+        name = str(exercise)
+        if self.is_lecturers_turn:
+            return Reply("right")
+        if name not in self.names:
+            self.pipe.send(("other", name))
+            return self.check_on_screen(exercise, *answers)
+
+        self.pipe.send(("begin", name))
+        for module, original in self.course_modules.items():
+            vars(module).update(original)
+        own = self.own_judges[name]
+        panel: list[Any] = [own[is_secret] for is_secret in sorted(own)] or [self.course_judges[name]]
+        self.lecturers_names.update(self.variables.get(name, {}))
+        reply = self.verdict(panel, name, answers)
+        self.pipe.send(("reply", reply.status, str(reply.text)))
+        return Reply("later") if True in own or name in judges.LATER else reply  # as on the screen: no verdict
+
+    # The rest are the requests. Each returns its error, or "".
+
+    def bring(self, files: dict[str, Path]) -> str:
+        """Copy files to where the code will look for them."""
+        for name, file in files.items():
+            with contextlib.suppress(OSError):  # the code that needs it will say so
+                place = Path(self.shell.starting_dir, name)
+                place.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(file, place)
+        importlib.invalidate_caches()
+        return ""
+
+    def go_to(self, folder: str) -> str:
+        """Make a subfolder the one that the notebook is in."""
+        place = Path(self.shell.starting_dir, folder)
+        place.mkdir(parents=True, exist_ok=True)
+        os.chdir(place)
+        return ""
+
+    def run(self, source: str) -> str:
+        """Run a statement. At the time limit, press Stop, which keeps the variables."""
+        stop = threading.Timer(self.seconds, _thread.interrupt_main)
+        stop.start()
+        try:
+            result = self.shell.run_cell(source)
+        finally:
+            stop.cancel()
+        error = result.error_before_exec or result.error_in_exec
+        if isinstance(error, KeyboardInterrupt):
+            return f"hung, and was stopped after {self.seconds:g} s."
+        return "" if error is None else f"raised {type(error).__name__}: {error}"
+
+    def check_variables(self, name: str, variables: list[str]) -> str:
+        """Check an exercise whose check the student has deleted."""
+        self.shell.user_ns["_check_for_marks"] = self.check
+        return self.run(f"_check_for_marks({name!r}, {', '.join(variables)})")
+
+    def run_for_judges(self, source: str, is_secret: bool, is_judge: bool) -> str:
+        """Run a statement of the lecturer's. Only a judge's error counts, since a blank exercise may well raise one."""
+        with self._lecturers_turn():
+            error = self.run(source)
+            for name, judge in judges.OWN.items():
+                self.own_judges[name][is_secret] = judge
+        return error if is_judge else ""
+
+    def keep_judge(self, name: str) -> str:
+        """Remember the variables for a judge, since a later question may use the same names."""
+        self.variables[name] = dict(self.lecturers_names)
+        return "" if self.own_judges[name] else f"made no judge for {name}."
+
+    @contextlib.contextmanager
+    def _lecturers_turn(self) -> Iterator[None]:
+        """For a while, the shell has the lecturer's variables. The student gets none of its judges, modules or ID."""
+        shell = self.shell
+        students = shell.user_module, shell.user_ns, dict(judges.OWN), set(sys.modules), student.SIGNATURE.student
+        shell.user_module, shell.user_ns = self.lecturers_module, self.lecturers_names
+        if "get_ipython" not in shell.user_ns:
+            shell.init_user_ns()
+        judges.OWN.clear()
+        self.is_lecturers_turn = True
+        try:
+            yield
+        finally:
+            self.is_lecturers_turn = False
+            shell.user_module, shell.user_ns, students_judges, modules, student.SIGNATURE.student = students
+            judges.OWN.clear()
+            judges.OWN.update(students_judges)
+            for name in sys.modules.keys() - modules:
+                if str(vars(sys.modules[name]).get("__file__")).startswith(shell.starting_dir):
+                    del sys.modules[name]
+
+
+def _new_shell() -> Any:
+    """An IPython that draws nothing, and runs no other program."""
+
+    def nothing(*_: Any, **__: Any) -> tuple[Any, Any]:
+        return {}, {}
+
+    shell: Any = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
+    shell.display_formatter.format = nothing
+    shell.showtraceback = shell.showsyntaxerror = shell.enable_matplotlib = shell.ask_exit = nothing
+    shell.system = shell.getoutput = nothing  # `!pip install` must not change the lecturer's Python
+    return shell
+
+
+def kill_children(pid: int) -> None:
+    with contextlib.suppress(psutil.NoSuchProcess):
+        for child in psutil.Process(pid).children(recursive=True):
+            with contextlib.suppress(psutil.NoSuchProcess):
+                child.kill()
+
+
+def _end_with_the_parent() -> None:
+    multiprocessing.parent_process().join()  # type: ignore[union-attr]
+    kill_children(os.getpid())
+    os._exit(1)
+
+
+def serve(pipe: Any, folder: str, names: list[str], seconds: float) -> None:
+    """The process's whole life: answer each request with its error, and the ID that is signed after it."""
+    threading.Thread(target=_end_with_the_parent, daemon=True).start()
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background starts without it
+    for stream in 0, 1, 2:
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    # Python's own streams keep Windows' encoding, in which a right answer that prints an arrow would fail.
+    sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")
+    os.chdir(folder)
+    os.environ.update(MPLBACKEND="agg", LOKY_MAX_CPU_COUNT="1", IPYTHONDIR=os.path.join(folder, ".ipython"))
+    marker = Marker(pipe, names, seconds)
+    sys.dont_write_bytecode = True  # or a student's mine.py could be taken for the lecturer's
+    sys.path[:] = [place for place in sys.path if place] + [""]  # the notebook's folder, wherever it goes
+    while True:
+        method, *arguments = pipe.recv()
+        error = getattr(marker, method)(*arguments)
+        pipe.send(("done", error, str(student.SIGNATURE.student)))

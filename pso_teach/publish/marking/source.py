@@ -1,0 +1,117 @@
+"""The notebook that a handout was made from. It alone says which exercises there are, and how they are judged."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pso_teach.course import lessons, published
+from pso_teach.course.exercises import judges
+from pso_teach.course.files import CourseError
+from pso_teach.publish import blanks
+from pso_teach.publish.blanks import Cell
+from pso_teach.publish.marking import helpers
+from pso_teach.publish.statements import code_of, defined_in, needs
+from pso_teach.publish.without_answers import without_answers
+
+Request = tuple[Any, ...]  # the name of a method of `in_process.Marker`, and its arguments
+
+
+class Source:
+    """A lecturer's notebook, or one of the course's lessons."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        notebook = lessons.read(path)
+        self.cells = notebook.cells
+        self.own_judges = {name for cell in self.cells for name in blanks.judged_in(cell)}
+        try:
+            self.handout = without_answers(notebook)
+            self.exercises = self._exercises()  # each with the names of the answers that its check takes
+        except CourseError as fault:
+            raise CourseError(f"{path.name}: {fault}") from None
+        given = self.handout.notebook.cells
+        self.given = {statement.source for cell in given for statement in code_of(cell)}
+        self.ids = {cell.id for cell in given}
+        number = path.name.partition("_")[0]
+        self.label: int | str = int(number) if number.isdecimal() else path.stem
+
+    def _exercises(self) -> dict[str, list[str]]:
+        """The exercises that the handout checks, and that have a judge."""
+        found: dict[str, list[str]] = {}
+        judged = blanks.marked_later(self.cells)
+        for place, cell in zip(self.handout.places, self.handout.notebook.cells, strict=True):
+            judged.update(blanks.judged_in(cell))
+            for name, answers in blanks.checked_in(cell).items():
+                if name in self.own_judges and name not in judged:
+                    raise CourseError(f"The judge of {name} must stand above its check, which is in cell {place}.")
+                if name not in judged and f'marked_later("{name}")' in cell.source:
+                    raise CourseError(f"This is a handout, without the judge of {name}. Give the notebook that has it.")
+                if name in judged or judges.of_the_course(name):
+                    found.setdefault(name, answers)
+                elif any(statement.source.startswith("check(") for statement in code_of(cell)):
+                    self.handout.notes.append(f"Cell {place} checks {name}, which has no judge and will get no mark.")
+        if unchecked := sorted(self.own_judges - found.keys()):
+            raise CourseError(f'{unchecked[0]} has a judge, but no cell for students calls check("{unchecked[0]}", …).')
+        return found
+
+    @cached_property
+    def files(self) -> dict[str, Path]:
+        """The files beside it that students' code or the judges name."""
+        cells = [*self.handout.notebook.cells, *filter(blanks.is_judge, self.cells)]
+        return helpers.Finder().named_in(cells, self.path.parent)
+
+    @cached_property
+    def is_personal(self) -> bool:
+        """Whether its judges may depend on the student's ID."""
+        return any("own_numbers" in cell.source for cell in self.cells)
+
+    @cached_property
+    def judge_requests(self) -> list[Request]:
+        """How to make its own judges: run it, and keep each judge with the variables as they are at its check."""
+        ready: dict[str, int] = {}  # the index of the cell after which a judge is kept
+        for k, cell in enumerate(self.cells):
+            for name in blanks.checked_in(cell).keys() & self.own_judges:
+                ready.setdefault(name, k)
+        for k, cell in enumerate(self.cells):
+            for name in blanks.judged_in(cell):
+                ready[name] = max(ready[name], k)
+
+        requests: list[Request] = []
+        for k in _cells_to_run(self.cells[: max(ready.values(), default=-1) + 1]):
+            cell = self.cells[k]
+            for statement in code_of(cell):
+                if not statement.only_checks:
+                    requests.append(("run_for_judges", statement.source, blanks.is_secret(cell), blanks.is_judge(cell)))
+            for name in dict.fromkeys([*blanks.judged_in(cell), *blanks.checked_in(cell)]):
+                if ready.get(name) == k:
+                    requests.append(("keep_judge", name))
+        return requests
+
+
+def _cells_to_run(cells: list[Cell]) -> list[int]:
+    """All the lecturer's own code, and of a lesson's code the set-up and whatever else defines a name for it."""
+    chosen = []
+    needed: set[str] = set()
+    for k in reversed(range(len(cells))):
+        code = code_of(cells[k])
+        is_own = cells[k].source.strip() not in published.code()
+        if is_own or "setup" in blanks.roles(cells[k]) or blanks.checked_in(cells[k]) or defined_in(code) & needed:
+            chosen.append(k)
+            needed = needs([statement for statement in code if not statement.only_checks], needed)
+    return chosen[::-1]
+
+
+def source_of(cells: list[Cell], sources: Sequence[Source]) -> Source | None:
+    """The source with which a hand-in shares most exercises, and then most cells. Its file's name does not matter."""
+    checked = {name for cell in cells for name in blanks.checked_in(cell)}
+    ids = {cell.get("id") for cell in cells} - {"sign"}
+    code = {statement.source for cell in cells for statement in code_of(cell)}
+
+    def likeness(source: Source) -> tuple[int, int, int]:
+        return len(checked & source.exercises.keys()), len(ids & source.ids), len(code & source.given)
+
+    best = max(sources, key=likeness)
+    exercises, same_cells, _ = likeness(best)
+    is_that_notebook = exercises > 0 or same_cells > len(best.ids) / 2
+    return best if is_that_notebook and best.exercises else None
