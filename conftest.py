@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 
 import pytest
 
@@ -28,6 +29,17 @@ def pytest_configure(config):
     if not is_worker:
         # A background job ignores Ctrl-C, which some tests send. The workers inherit this.
         signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(autouse=True)
+def _no_judge_or_signature_is_left():
+    """A test's own judges and its ID would otherwise last as long as its process."""
+    yield
+    if judges := sys.modules.get("pso_teach.course.exercises.judges"):
+        judges.OWN.clear()
+        judges.LATER.clear()
+    if student := sys.modules.get("pso_teach.course.exercises.student"):
+        student.SIGNATURE.student = ""
 
 
 def pytest_report_header(config):

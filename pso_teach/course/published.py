@@ -7,6 +7,7 @@ and notebooks/ gives only the pictures. `python -m tests.record_originals` write
 import contextlib
 import hashlib
 import json
+from collections import defaultdict
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -28,21 +29,25 @@ def record() -> dict[str, Any]:
 
 
 @cache
-def _cells() -> dict[str, Any]:
-    notebooks = [nbformat.from_dict(lesson["notebook"]) for lesson in record().values()]
-    return {cell.id: cell for notebook in notebooks for cell in notebook.cells}
+def _cells() -> dict[str, list[Any]]:
+    """The published cells by their ID, which two lessons may share."""
+    found = defaultdict(list)
+    for lesson in record().values():
+        for cell in nbformat.from_dict(lesson["notebook"]).cells:
+            found[cell.id].append(cell)
+    return dict(found)
 
 
 def original(cell: Any) -> Any | None:
     """The published cell with this cell's ID. An edit keeps the ID, and a pasted copy gets a new one."""
-    return _cells().get(cell.get("id"))
+    same_id = _cells().get(cell.get("id"), [])
+    return max(same_id, key=lambda original: original.source == cell.source, default=None)
 
 
 @cache
 def code() -> set[str]:
     """The text of every published code cell."""
-    cells = [cell for lesson in record().values() for cell in lesson["notebook"]["cells"]]
-    return {cell["source"].strip() for cell in cells if cell["cell_type"] == "code"}
+    return {cell.source.strip() for cells in _cells().values() for cell in cells if cell.cell_type == "code"}
 
 
 def has_published_outputs(cell: Any) -> bool:
