@@ -15,7 +15,7 @@ from pso_teach.cli import main
 from pso_teach.course.lessons import notebooks_in, read, shipped
 from tests.browser.conftest import lacking, with_its_build
 from tests.browser.driving import PATIENCE, expect, hosting, watched_page
-from tests.copies import solved
+from tests.copies import documented, notebook_of, save, solved, table
 
 pytestmark = pytest.mark.browser
 LESSONS = notebooks_in(shipped())
@@ -272,3 +272,81 @@ def test_the_playground(page):
     expect(part.get_by_role("slider", name="σ max")).to_be_visible()
     redrawn(shown(part), part.get_by_role("button", name="Twin view").click)
     assert part.locator(".pso-arena").count() == 2
+
+
+OWN_EXERCISES = """
+# %% markdown
+# Sheet 1
+# %%
+from pso_teach import algorithms, explore, own_numbers, problems
+# %%
+size = int(own_numbers("A.2").integers(5, 40))
+print("Your swarm has", size, "particles.")
+# %%
+explore(algorithms.pso, problems.sphere(), particles=size, controls=["particles"], iterations=5, band=False)
+"""
+PAIRS = """
+# %%
+pairs = size * (size - 1) // 2  # SOLUTION
+# %% judge
+@exercise("A.2")
+def _(pairs):
+    assert pairs == size * (size - 1) // 2, "Count each pair once."
+# %%
+check("A.2", pairs)
+"""
+
+
+@pytest.mark.parametrize("is_handout, width", [(False, 1366), (True, 390)], ids=["source", "handout"])
+def test_a_student_signs_and_answers_a_lecturers_own_exercises(browser, is_handout, width, tmp_path):
+    notebook = notebook_of(OWN_EXERCISES)
+    notebook.cells += documented().cells + notebook_of(PAIRS).cells
+    source = save(notebook, tmp_path / "sheet.ipynb")
+    if is_handout:
+        assert main(["handout", str(source), "--out", str(tmp_path / "handout")]) == 0
+    build(tmp_path / "handout" if is_handout else source, tmp_path / "site")
+
+    with hosting(tmp_path / "site") as (address, _):
+        page = watched_page(browser, address, width=width)
+        page.goto(f"{address}/sheet.html")
+        assert "@exercise" not in page.locator("main").inner_text()
+        pairs = exercise(page, "A.2")
+        type_into(pairs, "pairs = 1")
+        assert "Type your ID" in press(pairs, "Check")
+
+        box = page.get_by_label("Your student ID")
+        for typed, said in ('"><b>', "is not an ID"), ("someone else", "Signed: someone"), ("00'Neil", "Signed: 00'"):
+            box.fill(typed)
+            box.press("Enter")
+            expect(page.locator(".sign .said")).to_contain_text(said)
+        swarm, quiz = page.locator(".personal .printed").all()
+        expect(quiz).to_contain_text("Where does it land?")
+        (size,) = map(int, re.findall(r"\d+", swarm.inner_text()))
+        x, v = map(int, re.findall(r"\d+", quiz.inner_text()))
+        expect(shown(page.locator(".explorer")).get_by_label("Type a value for particles")).to_have_value(str(size))
+
+        assert "Count each pair once." in press(pairs, "Check")
+        type_into(pairs, f"pairs = {size * (size - 1) // 2}")
+        clamp = exercise(page, "A.1")
+        clamp.scroll_into_view_if_needed()
+        assert press(clamp, "Check") == "Not tried yet."
+        type_into(clamp, "def clamp(v, vmax):\n    return vmax if v > 0 else -vmax")  # only the hidden test fails it
+        assert press(clamp, "Check").startswith("Marked later.")
+        type_into(exercise(page, "Q.1"), f"new_x = {x + v}")
+        assert press(exercise(page, "Q.1"), "Check").startswith("Marked later.")
+
+        page.reload()
+        expect(box).to_have_value("00'Neil")
+        pairs.scroll_into_view_if_needed()
+        assert press(pairs, "Check") == "✓ Right."
+        assert page.evaluate("document.documentElement.scrollWidth") == width
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Download the notebook").last.click()
+        download.value.save_as(tmp_path / "class" / "sheet.ipynb")
+        assert page.faults == []
+
+    marks = tmp_path / "marks.csv"
+    assert main(["grade", str(tmp_path / "class"), "--against", str(source), "--out", str(marks)]) == 0
+    (row,) = table(marks)
+    assert row["student"] == "00'Neil"
+    assert [row[f"exercise {name}"] for name in ("A.1", "A.2", "Q.1")] == ["wrong", "right", "right"]

@@ -12,8 +12,10 @@ from pso_teach.cli import main
 from pso_teach.course import lessons
 from pso_teach.display.serving import stops_of
 from pso_teach.publish.slides.cells import deck_of
+from pso_teach.publish.slides.live import Talk
 from pso_teach.publish.slides.maths import Maths
 from tests.browser.driving import write_talk
+from tests.copies import notebook_of, save
 
 LESSONS = lessons.notebooks_in(lessons.shipped())
 
@@ -147,6 +149,44 @@ def test_widgets_show_what_they_can_and_warn_of_the_rest(tmp_path, capsys):
     deck, (widgets, controls) = (tmp_path / "a.html").read_text("utf-8"), capsys.readouterr().err.splitlines()
     assert "n is 4" in deck and "<b>boxed</b>" in deck and deck.count('<div class="pso-demo">') == 2
     assert "cell 2" in widgets and "IntSlider" in widgets and "cell 4" in controls and "lacks c2" in controls
+
+
+EXERCISES = """
+# %% markdown
+# Sheet
+# %% sign show-code
+from pso_teach import check, exercise, sign
+sign("")
+# %% markdown
+Still the first slide.
+# %% judge show-code
+@exercise("A.1")
+def _(n):
+    assert n > 0, "an open judge"
+# %% judge secret show-code
+@exercise("A.1")
+def _(n):
+    return "a secret judge"
+# %%
+n = 40 + 2  # SOLUTION
+# %%
+print("n is", n, check("A.1", n))
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("slide_type, slides", [("", 1), ("slide", 3)])
+def test_judges_and_the_signature_make_no_slide_and_a_lecturers_deck_runs_the_solution(slide_type, slides, tmp_path):
+    notebook = notebook_of(EXERCISES)
+    for cell in notebook.cells:
+        cell.metadata["slideshow"] = {"slide_type": slide_type}
+    path = save(notebook, tmp_path / "a.ipynb")
+    assert build(tmp_path) == 0
+    deck = (tmp_path / "a.html").read_text("utf-8")
+    assert deck.count('<section><div class="body">') == slides
+    assert "n is 42 Marked later." in deck
+    assert not re.search("an open judge|a secret judge|Not signed", deck)
+    assert "a secret judge" not in str(Talk(path).notebook)
 
 
 @pytest.mark.parametrize("name", ["index.html", "b.html"])

@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -10,12 +11,13 @@ from urllib.parse import unquote
 import pytest
 from bs4 import BeautifulSoup
 
-from pso_teach import cli
-from pso_teach.course.lessons import notebooks_in, shipped
+from pso_teach import cli, own_numbers, sign
+from pso_teach.course.lessons import notebooks_in, read, shipped
 from pso_teach.publish import stamp
 from pso_teach.publish.site import build, runtime
 from pso_teach.publish.site.article import article_of
 from pso_teach.publish.site.in_page.program import needed_for
+from tests.copies import documented, notebook_of, save, solved
 
 LESSONS = notebooks_in(shipped())
 
@@ -81,6 +83,221 @@ def test_every_listing_that_can_be_edited_flies_as_before_until_it_is(articles):
     done = subprocess.run([sys.executable, "-c", EDITS], input=json.dumps(lessons), capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert len(done.stdout.split()) == sum(len(cells) for *_, cells in lessons) > len(LESSONS)
+
+
+ASKING = """
+import json, sys
+sys.modules["numba"] = None
+from pso_teach.publish.site.in_page.absent import Finder
+sys.meta_path.insert(0, Finder())
+from pso_teach.publish.site.in_page.requests import Page
+
+data, requests = json.load(sys.stdin)
+page = Page(data["code"], data["explorers"], data["personal"], data["solutions"])
+for request in requests:
+    print(page.answer(json.dumps(request)))
+"""
+
+
+def ask(article, *requests):
+    """What the page's Python answers, with numpy alone."""
+    text = json.dumps([article.data, requests])
+    done = subprocess.run([sys.executable, "-c", ASKING], input=text, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def checking(article, key, typed, typed_id=""):
+    """The request of one box's Check. `typed` has the answers, by their boxes' keys."""
+    cell_of = {part.key: part.cell for part in article.parts}
+    by_cell = {cell_of[name]: text for name, text in typed.items()}
+    cell = cell_of[key]
+    return {"kind": "check", "cell": cell, "typed": by_cell, "typed_id": typed_id, **article.data["checks"][cell]}
+
+
+@pytest.mark.slow
+def test_each_of_the_courses_answers_has_the_check_below_it_and_nothing_else_is_personal(articles):
+    for article in articles.values():
+        assert all(found["cells"] == [k + 1] for k, found in article.data["checks"].items()), article.title
+        assert not {part.kind for part in article.parts} & {"sign", "personal", "waiting"}
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("path", LESSONS[1:], ids=lambda path: path.stem)
+def test_a_lessons_solutions_are_right_among_each_other(articles, path):
+    article = articles[f"{path.stem}.html"]
+    cells = solved(read(path)).cells
+    typed = {part.key: cells[part.cell].source for part in article.parts if part.kind == "exercise"}
+    requests = [checking(article, part.key, typed) for part in article.parts if part.key and part.live]
+    answers = ask(article, *requests)
+    assert [answer.get("status", answer) for answer in answers] == ["right"] * len(requests)
+
+
+OWN = """
+# %% markdown
+# Sheet
+# %% setup
+%matplotlib inline
+from pso_teach import *
+# %%
+sign("the lecturer")
+# %%
+def double(x):
+    ### BEGIN SOLUTION
+    return x + x
+    ### END SOLUTION
+# %% markdown
+Now check it.
+# %% judge
+@exercise("A.1")
+def _(double):
+    assert double(2) == 4, "Twice 2 is <4>."
+# %%
+print(check("A.1", double))
+# %%
+print(double(21))
+# %%
+rng = own_numbers("A.2")
+unused = rng.random()
+print("asked")
+# %%
+n = int(rng.integers(1000))
+n
+# %% judge
+@exercise("A.2")
+def _(twice):
+    assert twice == 2 * n
+@exercise("A.3")
+def _(a, b):
+    assert a < b
+# %%
+twice = double(n)  # SOLUTION
+check("A.2", twice)
+# %% exercise
+a = ...
+# %% exercise
+b = ...
+# %% solution
+a, b = 2, 1
+# %% check
+check("A.3", a, b)
+# %% exercise
+remark = ""
+"""
+DOUBLE = "def double(x):\n    return 2 * x"
+
+
+@pytest.fixture(scope="module")
+def own(tmp_path_factory):
+    return article_of(save(notebook_of(OWN), tmp_path_factory.mktemp("own") / "sheet.ipynb"))
+
+
+@pytest.mark.slow
+def test_a_lecturers_cells_become_boxes_and_their_judges_and_checks_do_not_show(own):
+    kinds = "text setup sign exercise text waiting personal personal exercise exercise exercise code exercise"
+    assert [part.kind for part in own.parts] == kinds.split()
+    boxes = [part for part in own.parts if part.kind == "exercise"]
+    assert [part.key for part in boxes[:3]] == ["A.1", "A.2", "A.3"] and len({part.key for part in boxes}) == 5
+    assert [part.live for part in boxes] == [True, True, True, True, False]
+    everything = repr(own)
+    assert "NotImplementedError" in everything
+    assert "x + x" not in everything and "the lecturer" not in everything
+    assert "raises-exception" not in json.dumps(own.data)
+
+
+@pytest.mark.slow
+def test_the_notebooks_judge_replies(own):
+    second_box = [part.key for part in own.parts if part.kind == "exercise"][3]
+    blank, wrong, right, broken, shared = ask(
+        own,
+        checking(own, "A.1", {}),
+        checking(own, "A.1", {"A.1": "double = abs"}),
+        checking(own, "A.1", {"A.1": DOUBLE}),
+        checking(own, "A.1", {"A.1": "x = 1\nreturn x"}),
+        checking(own, "A.3", {"A.3": "a = 1", second_box: "b = 2", "A.1": "not Python at all"}),
+    )
+    assert [answer["status"] for answer in (blank, wrong, right, shared)] == ["blank", "wrong", "right", "right"]
+    assert "Twice 2 is &lt;4&gt;." in wrong["reply"]
+    assert broken["line"] == 2
+
+
+@pytest.mark.slow
+def test_own_numbers_are_those_of_the_notebook_with_every_draw_made(own):
+    sign("007")
+    rng = own_numbers("A.2")
+    sign("")
+    rng.random()
+    n = int(rng.integers(1000))
+    typed = {"A.2": f'twice = {2 * n}\ncheck("A.2", twice)'}
+    with_double = {"A.1": DOUBLE, "A.2": 'check("A.2", double(n))'}
+    question = [part.cell for part in own.parts if part.kind == "personal"][1]
+    shown, right, built_on, others, unsigned, refused, no_check = ask(
+        own,
+        {"kind": "show", "cell": question, "typed_id": " 007"},
+        checking(own, "A.2", typed, "007"),
+        checking(own, "A.2", with_double, "007"),
+        checking(own, "A.2", typed, "008"),
+        checking(own, "A.2", typed, "=007"),
+        {"kind": "sign", "typed_id": "=007"},
+        checking(own, "A.2", {"A.2": "twice = 1"}, "007"),
+    )
+    assert shown == {"printed": str(n)}
+    assert [answer["status"] for answer in (right, built_on, others)] == ["right", "right", "wrong"]
+    assert right["printed"] == ""
+    assert "Type your ID" in unsigned["error"] and "is not an ID" in refused["error"]
+    assert "Nothing was checked" in no_check["error"]
+
+
+OTTER = """
+# %% raw
+# BEGIN TESTS
+# %%
+print("otter's test")
+# %% raw
+# END TESTS
+# %%
+print("Its speed is", clamp(1234, 5678))
+"""
+
+
+@pytest.mark.slow
+def test_no_secret_and_no_marked_solution_reaches_any_file_of_a_site(site, tmp_path, monkeypatch):
+    monkeypatch.undo()  # so that the notebook runs, and has its deck
+    monkeypatch.setattr(runtime, "fetched", lambda: tmp_path / "runtime-0")
+    notebook = documented()
+    notebook.cells += notebook_of(OTTER).cells
+    for cell in notebook.cells:
+        cell.metadata.tags.append("show-code")
+    path = save(notebook, tmp_path / "quiz.ipynb")
+    assert cli.main(["refresh", str(path)]) == 0
+    assert site(path)[0] == 0
+    for page in tmp_path / "out" / "quiz.html", tmp_path / "out" / "slides" / "quiz.html":
+        soup = BeautifulSoup(page.read_text("utf-8"), "html.parser")
+        data = [json.loads(script.string) for script in soup.select("script#lesson")]
+        text = f"{soup.get_text()} {data}"
+        assert "NotImplementedError" in text and re.search("needs (your|the) answer", text)
+        for secret in "should stay as it is", "Add the velocity", "min(v, vmax)", "x + v", "speed is 1234", "otter":
+            assert secret not in text, page
+
+
+@pytest.mark.slow
+def test_a_quiz_is_marked_later_and_gets_a_place_to_sign(tmp_path):
+    article = article_of(save(documented(), tmp_path / "quiz.ipynb"))
+    assert article.parts[0].kind == "sign" and article.data["notebook"].cells[0].source.endswith('sign("")')
+    quiz, passes, fails = ask(
+        article,
+        checking(article, "Q.1", {"Q.1": "new_x = 5"}),
+        checking(article, "A.1", {"A.1": "clamp = lambda v, vmax: vmax * v / abs(v)"}),
+        checking(article, "A.1", {"A.1": "clamp = min"}),
+    )
+    assert [answer["status"] for answer in (quiz, passes, fails)] == ["later", "later", "wrong"]
+    assert "Download the notebook" in quiz["reply"]
+
+
+def test_a_message_counts_the_secret_cells_too(tmp_path):
+    notebook = notebook_of("# %% secret\nx = 1\n# %% markdown\n![x](gone.png)")
+    (warning,) = article_of(save(notebook, tmp_path / "a.ipynb")).warnings
+    assert warning.startswith("a.ipynb, cell 2:")
 
 
 @pytest.mark.parametrize(

@@ -28,6 +28,7 @@ from pso_teach.publish.slides.exercises import (
 )
 from pso_teach.publish.slides.markup import Markup
 from pso_teach.publish.slides.running import is_explorer
+from pso_teach.publish.without_answers import SIGNED
 
 ONLY_IN_LAB = "jupyterlab"  # a tag: text that the site leaves out, or an exercise that it cannot check
 ID_KEY = "student ID"  # the reader's ID is stored among the answers, under this name
@@ -66,9 +67,10 @@ def article_of(path: Path, notebook: Notebook | None = None) -> Article:
     cells = [notebook.cells[k] for k in places]
     download.cells = [download.cells[k] for k in places]
     if exercises.lacks_sign_cell(cells):
-        places.insert(0, 0)
-        cells.insert(0, exercises.new_sign_cell())
-        download.cells.insert(0, exercises.new_sign_cell())
+        place = 1 if cells[0].cell_type == "markdown" else 0  # under the title
+        places.insert(place, 0)
+        cells.insert(place, exercises.new_sign_cell())
+        download.cells.insert(place, exercises.new_sign_cell())
 
     code = [_code_for_the_page(cell) for cell in cells]
     explorers = [k for k, cell in enumerate(cells) if code[k] and is_explorer(cell) and not is_answer_cell(cell)]
@@ -105,6 +107,7 @@ def article_of(path: Path, notebook: Notebook | None = None) -> Article:
         "code": code,
         "explorers": explorers,
         "personal": personal,
+        "solutions": [k for k, cell in enumerate(cells) if code[k] and exercises.is_solution(cell)],
         "checks": {k: asdict(found) for k, found in checks.items()},
     }
     return Article(
@@ -131,7 +134,7 @@ def _code_for_the_page(cell: Any) -> str:
     """What the page's Python may run of a cell. The page itself does the signing."""
     if cell.cell_type != "code" or "claims" in tags(cell):
         return ""
-    return exercises.SIGNING.sub("pass", cell.source)
+    return SIGNED.sub("pass", cell.source)
 
 
 def _without_results(notebook: Any) -> Any:

@@ -1,6 +1,5 @@
 """A page's exercises: which checks belong to which answer, and which cells have the reader's own numbers."""
 
-import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,10 +10,7 @@ from pso_teach.publish import blanks
 from pso_teach.publish.site.in_page.program import cells_that_follow_from, draws_own_numbers
 from pso_teach.publish.slides.exercises import is_sign_cell
 from pso_teach.publish.statements import code_of, defined_in
-
-SIGNING = re.compile(r"""^sign\((["']).*?\1\)""", re.MULTILINE)
-UNSIGNED = 'sign("")'  # answers.js puts the reader's ID into this line
-SIGN_CELL = f"from pso_teach import sign\n\n{UNSIGNED}"
+from pso_teach.publish.without_answers import SIGN_CELL, SIGNED
 
 
 @dataclass
@@ -30,6 +26,8 @@ def checks_by_answer(cells: list[Any]) -> dict[int, Checks]:
     found: dict[int, Checks] = {}
     answer_with: dict[str, int] = {}  # by a name, the answer cell that set it last
     for k, cell in enumerate(cells):
+        if is_solution(cell):
+            continue
         is_answer = blanks.is_answer_cell(cell) and bool(cell.source.strip())
         for name in defined_in(code_of(cell)):
             answer_with.pop(name, None)
@@ -47,18 +45,23 @@ def checks_by_answer(cells: list[Any]) -> dict[int, Checks]:
     return found
 
 
+def is_solution(cell: Any) -> bool:
+    """Whether it is the author's answer, in a cell of its own. Check must not judge that in the reader's place."""
+    return "solution" in blanks.roles(cell) and not blanks.is_answer_cell(cell)
+
+
 def with_own_numbers(code: list[str]) -> list[int]:
     """The cells whose results differ from one reader to the next."""
     return cells_that_follow_from(code, lambda _, statement: draws_own_numbers(statement))
 
 
 def take_off_signature(cells: list[Any]) -> None:
-    """The author may have signed the notebook, to try it."""
+    """Leave each line that signs as `sign("")`, which answers.js fills in. The author may have signed, to try it."""
     for cell in cells:
-        if is_sign_cell(cell) and not SIGNING.search(cell.source):
+        if is_sign_cell(cell) and not SIGNED.search(cell.source):
             cell.source = SIGN_CELL
         if cell.cell_type == "code":
-            cell.source = SIGNING.sub(UNSIGNED, cell.source)
+            cell.source = SIGNED.sub(r'\1"")', cell.source)
 
 
 def lacks_sign_cell(cells: list[Any]) -> bool:
@@ -66,8 +69,8 @@ def lacks_sign_cell(cells: list[Any]) -> bool:
     if any(map(is_sign_cell, cells)):
         return False
     statements = [statement for cell in cells for statement in code_of(cell)]
-    return any(draws_own_numbers(statement) or statement.uses & {"marked_later"} for statement in statements)
+    return any(draws_own_numbers(statement) or "marked_later" in statement.uses for statement in statements)
 
 
 def new_sign_cell() -> Any:
-    return new_code_cell(SIGN_CELL, id="sign-here", metadata={"tags": ["sign"]})
+    return new_code_cell(SIGN_CELL, id="sign", metadata={"tags": ["sign"]})

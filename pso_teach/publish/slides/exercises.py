@@ -9,6 +9,8 @@ from pso_teach.course.files import CourseError
 from pso_teach.course.lessons import Notebook, tags
 from pso_teach.publish import blanks
 from pso_teach.publish.site.in_page.program import cells_that_follow_from
+from pso_teach.publish.statements import code_of
+from pso_teach.publish.without_answers import SIGNED, _without_otter_cells
 
 WAS_SECRET = "was-secret"  # the tag of the empty cell in a secret one's place
 USES_ANSWER = "uses-answer"  # the tag of a cell that may fail while an exercise is blank
@@ -19,14 +21,15 @@ def without_secrets(notebook: Notebook, name: str, with_solutions: bool) -> Note
 
     A secret cell leaves an empty one, so that a message gives each cell the number that its author sees.
     """
+    cells = _without_otter_cells(notebook.cells)
     try:
-        given = blanks.as_students_get_them(notebook.cells)
+        given = blanks.as_students_get_them(cells)
     except CourseError as fault:
         raise CourseError(f"{name}: {fault}") from None
-    later = blanks.marked_later(notebook.cells)
+    later = blanks.marked_later(cells)
     result = copy.copy(notebook)
     result.cells = []
-    for k, cell in enumerate(notebook.cells):
+    for k, cell in enumerate(cells):
         if k not in given:
             result.cells.append(new_raw_cell(metadata={"tags": [WAS_SECRET], "slideshow": _slide_type(cell)}))
             continue
@@ -42,7 +45,10 @@ def _slide_type(cell: Any) -> dict[str, str]:
 
 
 def is_sign_cell(cell: Any) -> bool:
-    return cell.cell_type == "code" and "sign" in blanks.roles(cell)
+    """Whether it is the place for a student's ID: it has the tag `sign`, or does nothing but sign."""
+    work = [statement.source for statement in code_of(cell) if not statement.source.startswith(("from ", "import "))]
+    only_signs = len(work) == 1 and SIGNED.fullmatch(work[0]) is not None
+    return only_signs or (cell.cell_type == "code" and "sign" in blanks.roles(cell))
 
 
 def is_never_shown(cell: Any) -> bool:

@@ -46,16 +46,19 @@ def explore(algorithm: Any, problem: Any, **keywords: Any) -> Explorer:
 
 class Page:
     """One lesson's page. `code` has each cell's source, and `explorers` the numbers of those that show one.
-    `personal` has those whose results depend on the reader's ID.
+    `personal` has those whose results depend on the reader's ID, and `solutions` those that a check leaves out.
 
     An argument `edit` is a pair: a cell's number, and the reader's new text for it. If that cell calls `show_source`,
     it is a listing, and the text replaces the functions that it shows.
     """
 
-    def __init__(self, code: list[str], explorers: list[int], personal: Collection[int] = ()) -> None:
+    def __init__(
+        self, code: list[str], explorers: list[int], personal: Collection[int] = (), solutions: Collection[int] = ()
+    ) -> None:
         self.code = code
         self.explorers = explorers
         self.personal = personal
+        self.solutions = solutions
         self._typed_id = ""
         self._replies: dict[str, Reply] = {}  # by exercise
         self._server = functools.lru_cache(maxsize=20)(self._new_server)
@@ -222,6 +225,8 @@ class Page:
     def check(self, cell: int, typed: dict[str, str], cells: list[int], exercises: list[str]) -> Answer:
         """Run the answer in `cell`, and then the `cells` that check it. `typed` has every answer, by its cell."""
         code = [typed.get(str(k), source) for k, source in enumerate(self.code)]
+        for k in self.solutions:
+            code[k] = ""
         self._replies.clear()
         judges.OWN.clear()
         judges.LATER.clear()

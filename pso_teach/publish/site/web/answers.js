@@ -33,7 +33,7 @@ function storeAnswer(key, text) {
 // A cell's text, with the reader's ID in any line that signs. A string in JSON is also a string in Python.
 function signed({ cell_type: type, source }) {
   if (type !== "code") return source;
-  return source.replace(/^sign\(""\)/gm, () => `sign(${JSON.stringify(reader.typedId)})`);
+  return source.replace(/^(pso_teach\.)?sign\(""\)/gm, (_, prefix = "") => `${prefix}sign(${JSON.stringify(reader.typedId)})`);
 }
 
 // Downloads the lesson's notebook with the reader's answers in it. `typed` has them by the number of their cell.

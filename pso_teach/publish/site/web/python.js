@@ -8,7 +8,8 @@ const reader = { typedId: "" }; // every request carries the ID, since the reade
 function startWorker(onAnswer) {
   const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
   const runtime = new URL(document.body.dataset.runtime, location.href).href;
-  worker.postMessage({ runtime, code: lesson.code, explorers: lesson.explorers, personal: lesson.personal });
+  const { code, explorers, personal, solutions } = lesson;
+  worker.postMessage({ runtime, code, explorers, personal, solutions });
   worker.onmessage = ({ data }) => onAnswer(JSON.parse(data));
   worker.onerror = () => onAnswer({ error: "Python could not start in this browser.", broken: true });
   return worker;

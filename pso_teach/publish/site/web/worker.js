@@ -27,14 +27,14 @@ async function loadPython(runtime) {
 }
 
 // Starts Python with the package and the lesson. Returns the function that answers a request.
-async function start({ runtime, code, explorers, personal }) {
+async function start({ runtime, code, explorers, personal, solutions }) {
   // The archives download while Python loads.
   const downloads = Promise.all([fetchBytes(`${runtime}libraries.zip`), fetchBytes("package.zip")]);
   const python = await loadPython(runtime);
   const archives = await downloads;
   for (const archive of archives) python.unpackArchive(archive, "zip", { extractDir: SITE_PACKAGES });
   const openLesson = python.runPython(START_UP_CODE);
-  return openLesson(JSON.stringify([code, explorers, personal]));
+  return openLesson(JSON.stringify([code, explorers, personal, solutions]));
 }
 
 let started; // the promise that `start` gave
