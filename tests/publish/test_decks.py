@@ -171,12 +171,14 @@ def _(n):
 n = 40 + 2  # SOLUTION
 # %%
 print("n is", n, check("A.1", n))
+# %%
+check("A.1", n)
 """
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("slide_type, slides", [("", 1), ("slide", 3)])
-def test_judges_and_the_signature_make_no_slide_and_a_lecturers_deck_runs_the_solution(slide_type, slides, tmp_path):
+def test_judges_checks_and_signing_make_no_slide_and_a_lecturers_deck_runs_the_solution(slide_type, slides, tmp_path):
     notebook = notebook_of(EXERCISES)
     for cell in notebook.cells:
         cell.metadata["slideshow"] = {"slide_type": slide_type}

@@ -244,6 +244,13 @@ def test_a_lesson_that_is_built_again_fits_among_the_pages_that_are_there(comman
     assert start.read_bytes() == full and b"A swarm can be fooled" in full
 
 
+def test_a_modules_handout_has_no_dead_link(build):
+    out = build("handout", "1,2,11")
+    names = {path.name for path in out.iterdir()}
+    assert names == {NAMES[k] for k in (0, 1, 2, 11)}
+    assert {link for name in names for link in links_in(lessons.read(out / name))} == names - {START}
+
+
 def test_a_lecturers_own_deck_comes_alone(build, folders):
     assert sorted(page.name for page in build("slides", "2025").iterdir()) == ["index.html", "talk.html"]
 

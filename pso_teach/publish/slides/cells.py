@@ -8,7 +8,7 @@ from pathlib import Path
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from pso_teach.course.lessons import Notebook, title_of
-from pso_teach.publish.slides.exercises import is_never_shown, waits_for_an_answer
+from pso_teach.publish.slides.exercises import makes_no_slide, waits_for_an_answer
 from pso_teach.publish.slides.markup import Markup
 
 HIDDEN = ("skip", "notes")
@@ -40,7 +40,7 @@ def slide_types(notebook: Notebook) -> list[str]:
     guessed = []
     after_result = False
     for cell, kind in zip(notebook.cells, kinds, strict=True):
-        if kind in HIDDEN or is_never_shown(cell):
+        if kind in HIDDEN or makes_no_slide(cell):
             guessed.append(kind)
             continue
         is_heading = cell.cell_type == "markdown" and cell.source.lstrip().startswith("#")
@@ -92,7 +92,7 @@ def deck_of(notebook: Notebook, path: Path, waiting: Collection[int] = ()) -> De
         if kind in ("slide", "subslide") and slides[-1].parts:
             slides.append(Slide(k))
             fragment = 0
-        if is_never_shown(cell):
+        if makes_no_slide(cell):
             continue
         if kind == "fragment":  # the cells after it come with it
             fragment += 1

@@ -46,7 +46,7 @@ def _slide_type(cell: Any) -> dict[str, str]:
 
 def is_sign_cell(cell: Any) -> bool:
     """Whether it is the place for a student's ID: it has the tag `sign`, or does nothing but sign."""
-    work = [statement.source for statement in code_of(cell) if not statement.source.startswith(("from ", "import "))]
+    work = _besides_imports(cell)
     only_signs = len(work) == 1 and SIGNED.fullmatch(work[0]) is not None
     return only_signs or (cell.cell_type == "code" and "sign" in blanks.roles(cell))
 
@@ -54,6 +54,17 @@ def is_sign_cell(cell: Any) -> bool:
 def is_never_shown(cell: Any) -> bool:
     """Whether it only serves the exercises. Such a cell still runs."""
     return is_sign_cell(cell) or blanks.is_judge(cell) or WAS_SECRET in tags(cell)
+
+
+def makes_no_slide(cell: Any) -> bool:
+    """Also a bare check stays off the slides, unless its code is asked for. Its reply alone would say nothing."""
+    work = _besides_imports(cell)
+    only_checks = bool(work) and all(statement.startswith(("check(", "marked_later(")) for statement in work)
+    return is_never_shown(cell) or (only_checks and "show-code" not in tags(cell))
+
+
+def _besides_imports(cell: Any) -> list[str]:
+    return [statement.source for statement in code_of(cell) if not statement.source.startswith(("from ", "import "))]
 
 
 def allow_for_blanks(notebook: Notebook) -> None:

@@ -5,6 +5,7 @@
 
 const EXPLORER_MARGIN = "600px"; // an explorer starts when it is this near to the screen
 const EXERCISE_MARGIN = "1500px"; // and so does an exercise's editor
+const SIGN_FIRST = "To see your own numbers, type your ID at the top of the page.";
 const typedAnswers = {}; // by the number of their cell
 
 // Waits until an element is on the screen, or within `margin` of it. Nothing is computed for what nobody looks at.
@@ -168,7 +169,7 @@ async function showOwnNumbers(part) {
   const { typedId } = reader;
   output.textContent = "";
   if (!typedId) {
-    note.textContent = "To see your own numbers, type your ID at the top of the page.";
+    note.textContent = SIGN_FIRST;
     return;
   }
   note.textContent = "Python is making your numbers…";
@@ -184,8 +185,8 @@ function openOwnExplorer(part) {
   quickPython.stop(box);
   slowPython.stop(box);
   box.querySelector(".pso-demo")?.demo.player.destroy();
-  box.replaceChildren(element("p", "note"));
-  openExplorer(part, "");
+  box.replaceChildren(element("p", "note", undefined, SIGN_FIRST));
+  if (reader.typedId) openExplorer(part, "");
 }
 
 function isPersonal(part) {
