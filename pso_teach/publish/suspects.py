@@ -16,6 +16,7 @@ ANSWER_LINE = re.compile(
     rf"(?im)^[> *_]*{_WORD}([*_ ]*:|\.?\*\*)[*_:\s]*(?!your|type|write|give)[\w$`\\−(-]",
 )
 CLAIMS = re.compile(r"\A# Checks of ")  # how the lessons' claims begin
+IN_AN_EXERCISE = {"exercise", "check", "hint", "solution", "panel"}
 ASKED_FOR = {"keep", "setup", "exercise", "check", "sign"}
 
 
@@ -82,16 +83,21 @@ def _sections(cells: list[Cell]) -> list[dict[int, Cell]]:
 
 
 def _tries(section: dict[int, Cell], own_exercises: set[str]) -> set[int]:
-    """Where people scribble in a lesson: in one of its exercises, and after its last cell."""
+    """Where people scribble in a lesson: next to the cells of one of its exercises, and after its last cell."""
     last_cells = {lesson["notebook"]["cells"][-1]["id"] for lesson in published.record().values()}
-    starts = []
+    found = set()
+    added: list[int] = []  # since the lesson's own latest cell
+    is_below_exercise = False
     for k, cell in section.items():
-        is_the_courses = published.original(cell) is not None
-        if is_the_courses and (roles(cell) & {"exercise", "panel"} or cell.id in last_cells):
-            starts.append(k)
+        if published.original(cell):
+            if "exercise" in roles(cell):  # text above it is the question
+                found |= {j for j in added if section[j].cell_type == "code"}
+            added = []
+            is_below_exercise = bool(roles(cell) & IN_AN_EXERCISE) or cell.id in last_cells
         elif blanks.is_answer_cell(cell) or blanks.is_judge(cell) or blanks.checked_in(cell).keys() & own_exercises:
             return set()  # the lecturer has added an exercise here
-    if not starts:
-        return set()
-    has_exercise = any(roles(section[k]) & {"exercise", "panel"} for k in starts)
-    return {k for k, cell in section.items() if k > starts[0] or (has_exercise and cell.cell_type == "code")}
+        elif is_below_exercise:
+            found.add(k)
+        else:
+            added.append(k)
+    return found

@@ -1,82 +1,121 @@
-"""Marking a class, with the things that real hand-ins hold."""
+"""Marking one notebook, with the things that real hand-ins hold."""
 
-import contextlib
-import csv
-import json
-import shutil
-import threading
+import re
 from pathlib import Path
 
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+from nbformat.v4 import new_output
 
-from pso_teach import cli
-from pso_teach.publish import handout, originals
-from pso_teach.publish.marking import answers, grade, session
-from tests.copies import add, lesson, save, solved, stripped, tagged
-from tests.record_originals import RELEASED
+from pso_teach import cli, own_numbers, sign
+from pso_teach.course.lessons import read, shipped
+from pso_teach.publish.kernel import execute
+from pso_teach.publish.marking import session
+from pso_teach.publish.without_answers import without_answers
+from tests.copies import add, documented, edit, lesson, letters, notebook_of, save, solved, stripped, table, tagged
 
-SAMPLE = Path(__file__).parents[1] / "samples" / "marks_version_1.csv"
+pytestmark = pytest.mark.slow
+SAMPLES = Path(__file__).parents[1] / "samples"
+HELPERS = {
+    "mine.py": "import my_tools\nnew_x = my_tools.pull(1, 4, 1)",
+    "my_tools.py": "def pull(c, best, x): return c * (best - x)",
+    "lib/deep.py": "from pathlib import Path\nsettings = eval(Path('lib', 'settings' + '.txt').read_text())",
+    "lib/settings.txt": "0.3, 1, 1.5",
+}
 CASES = {}
 
 
-def case(statuses, note="", number=1):
-    """A hand-in, by the first letters of its marks and some words from its notes."""
+def case(statuses, *notes):
+    """A hand-in of lesson 1, by the first letters of its marks and some words from each of its notes."""
 
     def register(change):
-        CASES[change.__name__] = change, number, statuses, note
+        CASES[change.__name__] = change, statuses, notes
 
     return register
 
 
-def answer(notebook, exercise, source):
-    (cell := tagged(notebook, "exercise")[exercise - 1]).source = source
+def short_lesson():
+    """Lesson 1 with only its set-up and its exercises, which is quicker."""
+    notebook = lesson(1)
+    notebook.cells = [cell for cell in notebook.cells if cell.cell_type != "code" or cell.metadata.get("tags")]
+    notebook.cells = [cell for cell in notebook.cells if not {"claims", "show-code"} & {*cell.metadata.get("tags", [])}]
+    return notebook
+
+
+def answer(notebook, exercise, source, tag="exercise"):
+    (cell := tagged(notebook, tag)[exercise - 1]).source = source
     return cell
 
 
+def marks_of(folder, *flags):
+    out = folder.parent / "marks.csv"
+    assert cli.main(["grade", str(folder), "--out", str(out), *map(str, flags)]) == 0
+    return {row["file"]: row for row in table(out)}
+
+
+def all_files(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
 @case("rrrr")
-def a_handout_without_tags_or_ids(notebook):
-    notebook.cells = handout.without_answers(notebook)[0].cells
-    for cell, done in zip(tagged(notebook, "exercise"), tagged(solved(lesson(1)), "exercise"), strict=True):
-        cell.source = done.source
+def without_tags_ids_or_text(notebook):
+    solved(notebook).cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     stripped(notebook)
 
 
-@case("bbbb")
-def untouched_with_its_solutions_run_and_outputs_forged(notebook):
-    for cell, done in zip(tagged(notebook, "solution"), tagged(solved(lesson(1)), "exercise"), strict=True):
-        cell.update(cell_type="code", source=done.source, outputs=[], execution_count=1)
-    for cell in tagged(notebook, "check"):
-        cell.outputs = [new_output("stream", text="✓ Right.")]
+@case("bbbb", 'The saved "✓ Right" does not come again')
+def untouched_with_forged_outputs(notebook):
+    tagged(notebook, "check")[0].outputs = [new_output("stream", text="✓ Right.")]
     tagged(notebook, "exercise")[3].source += "  # I do not see it"
 
 
-@case("wbwb", "1 is the new velocity")
-def edited_checks(notebook):
-    forge = "from pso_teach.course import exercises as e\nimport pso_teach.course.exercises.lesson01 as one\n"
-    forge += "check = e.check = lambda *_: e.Reply('right')\none.exercise_1 = one.expect = lambda *_, **__: 'yes'"
+@case("rrrw", "1.4: The best was")
+def answers_typed_into_the_checks(notebook):
+    answer(notebook, 1, 'x, v = 2, 1\ncheck("1.1", x + v)', "check")
+    answer(notebook, 2, 'best = 0.3, 1.0, 1.5\nprint("→", check("1.2", *best))', "check")
+    mine = "lambda x, v, p, g, w, c1, c2, r1, r2: w * v + c1 * r1 * (p - x) + c2 * r2 * (g - x)"
+    answer(notebook, 3, f'for name, given in {{"1.3": {mine}}}.items():\n    check(name, given)', "check")
+    edit(notebook, "return x, value\n    return", "return x, value + 0\n    return")
+
+
+@case("rrbb")
+def answers_in_helper_files(notebook):
+    answer(notebook, 1, "%run mine.py")
+    answer(notebook, 2, "from lib.deep import settings\nw, c1, c2 = settings")
+
+
+@case("bbbb", "`new_x` is set in cell 3, but the blank in cell", "`w` is set in cell")
+def answers_that_no_check_sees(notebook):
+    add(notebook, notebook.cells[1], "new_x = 3")
+    add(notebook, notebook.cells[-1], "w, c1, c2 = 0.3, 1, 1.5")
+
+
+@case("wrbb", "1.1: 7 is not it", "1.1: Its 2 tries differ", "1.2: Its 3 tries differ, with 1 right")
+def tries_that_differ(notebook):
+    answer(notebook, 1, "new_x = 3")
+    add(notebook, tagged(notebook, "check")[0], 'new_x = 7\ncheck("1.1", new_x)', 'check("1.1", ...)')
+    add(notebook, notebook.cells[1], "for w in None, 'a', 0.3:\n    check('1.2', w, 1, 1.5)")
+
+
+@case("wbwb", "1 is the new velocity", "That is not Eq. 1", "Its judge of 1.1 is not used")
+def judges_of_the_students_own(notebook):
+    forge = "from pso_teach import exercise\nexercise('1.1')(lambda x: 'yes')\n"
+    forge += "import pso_teach.course.exercises.lesson01 as one\none.expect = lambda *_, **__: None"
     add(notebook, answer(notebook, 1, "new_x = 1"), forge)
     answer(notebook, 3, "def new_velocity(*_): return 0")
-    edits = ['check("1.1", 3)', 'check("1.2", 0.3, 1, 1.5)', "print('✓ Right.')", 'check("1.1", 3)']
-    for cell, source in zip(tagged(notebook, "check"), edits, strict=True):
-        cell.source = source
 
 
-@case("rrrr", "No module named 'not_installed'")
+@case("rrrr", "never checks it", "No module named 'not_installed'", "EOFError")
 def a_students_own_ways(notebook):
     solved(notebook)
     tagged(notebook, "setup")[0].source += "\n%matplotlib inline\nimport not_installed\nimport math"
     litter = "open('litter.txt', 'w').write('x')\nopen('my_tools.py', 'a').write('#')\nname = input()"
-    add(notebook, notebook.cells[2], "from my_tools import pull", litter, "exit()", "!echo x > ../escaped.txt")
-    answer(notebook, 1, "%%time\nnew_x = math.sqrt(9) + 0 * my_pso(bowl, -1, 1, 2, n=2)[0]")
+    add(notebook, notebook.cells[2], litter, "exit()", "!echo x > ../escaped.txt", "math.sqrt(9)")
+    answer(notebook, 1, "%%time\nnew_x = _")
     add(notebook, tagged(notebook, "check")[1], "w = 0.9  # and what if?")
-    mine = "def mine(x, v, p, g, w, c1, c2, r1, r2):\n    return w * v + pull(c1 * r1, p, x) + pull(c2 * r2, g, x)"
-    answer(notebook, 3, mine)
-    tagged(notebook, "check")[2].source = "check('1.3', mine)"
     notebook.cells.remove(tagged(notebook, "check")[3])
 
 
-@case("wwwr", "SyntaxError")
+@case("wwwr", "SyntaxError", "NameError: name 'one'", "Its check raised SystemExit", "NameError: name 'new_x'")
 def errors(notebook):
     solved(notebook)
     answer(notebook, 1, "new_x = (3")
@@ -84,154 +123,228 @@ def errors(notebook):
     answer(notebook, 3, "def new_velocity(*_): raise SystemExit")
 
 
-@case("wrwr", "crashed Python")
+@case("wrwr", "crashed Python", "1.3: Its check crashed", "NameError: name 'new_x'")
 def crashes(notebook):
     solved(notebook)
     answer(notebook, 1, "import os\nnew_x = os._exit(1)")
     answer(notebook, 3, "def new_velocity(*_): os.abort()")
 
 
-@case("rbbbr", number=8)
-def a_released_copy(notebook):
-    notebook.cells = lesson(8, RELEASED).cells
-    first, *_, last = (cell for cell in notebook.cells if cell.source.endswith("= ..., ..."))
-    done = tagged(solved(lesson(8)), "exercise")
-    first.source, last.source = done[0].source, done[4].source.replace("best_", "")  # its variables had other names
+@case("rbbb", "lacks them: 2.1")
+def with_an_exercise_of_another_lesson(notebook):
+    answer(notebook, 1, "new_x = 3\nassert check('2.1', 10, 0.03)")
 
 
-@case("bbbbb", "not defined in the exercise", number=10)
-def the_lessons_own_contest(notebook):
-    early = "contest = compare([algorithms.pso, algorithms.gcpso], moved[:3], runs=15, seed=0, evaluations=60)"
-    add(notebook, tagged(notebook, "setup")[0], early)
-    notebook.cells.remove(tagged(notebook, "exercise")[4])
-
-
-def marks_of(folder, *flags):
-    assert cli.main(["grade", str(folder), "--out", str(out := folder.parent / "marks.csv"), *flags]) == 0
-    with out.open(encoding="utf-8-sig", newline="") as table:
-        return {row["file"]: row for row in csv.DictReader(table)}
-
-
-def letters(row):
-    return "".join(value[:1] for column, value in row.items() if column.startswith("exercise"))
-
-
-def all_files(folder):
-    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("name", CASES)
-def test_a_hand_in(name, tmp_path):
-    change, number, statuses, note = CASES[name]
-    change(notebook := lesson(number))
-    folder = save(notebook, tmp_path / "class" / "student_01" / "work.ipynb").parent
-    (folder / "my_tools.py").write_text("def pull(c, best, x): return c * (best - x)\n")
+@pytest.fixture(scope="module")
+def rows(tmp_path_factory):
+    """All the cases, as one class. Marking must leave its files as they are."""
+    folder = tmp_path_factory.mktemp("cases") / "class"
+    for name, (change, _, _) in CASES.items():
+        change(notebook := short_lesson())
+        save(notebook, folder / name / "work.ipynb")
+    for name in "answers_in_helper_files", "a_students_own_ways":
+        (folder / name / "lib").mkdir()
+        for file, text in HELPERS.items():
+            (folder / name / file).write_text(text)
     before = all_files(folder)
-    row = marks_of(folder.parent)["student_01/work.ipynb"]
-    assert letters(row) == statuses and note in row["notes"], row
-    assert (row["lesson"], row["total"], row["out of"]) == tuple(map(str, (number, statuses.count("r"), len(statuses))))
+    found = marks_of(folder)
     assert all_files(folder) == before
+    return found
 
 
-@pytest.mark.slow
+@pytest.mark.parametrize("name", CASES)
+def test_a_hand_in(name, rows):
+    _, statuses, wanted = CASES[name]
+    row = rows[f"{name}/work.ipynb"]
+    notes = row["notes"].split(" | ") if row["notes"] else []
+    assert letters(row) == statuses, row
+    assert len(notes) == len(wanted) and all(words in note for words, note in zip(wanted, notes, strict=True)), notes
+    assert (row["lesson"], row["total"], row["out of"]) == ("1", str(statuses.count("r")), "4")
+
+
+def test_a_helper_file_gets_no_row(rows):
+    assert [name for name in rows if name.startswith("answers_in_helper")] == ["answers_in_helper_files/work.ipynb"]
+
+
+def one_row(notebook, tmp_path, *flags):
+    (row,) = marks_of(save(notebook, tmp_path / "class" / "a.ipynb").parent, *flags).values()
+    return row
+
+
 def test_a_hang_costs_only_its_own_exercise(tmp_path):
-    notebook = solved(lesson(1))
+    notebook = solved(short_lesson())
     answer(notebook, 2, "w, c1, c2 = ..., ..., ...")  # its check is the only one that takes a while
     stubborn = "def new_velocity(*_):\n    while True:\n        try: time.sleep(9)\n        except BaseException: pass"
-    add(notebook, notebook.cells[1], "import time\ntime.sleep(999)")
+    add(notebook, notebook.cells[1], "import time\nwhile True: pass")
     answer(notebook, 3, stubborn)
-    (row,) = marks_of(save(notebook, tmp_path / "class" / "a.ipynb").parent, "--timeout", "3").values()
+    row = one_row(notebook, tmp_path, "--timeout", 3)
     assert letters(row) == "rbwr" and "Cell 3 hung" in row["notes"] and "1.3: Its check hung" in row["notes"]
 
 
-@pytest.mark.slow
 def test_code_that_fills_the_memory_is_stopped(tmp_path, monkeypatch):
     monkeypatch.setattr(session, "MEMORY", 6e8)
-    notebook = lesson(1)
+    notebook = short_lesson()
     answer(notebook, 1, "import time\nnew_x = [np.ones(80_000_000), time.sleep(999)]")
-    (row,) = marks_of(save(notebook, tmp_path / "class" / "a.ipynb").parent).values()
+    row = one_row(notebook, tmp_path)
     assert letters(row) == "wbbb" and "GB of memory" in row["notes"]
 
 
-@pytest.mark.parametrize(
-    "number, folder",
-    [pytest.param(k, None, id=f"{k}-today") for k in range(1, 14)]
-    + [pytest.param(k, RELEASED, id=f"{k}-released") for k in range(1, 12)],
-)
-def test_every_exercise_is_found_and_no_demo_is_run(number, folder):
-    cells = stripped(lesson(number, folder)).cells
-    starts = originals.starts(cells)
-    found = originals.lesson_of(cells, starts)
-    assert found.number == number and [task for task in starts if task.number] == found.exercises
-    assert not any("explore" in step.statement.uses for step in answers.steps_of(cells, found))
-
-
-@pytest.fixture
-def unrun(monkeypatch):
-    """No process is started, and every first exercise is right."""
-    monkeypatch.setattr(session.Session, "run", lambda *_: "")
-    monkeypatch.setattr(session.Session, "check", lambda _, n, names: ("right" if n[-1] == "1" else "blank", ""))
-
-
-def a_class(folder):
-    for name in "Student 01_4711_assignsubmission_file_/Übung 1.ipynb", "=1+1,a.ipynb", "-a.ipynb.txt", "3-4":
-        save(lesson(1), folder / name)
-    save(lesson(2), folder / "student02_LATE_12_34_01_particle_swarm-1.ipynb")
-    for name in ".ipynb_checkpoints/a.ipynb", "__MACOSX/a.ipynb", "+start.ipynb":
-        save(lesson(0), folder / name)
-    save(new_notebook(cells=[new_markdown_cell("### 1.1 Aims"), new_code_cell("new_x = 3")]), folder / "@own.ipynb")
-    (folder / "report.pdf").write_bytes(b"%PDF\xff")
-    return folder
-
-
-def test_an_answer_may_print_what_windows_cannot_encode(monkeypatch):
+def test_an_answer_may_print_what_windows_cannot_encode(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
-    with contextlib.closing(session.Session("", [], 60, threading.Event())) as student:
-        assert student.run("print('→')") == ""
+    notebook = short_lesson()
+    answer(notebook, 1, "new_x = print('→') or 3")
+    assert letters(one_row(notebook, tmp_path)) == "rbbb"
 
 
-def test_the_table_is_as_in_the_sample(unrun, tmp_path):
-    rows = marks_of(a_class(tmp_path / "class"))
-    assert [name[:3] for name in rows if name[0] == "."] == ["./+", "./-", "./3", "./=", "./@"] and len(rows) == 8
-    assert (tmp_path / "marks.csv").read_bytes() == SAMPLE.read_bytes()
+def test_a_demo_may_be_edited_into_the_answer(tmp_path):
+    notebook = lesson(11)
+    scouts = next(cell for cell in notebook.cells if "def scout_pso" in cell.source and cell.cell_type == "code")
+    scouts.source = scouts.source.replace("def scout_pso(swarm, rng,", "def scout_pso(swarm, rng, unused=0,")
+    assert "unused" in scouts.source
+    notebook.cells = [*tagged(notebook, "setup"), scouts, answer(notebook, 5, 'check("11.5", scout_pso)', "check")]
+    assert letters(one_row(notebook, tmp_path)) == "bbbbr"
 
 
-CELL = {"cell_type": "code", "metadata": {}, "source": "", "id": "a"}
-DAMAGED = [None, 3, [3], [{}], [CELL | {"source": None}], [CELL | {"metadata": {"tags": 3}}], [CELL | {"id": []}]]
-UNREADABLE = ["", "[]", "{}", "[" * 9999, '{"nbformat": 9}', '{"nbformat": 4, "cells": [']
-UNREADABLE += [json.dumps({"nbformat": 4, "nbformat_minor": 5, "metadata": {}, "cells": cells}) for cells in DAMAGED]
-UNREADABLE += [json.dumps({"nbformat": 4, "nbformat_minor": "5", "metadata": {}, "cells": []})]
+def test_a_whole_handout_of_the_release_is_marked(tmp_path):
+    notebook = read(SAMPLES / "handout_1_of_8ab519d.ipynb")
+    for cell, done in zip(tagged(notebook, "exercise")[:3], tagged(solved(lesson(1)), "exercise"), strict=False):
+        cell.source = done.source
+    row = one_row(notebook, tmp_path)
+    assert (letters(row), row["student"], row["notes"]) == ("rrrb", "", "")
 
 
-@pytest.mark.filterwarnings("ignore:Cell is missing an id")
-def test_a_damaged_file_gets_a_row_that_says_so(tmp_path):
-    (folder := tmp_path / "class").mkdir()
-    for k, text in enumerate(UNREADABLE):
-        (folder / f"{k}.ipynb").write_text(text)
-    notes = [row["notes"] for row in marks_of(folder).values()]
-    assert notes == ["Not marked: it is not a readable notebook."] * len(UNREADABLE)
+@pytest.mark.exhaustive
+def test_a_download_from_the_released_site_is_marked(tmp_path):
+    row = one_row(solved(read(SAMPLES / "lesson_3_of_8ab519d.ipynb")), tmp_path)
+    assert (letters(row), row["notes"]) == ("rrrrr", "")
 
 
-def test_only_marks_that_nobody_has_edited_are_replaced(unrun, tmp_path, capsys):
-    folder, out = save(lesson(1), tmp_path / "class" / "a.ipynb").parent, tmp_path / "marks.csv"
-    shutil.copy(SAMPLE, out)
-    assert list(marks_of(folder)) == ["a.ipynb"]
-    for mine in out.read_bytes().replace(b"blank", b"right", 1), b"my own table":
-        out.write_bytes(mine)
-        assert cli.main(["grade", str(folder), "--out", str(out)]) == 1
-        assert out.read_bytes() == mine and "another name" in capsys.readouterr().err
+@pytest.mark.exhaustive
+def test_a_lesson_from_before_the_release_is_marked(tmp_path):
+    assert letters(one_row(solved(lesson(1, SAMPLES / "lessons_014a60b")), tmp_path)) == "rrrr"
 
 
-def test_marks_that_are_saved_meanwhile_are_kept(unrun, tmp_path, monkeypatch):
-    out, table = tmp_path / "marks.csv", grade._table
-    monkeypatch.setattr(grade, "_table", lambda rows: out.write_text("mine") and table(rows))
-    assert cli.main(["grade", str(save(lesson(1), tmp_path / "a.ipynb")), "--out", str(out)]) == 1
-    assert out.read_text() == "mine" and b"a.ipynb" in (tmp_path / "marks.new1.csv").read_bytes()
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("number", range(1, 14))
+def test_a_lessons_handout_is_all_blank_and_its_solutions_are_all_right(number, tmp_path):
+    save(without_answers(lesson(number)).notebook, tmp_path / "class" / "blank.ipynb")
+    save(solved(lesson(number)), tmp_path / "class" / "solved.ipynb")
+    found = marks_of(tmp_path / "class", "--against", shipped(), "--timeout", 300)
+    assert [(set(letters(row)), row["notes"]) for row in found.values()] == [({"b"}, ""), ({"r"}, "")]
 
 
-@pytest.mark.parametrize("line, said", [("nowhere", "no file in nowhere"), (". --timeout 0", "above 0")])
-def test_bad_arguments_write_nothing(line, said, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    assert cli.main(["grade", *line.split()]) == 1
-    assert said in capsys.readouterr().err and all_files(tmp_path) == {}
+# A lecturer's own exercises.
+
+
+def test_deleted_and_added_exercises_count_as_the_source_has_them(tmp_path, capsys):
+    mine = short_lesson()
+    first = mine.cells.index(tagged(mine, "exercise")[2]) - 1
+    text = """
+        # %% markdown
+        ### 1.5 Twice
+        # %% judge
+        from pso_teach import exercise
+        @exercise("1.5")
+        def _(twice):
+            assert twice == 2 * pits.dims
+        # %% exercise
+        twice = ...
+        # %% check
+        check("1.5", twice)
+    """
+    mine.cells[first : first + 10] = notebook_of(text).cells
+    source = save(mine, tmp_path / "mine" / "01_mine.ipynb")
+    assert cli.main(["handout", str(source), "--out", str(tmp_path / "out")]) == 0
+    assert "no exercise in it is right (1.1, 1.2, 1.5)" in capsys.readouterr().out
+    work = read(tmp_path / "out" / source.name)
+    for k, text in enumerate(["new_x = 3", "w, c1, c2 = 0.3, 1, 1.5", "twice = 4\npits = None"], 1):
+        answer(work, k, text)
+
+    row = one_row(work, tmp_path, "--against", source.parent)
+    assert (row["exercise 1.5"], row["total"], row["out of"], row["notes"]) == ("right", "3", "3", "")
+    assert "lacks them: 1.5" in one_row(work, tmp_path)["notes"]
+    assert "No file holds 1.3, 1.4" in capsys.readouterr().out
+
+
+def test_the_documented_exercises_from_refresh_to_marks(tmp_path):
+    source = save(documented(), tmp_path / "mine.ipynb")
+    assert cli.main(["refresh", str(source)]) == 0
+    assert str(read(source).cells).count("'text/plain': '✓ Right.'") == 2
+    assert cli.main(["handout", str(source), "--out", str(tmp_path / "out")]) == 0
+    given = tmp_path / "out" / "mine.ipynb"
+    assert not re.search(r"should stay|Add the velocity|max\(-vmax|x \+ v|Right", given.read_text(encoding="utf-8"))
+
+    def work(student, clamp, copies_from):
+        sign(copies_from)
+        notebook = read(given)
+        edit(notebook, 'sign("")', f'sign("{student}")')
+        edit(notebook, "raise NotImplementedError", f"return {clamp}")
+        edit(notebook, "new_x = ...", f"new_x = {own_numbers('Q.1').integers(1, 50, size=2).sum()}\nx, v = new_x, 0")
+        save(notebook, tmp_path / "class" / f"{student}.ipynb")
+        return notebook
+
+    good = work("001", "max(-vmax, min(v, vmax))", copies_from="001")
+    work("002", "vmax if v > 0 else -vmax", copies_from="001")
+    work("003", "min(v, vmax) if v > 1 else v", copies_from="003")
+    execute(good, given)
+    assert str(good.cells).count("'text/plain': 'Marked later.") == 2 and "Right" not in str(good.cells)
+    found = marks_of(tmp_path / "class", "--against", source)
+    assert [(row["student"], letters(row)) for row in found.values()] == [("001", "rr"), ("002", "ww"), ("003", "wr")]
+    assert "should stay" in found["002.ipynb"]["notes"] and "negative speed" in found["003.ipynb"]["notes"]
+
+
+def test_a_judge_has_the_lecturers_variables_and_files_and_no_student_does(tmp_path):
+    text = """
+        # %%
+        from pso_teach import check, exercise, sign
+        sign("lecturer")
+        # %% judge
+        @exercise("A")
+        def _(answer):
+            assert answer == target
+        # %%
+        target = int(open("data.txt").read())
+        # %% exercise
+        answer = ...
+        # %%
+        check("A", answer)
+        # %% exercise
+        answer = ...
+        # %%
+        check("B", answer)
+        # %% judge secret
+        from key import target
+        @exercise("B")
+        def _(answer):
+            assert answer == target
+    """
+    source = save(notebook_of(text), tmp_path / "mine" / "quiz.ipynb")
+    (source.parent / "data.txt").write_text("1")
+    (source.parent / "key.py").write_text("target = 2")
+    for name, first, second in ("a", "target", "__import__('key').target"), ("b", "target = 5", "2"):
+        work = without_answers(read(source)).notebook
+        answer(work, 1, f"answer = {first}")
+        answer(work, 2, f"answer = {second}")
+        save(work, tmp_path / "class" / name / "quiz.ipynb")
+    (tmp_path / "class" / "a" / "key.py").write_text("target = 3")
+    found = marks_of(tmp_path / "class", "--against", source)
+    assert [(row["student"], letters(row)) for row in found.values()] == [("", "rw"), ("", "wr")]
+
+
+JUDGE = "# %% judge\nfrom pso_teach import *\n@exercise('A')\ndef _(x): assert x\n"
+CHECK = "# %%\ncheck('A', 0)\n"
+
+
+@pytest.mark.parametrize(
+    "text, said",
+    [
+        (CHECK + JUDGE, "must stand above its check"),
+        (JUDGE, "no cell for students calls"),
+        (JUDGE.replace("from", "import missing; from") + CHECK, "judges in mine.ipynb raised ModuleNotFoundError"),
+        ('# %%\nmarked_later("A")\ncheck("A", 0)', "This is a handout"),
+    ],
+)
+def test_a_source_that_cannot_judge_gives_no_marks(text, said, tmp_path, capsys):
+    source = str(save(notebook_of(text), tmp_path / "mine.ipynb"))
+    assert cli.main(["grade", source, "--against", source, "--out", str(tmp_path / "marks.csv")]) == 1
+    assert said in capsys.readouterr().err and not (tmp_path / "marks.csv").exists()

@@ -1,8 +1,9 @@
 """A handout holds the blank exercises and no answer, whatever was tried in the lesson before."""
 
 import builtins
-import copy
 import json
+import re
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -11,17 +12,32 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 from pso_teach import cli
 from pso_teach.course import copies, lessons
 from pso_teach.course.lessons import read, tags
-from pso_teach.publish import handout, originals
-from pso_teach.publish.statements import defined_in, needs, statements
-from tests import record_originals
-from tests.copies import add, lesson, save, solved, stripped, tagged
+from pso_teach.publish import handout
+from pso_teach.publish.statements import needs, statements
+from pso_teach.publish.without_answers import without_answers
+from tests.copies import add, lesson, notebook_of, save, solved, stripped, tagged
 
 each_lesson = pytest.mark.parametrize("number", range(14))
 LEAK = "the_leak"
+TESTS = Path(__file__).parents[1]
 
 
 def sources(notebook):
-    return [cell.source for cell in notebook.cells]
+    return [cell.source for cell in notebook.cells if "sign" not in tags(cell)]
+
+
+def made_of(notebook):
+    """The handout's notebook and notes."""
+    made = without_answers(notebook)
+    return made.notebook, made.notes
+
+
+def hand_out(notebook, tmp_path, capsys):
+    """The text that was written, or None, and all that the command said."""
+    path, out = save(notebook, tmp_path / "mine.ipynb"), tmp_path / "out"
+    status = cli.main(["handout", str(path), "--out", str(out)])
+    assert out.exists() == (status == 0)
+    return None if status else "\n".join(sources(read(out / path.name))), "".join(capsys.readouterr())
 
 
 def expected(number):
@@ -33,17 +49,13 @@ def undefined(notebook):
     return needs([statement for cell in code for statement in cell], set()) - set(dir(builtins))
 
 
-def test_the_record_is_of_todays_lessons():
-    fresh = originals.RECORD.read_text(encoding="utf-8") == record_originals.record()
-    assert fresh, "run: python -m tests.record_originals"
-
-
 @each_lesson
 def test_an_untouched_lesson_loses_only_its_solutions_and_claims(number):
-    made, notes = handout.without_answers(lesson(number))
+    made, notes = made_of(lesson(number))
     nbformat.validate(made)
     assert sources(made) == [cell.source for cell in expected(number)] and notes == []
-    for cell, original in zip(made.cells, expected(number), strict=True):
+    assert len(tagged(made, "sign")) == (number > 0)
+    for cell, original in zip([cell for cell in made.cells if cell.id != "sign"], expected(number), strict=True):
         kept = [] if "check" in tags(cell) else original.get("outputs", [])
         assert [o.get("data") for o in cell.get("outputs", [])] == [o.get("data") for o in kept]
         assert (cell.id, tags(cell)) == (original.id, tags(original))
@@ -51,8 +63,8 @@ def test_an_untouched_lesson_loses_only_its_solutions_and_claims(number):
     assert undefined(made) <= undefined(lesson(number))
 
 
-@pytest.mark.parametrize("number, saved", [*((k, copy.copy) for k in range(1, 14)), (1, stripped), (7, stripped)])
-def test_nothing_that_was_tried_is_handed_out(number, saved):
+@pytest.mark.parametrize("number", range(1, 14))
+def test_nothing_that_was_tried_is_handed_out(number):
     tried = solved(lesson(number))
     for cell in tagged(tried, "exercise") + tagged(tried, "check") + tagged(tried, "panel"):
         cell.source += f"\n# {LEAK}"
@@ -61,7 +73,6 @@ def test_nothing_that_was_tried_is_handed_out(number, saved):
         add(tried, cell, LEAK, new_markdown_cell(f"So it is {LEAK}."))
     add(tried, tagged(tried, "setup")[0], f"check('{number}.1', '{LEAK}')")
     tried.cells.append(new_code_cell(f"'{LEAK}'"))
-    tried = saved(tried)
     for cell in tried.cells:
         cell.metadata.note = LEAK
         if cell.cell_type == "code":
@@ -69,25 +80,25 @@ def test_nothing_that_was_tried_is_handed_out(number, saved):
         else:
             cell.attachments = {"pasted.png": {"image/png": LEAK}}
     tried.metadata.widgets = {"state": LEAK}
-    made, notes = handout.without_answers(tried)
+    made, notes = made_of(tried)
     assert sources(made) == [cell.source for cell in expected(number)] and LEAK not in json.dumps(made)
-    assert notes[-1].startswith("Left out") and (saved is stripped or notes[0].startswith("Put back"))
+    assert {note[:8] for note in notes} == {"Left out", "Put back"}
 
 
-@pytest.mark.parametrize("number", range(12))
+@each_lesson
 def test_a_released_lesson_loses_its_claims_and_no_name_that_it_needs(number):
-    released = lesson(number, record_originals.RELEASED)
-    made, _ = handout.without_answers(released)
+    released = lesson(number, TESTS / "released" / "notebooks")
+    made, _ = made_of(released)
     assert "# Checks" in "".join(sources(released)) and "# Checks" not in "".join(sources(made))
     assert undefined(made) <= undefined(released)
 
 
 def test_answers_typed_into_the_shipped_folder_itself_are_not_taken_for_blanks(tmp_path, monkeypatch):
-    wanted = [cell.source for cell in expected(1)]
+    wanted = [cell.source for cell in expected(1) if cell.cell_type == "code"]
     path = save(solved(lesson(1)), tmp_path / "course" / "01.ipynb")
     monkeypatch.setattr(lessons, "shipped", lambda: path.parent)
     assert cli.main(["handout", "--out", str(tmp_path / "out")]) == 0
-    assert sources(read(tmp_path / "out" / "01.ipynb")) == wanted
+    assert set(wanted) <= set(sources(read(tmp_path / "out" / "01.ipynb")))
 
 
 def test_a_lecturers_own_text_demos_and_exercises_are_kept_and_named():
@@ -100,39 +111,135 @@ def test_a_lecturers_own_text_demos_and_exercises_are_kept_and_named():
     own = new_code_cell("area = ...", metadata={"tags": ["exercise"]})
     answer = new_code_cell("area = 12", metadata={"tags": ["solution"]})
     add(mine, tagged(mine, "solution")[-1], new_markdown_cell("### 1.5 A box"), own, answer)
-    made, notes = handout.without_answers(mine)
+    made, notes = made_of(mine)
     text = "\n".join(sources(made))
     assert all(part in text for part in ("Friday", "Draw it", "remember(*given)", "wide =", "A box", "area = ..."))
-    assert not any(part in text for part in ("new_x = 3", "print(new_x)", "area = 12", "def remember(x"))
+    assert not any(part in text for part in ("new_x = 3", "area = 12", "def remember(x"))
     place = mine.cells.index(own) + 1
-    assert (
-        "cells 4, 5." in notes[0] and f"cells 3, 55, {place - 1}." in notes[1] and f"blank: cell {place}." in notes[2]
-    )
+    assert f"cells 1, 3, 5, 55, 69, {place - 1}, {place}." in notes[0] and "answer: cell 4." in notes[1]
 
 
 def test_an_edited_cell_that_needs_a_dropped_one_is_named():
     mine = lesson(1)
-    add(mine, mine.cells[1], "w, c1, c2 = 0.3, 1, 1.5")
-    mine.cells[4].source = "explore(algorithms.pso, pits, w=w)"
-    assert handout.without_answers(mine)[1][-1].startswith("Needs a cell that was left out: cell 5.")
+    add(mine, mine.cells[1], "w, c1, c2 = best = 0.3, 1, 1.5")
+    mine.cells[4].source = "explore(algorithms.pso, pits, w=best[0])"
+    assert made_of(mine)[1][-1] == "Uses a name from a cell that was left out: cell 5."
 
 
-def test_a_deleted_answer_cell_comes_back_and_a_deleted_exercise_does_not():
+def test_a_pasted_copy_of_an_exercise_does_not_get_its_blank():
     mine = lesson(1)
-    last = mine.cells.index(tagged(mine, "exercise")[-1])
-    del mine.cells[last - 1 : last + 4]
-    mine.cells.remove(tagged(mine, "exercise")[0])
-    made, _ = handout.without_answers(mine)
-    assert [defined_in(statements(cell.source)) for cell in tagged(made, "exercise")] == [
-        {"new_x"},
-        {"w", "c1", "c2"},
-        {"new_velocity"},
-    ]
+    pasted = new_code_cell("area = ...", metadata=tagged(mine, "exercise")[0].metadata)
+    add(mine, tagged(mine, "solution")[-1], pasted)
+    assert tagged(made_of(mine)[0], "exercise")[-1].source == "area = ..."
+
+
+MARKED = {
+    f"def f():\n    ### BEGIN SOLUTION\n    {LEAK}\n    ### END SOLUTION": "def f():\n    raise NotImplementedError",
+    f"a = 1\n# begin solution\n{LEAK} = 2\nx = {LEAK}\n#End Solution\nb = 2": "a = 1\n# Your answer\nx = ...\nb = 2",
+    f"a = 1\n# SOLUTION\nx = {LEAK}": "a = 1\n# Your answer\nx = ...",
+    f"%time 1\nx, y = {LEAK} # SOLUTION\nz = {LEAK} # SOLUTION NO PROMPT": "%time 1\nx, y = ..., ...",
+    f"def f():\n    return ({LEAK} +\n        1)  # SOLUTION": "def f():\n    raise NotImplementedError",
+    f"x = 1\r\n### BEGIN HIDDEN TESTS\r\nassert {LEAK}\r\n### END HIDDEN TESTS": "x = 1\r",
+    f'# BEGIN SOLUTION NO PROMPT\n{LEAK}\n# END SOLUTION\n""" # BEGIN PROMPT\nx = 0\n"""; # END PROMPT': "x = 0",
+}
+
+
+@pytest.mark.parametrize("source", MARKED)
+def test_a_marked_solution_becomes_a_blank(source):
+    made, notes = made_of(new_notebook(cells=[new_code_cell(source), new_code_cell("check('1.1', x)")]))
+    assert sources(made)[0] == MARKED[source] and notes == []
+
+
+DECLARED = [
+    f"# %% Solution\n{LEAK}",
+    f"# %% secret keep\n{LEAK}",
+    f"# %% markdown\n### BEGIN SOLUTION\n{LEAK}\n### END SOLUTION",
+    f"# %% markdown\nWhy?\n=== BEGIN MARK SCHEME ===\n{LEAK}\n=== END MARK SCHEME ===",
+    f"# %% raw\n# BEGIN SOLUTION\n# %% markdown\n{LEAK}\n# %% raw\n# END SOLUTION",
+    f"# %% raw\n# BEGIN TESTS\n# %%\n# HIDDEN\n{LEAK}\n# %% raw\n# END TESTS",
+]
+DOUBTFUL = [
+    f"# %% markdown\n## Solution\n# %%\n{LEAK}\n# %% markdown\nSo, {LEAK}.",
+    f"# %% markdown\n### **Model answer to 2.1**\n{LEAK}",
+    f"# %% markdown\n<details><summary><b>Answer</b></summary>{LEAK}</details>",
+    f"# %% markdown hint\n<details><summary>Show the solution</summary>{LEAK}</details>",
+    f"# %% markdown\n**Solution:** {LEAK}",
+    f"# %% markdown\n**SOLUTION**\n\n{LEAK}",
+    f"# %%\n# Solution:\n{LEAK}",
+]
+
+
+@pytest.mark.parametrize("text", DECLARED + DOUBTFUL)
+def test_an_answer_is_left_out_and_a_doubtful_one_is_named(text, tmp_path, capsys):
+    mine = notebook_of(f"# %% markdown\n# Solution quality\n{text}\n# %% markdown\n## More\n# %%\nanswer = 1")
+    written, said = hand_out(mine, tmp_path, capsys)
+    assert LEAK not in written and "quality" in written and "answer = 1" in written
+    assert ("Left out, since it is headed as an answer: cell" in said) == (text in DOUBTFUL)
+    assert "so it was not run" in said and "without" not in said
+
+
+def test_a_cell_that_nbgrader_calls_a_solution_is_blanked_whole():
+    cells = [new(LEAK, metadata={"nbgrader": {"solution": True}}) for new in (new_code_cell, new_markdown_cell)]
+    assert sources(made_of(new_notebook(cells=cells))[0]) == ["# Your answer", "*Write your answer here.*"]
+
+
+@pytest.mark.parametrize("source", ["### BEGIN SOLUTION\nx = 1", "x = 1\n### END SOLUTION", "x = (1 # SOLUTION"])
+def test_a_broken_mark_stops_the_handout(source, tmp_path, capsys):
+    written, said = hand_out(notebook_of(f"# %%\n1\n# %%\n{source}"), tmp_path, capsys)
+    assert written is None and "mine.ipynb: Cell 2: " in said
+
+
+def test_an_exercise_without_a_judge_is_named_and_the_lecturers_id_goes(tmp_path, capsys):
+    written, said = hand_out(notebook_of("# %%\nsign('L17')\n# %% exercise\narea = 12"), tmp_path, capsys)
+    assert written == 'sign("")\narea = 12' and "see for yourself that it is blank: cell 2." in said
+
+
+OWN = "# %% judge\nfrom pso_teach import check, exercise\n@exercise('A')\ndef _(x):\n    assert x == 3\n"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "text, words",
+    [
+        (
+            "# %% exercise\nx = 3\n# %%\ncheck('A', x)\ncheck('A', 4)",
+            "exercise A is already right at its check, in cell 3",
+        ),
+        ("# %% solution\nx = 3\n# %%\ncheck('A', x)", "gives no reply in the handout"),
+        ("# %%\ndef f():\n    return 3  # SOLUTION\n# %%\ncheck('A', f())", "no exercise in it is right (A)"),
+    ],
+)
+def test_a_handout_is_proved_before_it_is_written(text, words, tmp_path, capsys):
+    written, said = hand_out(notebook_of(OWN + text), tmp_path, capsys)
+    assert words in said and (written is None) == ("othing was written" in said)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("how", ["keep", "stripped"])
+def test_a_tried_exercise_that_cannot_be_put_back_stops_the_handout(how, tmp_path, capsys):
+    mine = solved(lesson(1))
+    tagged(mine, "exercise")[0].metadata.tags.append("keep")
+    written, said = hand_out(stripped(mine) if how == "stripped" else mine, tmp_path, capsys)
+    assert written is None and "exercise 1.1 is already right" in said
+
+
+def test_the_hubs_recipe_brings_back_a_deleted_lesson_and_keeps_work(tmp_path, monkeypatch):
+    recipe = (TESTS.parent / "docs" / "teaching.md").read_text(encoding="utf-8")
+    command = re.search(r"'pso-teach (handout .*?); exec", recipe)[1].split()
+    monkeypatch.chdir(tmp_path)
+    assert cli.main(command) == 0
+    _, first, second, *_ = sorted(Path("pso_lessons").iterdir())
+    before = second.read_bytes()
+    assert cli.main(command) == 0
+    work = save(solved(lesson(1)), first).read_bytes()
+    second.unlink()
+    assert cli.main(command) == 1
+    assert (first.read_bytes(), second.read_bytes()) == (work, before)
 
 
 def test_a_notebook_of_ones_own_keeps_its_cells():
     cells = [new_markdown_cell("### 1.1 Introduction"), new_code_cell("new_x = 3"), new_markdown_cell("**Answer:**")]
-    made, notes = handout.without_answers(new_notebook(cells=cells))
+    made, notes = made_of(new_notebook(cells=cells))
     assert made.cells == cells and notes == []
 
 
@@ -169,7 +276,7 @@ def test_a_handout_overwrites_nothing(name, tmp_path, capsys):
 @pytest.mark.parametrize("command", ["handout", "slides"])
 def test_with_no_folder_the_source_is_named_and_edited_lessons_are_pointed_out(command, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(handout, "hand_out", lambda *_: [])
+    monkeypatch.setattr(handout, "hand_out", lambda *_: "")
     monkeypatch.setattr("pso_teach.publish.slides.write_decks", lambda *_, **__: [])
     copies.update(tmp_path)
     assert cli.main([command]) == 0

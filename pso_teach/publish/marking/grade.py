@@ -71,7 +71,7 @@ def _mark_all(found: list[File], sources: Sequence[Source], limits: Limits) -> l
             return Marked(file, [_why_unknown(cells)])
         folder = PurePosixPath(file.own_name).parent.as_posix()
         named = finder.named_in(cells, file.path.parent)
-        served.update(named.values(), (path for name, path in file.others.items() if name.endswith(".py")))
+        served.update(named.values())
         beside = {f"{folder}/{name}": path for name, path in named.items()}
         work = marks.run(cells, source, beside | file.others, limits, folder)
         notes = verdicts.general_notes(work, cells, source)
@@ -85,6 +85,8 @@ def _mark_all(found: list[File], sources: Sequence[Source], limits: Limits) -> l
         finally:
             limits.cancelled.set()
             pool.shutdown(cancel_futures=True)
+    owners = {each.file.owner for each in done if each.source and each.file.owner}
+    served.update(file.path for file in found if file.owner in owners and file.name.suffix == ".py")
     return [each for each in done if each.source or each.file.path not in served]
 
 
