@@ -52,7 +52,7 @@ def _parser() -> argparse.ArgumentParser:
     for name, action, text in (
         ("slides", _slides, "write an offline deck for each notebook, and an index"),
         ("site", _site, "write the lessons as web pages, whose demos and exercises run in the browser"),
-        ("handout", _handout, "write a copy of the lessons with blank exercises and no answers"),
+        ("handout", _handout, "write the lessons with blank exercises, and prove that none is right"),
     ):
         command = add(name, action, text)
         text = "lessons by number, such as 1 2 11; or notebooks, or a folder of them (default: the course)"
@@ -72,7 +72,8 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("--totals", type=Path, metavar="FILE", help="also write a table with a row for each student")
     command.add_argument("--feedback", type=Path, metavar="DIR", help="also write a page for each student")
     text = "the longest that one statement or one check may take (default: 60)"
-    command.add_argument("--timeout", type=float, default=60, metavar="SECONDS", help=text)
+    for name in "handout", "grade":
+        commands.choices[name].add_argument("--timeout", type=float, default=60, metavar="SECONDS", help=text)
 
     command = add("refresh", _refresh, "run notebooks, and save them with their new outputs")
     command.add_argument("notebooks", nargs="+", type=Path)
@@ -135,8 +136,9 @@ def _site(options: argparse.Namespace) -> None:
 
 def _handout(options: argparse.Namespace) -> None:
     from pso_teach.publish.handout import hand_out
+    from pso_teach.publish.marking.session import Limits
 
-    print(hand_out(_notebooks(options), options.out, _say))
+    print(hand_out(_notebooks(options), options.out, Limits(options.timeout), _say))
 
 
 def _present(options: argparse.Namespace) -> None:
@@ -151,9 +153,10 @@ def _present(options: argparse.Namespace) -> None:
 
 def _grade(options: argparse.Namespace) -> None:
     from pso_teach.publish.marking.grade import grade
+    from pso_teach.publish.marking.session import Limits
 
     against = options.against or lessons.shipped()
-    report = grade(options.folder, against, options.out, options.totals, options.feedback, options.timeout)
+    report = grade(options.folder, against, options.out, options.totals, options.feedback, Limits(options.timeout))
     print(*report, sep="\n")
 
 

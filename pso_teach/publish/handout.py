@@ -15,7 +15,7 @@ from pso_teach.publish.statements import code_of, defined_in
 from pso_teach.publish.without_answers import in_words
 
 
-def hand_out(paths: Iterable[Path], folder: Path, say: Callable[[str], None] = print) -> str:
+def hand_out(paths: Iterable[Path], folder: Path, limits: Limits, say: Callable[[str], None] = print) -> str:
     """Write the notebooks that the folder lacks, with their images. Returns a report of what was checked."""
     sources = {path.name: Source(path) for path in paths}
     present = [path.name for path in folder.glob("*.ipynb")]
@@ -43,7 +43,8 @@ def hand_out(paths: Iterable[Path], folder: Path, say: Callable[[str], None] = p
 
     if taken := [path.name for path in wanted if os.path.lexists(path)]:
         raise CourseError(f"{folder} already holds {', '.join(taken)}. Nothing was written; choose an empty folder.")
-    findings = [f"{source.path.name}: {_prove(source)}" for source in new_sources if not _is_as_published(source)]
+    to_prove = [source for source in new_sources if not _is_as_published(source)]
+    findings = [f"{source.path.name}: {_prove(source, limits)}" for source in to_prove]
     as_published = len(new_sources) - len(findings)
     if as_published:
         findings.append(f"With the course's own code and blanks, and so not run: {as_published} of them.")
@@ -86,11 +87,11 @@ def _not_proved(source: Source) -> list[str]:
     return [f"An exercise with no judge, so see for yourself that it is blank: {in_words(places)}."] if places else []
 
 
-def _prove(source: Source) -> str:
+def _prove(source: Source, limits: Limits) -> str:
     """Mark the handout as if it were handed in, and say what that showed. Raises CourseError if anything is right."""
     if not source.exercises:
         return "it has no exercise with a judge, so it was not run."
-    work = marks.run(source.handout.notebook.cells, source, helpers={}, limits=Limits())
+    work = marks.run(source.handout.notebook.cells, source, helpers={}, limits=limits)
     for name, tries in work.tries.items():
         for attempt in tries:
             if attempt.status == "right":

@@ -14,6 +14,7 @@ from pso_teach.publish.blanks import Cell, roles
 from pso_teach.publish.statements import code_of, defined_in, needs
 
 METADATA = {"tags", "slideshow", "editable", "deletable", "format", "raw_mimetype"}  # any other may hold an answer
+SOLUTIONS = {"solution", "claims"}  # the claims hold some answers
 SIGN_CELL = """# Type your student ID between the quotes, and run this cell.
 from pso_teach import sign
 
@@ -46,8 +47,11 @@ def without_answers(notebook: Notebook) -> Handout:
     for k, new in blanks.as_students_get_them(cells).items():
         cell = cells[k]
         original = published.original(cell)
-        is_solution = roles(cell) & {"solution", "claims"} and not ("keep" in roles(cell) or _has_a_blank(cell))
-        if is_solution or not (cell.source.strip() or blanks.is_answer_cell(cell)):
+        if not (cell.source.strip() or blanks.is_answer_cell(cell)):
+            continue
+        if roles(cell) & SOLUTIONS and not ("keep" in roles(cell) or _has_a_blank(cell)):
+            if original and original.source != cell.source and not tags(cell) & SOLUTIONS:  # it may have a new use
+                noted[LEFT_OUT.format(why="the lesson has a solution or its claims in that cell")].append(k + 1)
             continue
         if k in doubtful:
             noted[LEFT_OUT.format(why=doubtful[k])].append(k + 1)

@@ -331,6 +331,26 @@ def test_a_judge_has_the_lecturers_variables_and_files_and_no_student_does(tmp_p
     assert [(row["student"], letters(row)) for row in found.values()] == [("", "rw"), ("", "wr")]
 
 
+def test_a_module_in_the_lecturers_own_folder_is_not_taken_for_the_students(tmp_path, monkeypatch):
+    (tmp_path / "mine.py").write_text("new_x = 3")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)  # as `python -m pso_teach` does
+    notebook = short_lesson()
+    answer(notebook, 1, "from mine import new_x")
+    assert letters(one_row(notebook, tmp_path)) == "wbbb"
+
+
+def test_a_judge_that_fails_for_one_student_costs_no_other_their_marks(tmp_path):
+    judge = JUDGE + "assert own_numbers('A').random() != {!r}\n"
+    sign("02")
+    source = save(notebook_of(judge.format(own_numbers("A").random()) + CHECK), tmp_path / "mine.ipynb")
+    for student in "01", "02":
+        text = f"# %%\nfrom pso_teach import *\nsign('{student}')\ncheck('A', 1)"
+        save(notebook_of(text), tmp_path / "class" / f"{student}.ipynb")
+    first, second = marks_of(tmp_path / "class", "--against", source).values()
+    assert letters(first) == "r" and second["notes"].startswith("Not marked: The code for the judges")
+
+
 JUDGE = "# %% judge\nfrom pso_teach import *\n@exercise('A')\ndef _(x): assert x\n"
 CHECK = "# %%\ncheck('A', 0)\n"
 

@@ -126,6 +126,12 @@ def test_an_edited_cell_that_needs_a_dropped_one_is_named():
     assert made_of(mine)[1][-1] == "Uses a name from a cell that was left out: cell 5."
 
 
+def test_a_solutions_cell_with_a_new_use_is_named():
+    mine = lesson(1)
+    tagged(mine, "solution")[0].update(source="Due on Friday.", metadata={})
+    assert "has a solution or its claims in that cell: cell 53." in made_of(mine)[1][0]
+
+
 def test_a_pasted_copy_of_an_exercise_does_not_get_its_blank():
     mine = lesson(1)
     pasted = new_code_cell("area = ...", metadata=tagged(mine, "exercise")[0].metadata)

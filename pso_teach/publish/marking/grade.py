@@ -20,12 +20,8 @@ from pso_teach.publish.marking.source import Source, source_of
 from pso_teach.publish.marking.students import Marked, Student, by_id, students_of
 
 
-def grade(
-    place: Path, against: Path, out: Path, totals: Path | None = None, pages: Path | None = None, seconds: float = 60
-) -> list[str]:
+def grade(place: Path, against: Path, out: Path, totals: Path | None, pages: Path | None, limits: Limits) -> list[str]:
     """Mark every file in a folder or zip against the notebooks in `against`. Returns what to tell the lecturer."""
-    if not 0 < seconds < float("inf"):
-        raise CourseError(f"--timeout {seconds:g} leaves no limit to keep. Give a number of seconds above 0.")
     outputs = [Path(os.path.realpath(path)) for path in (out, totals, pages) if path]
     if len(set(outputs)) < len(outputs):
         raise CourseError("Give --out, --totals and --feedback each a name of its own.")
@@ -41,7 +37,7 @@ def grade(
         totals_before = tables.claim(totals, tables.TOTALS) if totals else None
         if pages:
             files.claim(pages / "feedback.html")  # only to learn now that the folder can be written
-        marked = _mark_all(found, sources, Limits(seconds))
+        marked = _mark_all(found, sources, limits)
         students = students_of(marked)
 
     files.deliver(out, marks_before, tables.marks_table(marked, sources))
@@ -60,6 +56,7 @@ def _mark_all(found: list[File], sources: Sequence[Source], limits: Limits) -> l
     """Mark several files at once. A file that only serves a notebook is left out."""
     finder = helpers.Finder()
     served: set[Path] = set()
+    faults = []
 
     def mark(file: File) -> Marked:
         try:
@@ -73,7 +70,11 @@ def _mark_all(found: list[File], sources: Sequence[Source], limits: Limits) -> l
         named = finder.named_in(cells, file.path.parent)
         served.update(named.values())
         beside = {f"{folder}/{name}": path for name, path in named.items()}
-        work = marks.run(cells, source, beside | file.others, limits, folder)
+        try:
+            work = marks.run(cells, source, beside | file.others, limits, folder)
+        except CourseError as fault:  # it may be this student's numbers alone that a judge cannot take
+            faults.append(fault)
+            return Marked(file, [f"Not marked: {fault}"])
         notes = verdicts.general_notes(work, cells, source)
         student = work.students[-1] if work.students else ""
         return Marked(file, notes, source, student, verdicts.marks_of(work, cells, source))
@@ -85,6 +86,8 @@ def _mark_all(found: list[File], sources: Sequence[Source], limits: Limits) -> l
         finally:
             limits.cancelled.set()
             pool.shutdown(cancel_futures=True)
+    if faults and not any(each.source for each in done):
+        raise faults[0]
     owners = {each.file.owner for each in done if each.source and each.file.owner}
     served.update(file.path for file in found if file.owner in owners and file.name.suffix == ".py")
     return [each for each in done if each.source or each.file.path not in served]

@@ -24,6 +24,9 @@ from pso_teach.course.exercises import Reply, judges, student
 from pso_teach.course.exercises.tools import Function
 
 
+LECTURERS_FOLDER = ".judges"  # within the scratch folder
+
+
 class Marker:
     """Answers the requests of a `Session`. The lecturer's code and the student's each have their own variables."""
 
@@ -33,6 +36,8 @@ class Marker:
         self.seconds = seconds
         self.shell = _new_shell()
         self.lecturers_module, self.lecturers_names = self.shell.prepare_user_module()
+        self.lecturers_folder = Path(self.shell.starting_dir, LECTURERS_FOLDER)
+        self.lecturers_folder.mkdir()
         self.is_lecturers_turn = False
         self.own_judges: dict[str, dict[bool, Function]] = defaultdict(dict)  # by exercise, and whether it is secret
         self.variables: dict[str, dict[str, Any]] = {}  # the lecturer's, as each exercise's check found them
@@ -66,11 +71,11 @@ class Marker:
 
     # The rest are the requests. Each returns its error, or "".
 
-    def bring(self, files: dict[str, Path]) -> str:
-        """Copy files to where the code will look for them."""
+    def bring(self, files: dict[str, Path], folder: str) -> str:
+        """Copy files into a part of the scratch folder."""
         for name, file in files.items():
             with contextlib.suppress(OSError):  # the code that needs it will say so
-                place = Path(self.shell.starting_dir, name)
+                place = Path(self.shell.starting_dir, folder, name)
                 place.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(file, place)
         importlib.invalidate_caches()
@@ -116,23 +121,29 @@ class Marker:
 
     @contextlib.contextmanager
     def _lecturers_turn(self) -> Iterator[None]:
-        """For a while, the shell has the lecturer's variables. The student gets none of its judges, modules or ID."""
+        """For a while, the shell has the lecturer's variables and files. None of that is left for the student."""
         shell = self.shell
-        students = shell.user_module, shell.user_ns, dict(judges.OWN), set(sys.modules), student.SIGNATURE.student
+        students_names = shell.user_module, shell.user_ns
+        students_judges = dict(judges.OWN)
+        students_id = student.SIGNATURE.student
+        students_modules = set(sys.modules)
         shell.user_module, shell.user_ns = self.lecturers_module, self.lecturers_names
         if "get_ipython" not in shell.user_ns:
             shell.init_user_ns()
         judges.OWN.clear()
         self.is_lecturers_turn = True
         try:
-            yield
+            with contextlib.chdir(self.lecturers_folder):
+                yield
         finally:
             self.is_lecturers_turn = False
-            shell.user_module, shell.user_ns, students_judges, modules, student.SIGNATURE.student = students
+            shell.user_module, shell.user_ns = students_names
+            student.SIGNATURE.student = students_id
             judges.OWN.clear()
             judges.OWN.update(students_judges)
-            for name in sys.modules.keys() - modules:
-                if str(vars(sys.modules[name]).get("__file__")).startswith(shell.starting_dir):
+            for name in sys.modules.keys() - students_modules:
+                about = getattr(sys.modules[name], "__dict__", {})  # asking a lazy module itself would load it
+                if LECTURERS_FOLDER in str([about.get("__file__"), about.get("__path__")]):
                     del sys.modules[name]
 
 
@@ -147,6 +158,13 @@ def _new_shell() -> Any:
     shell.showtraceback = shell.showsyntaxerror = shell.enable_matplotlib = shell.ask_exit = nothing
     shell.system = shell.getoutput = nothing  # `!pip install` must not change the lecturer's Python
     return shell
+
+
+def _import_as_jupyter_does(started_in: str) -> None:
+    """Look in the notebook's folder after the standard library, and never in the folder that the lecturer is in."""
+    sys.path[:] = [place for place in sys.path if place not in ("", started_in)]
+    installed = [k for k, place in enumerate(sys.path) if place.endswith("-packages")]
+    sys.path.insert(min(installed, default=0), "")
 
 
 def kill_children(pid: int) -> None:
@@ -170,11 +188,11 @@ def serve(pipe: Any, folder: str, names: list[str], seconds: float) -> None:
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
     # Python's own streams keep Windows' encoding, in which a right answer that prints an arrow would fail.
     sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")
+    started_in = os.getcwd()
     os.chdir(folder)
     os.environ.update(MPLBACKEND="agg", LOKY_MAX_CPU_COUNT="1", IPYTHONDIR=os.path.join(folder, ".ipython"))
     marker = Marker(pipe, names, seconds)
-    sys.dont_write_bytecode = True  # or a student's mine.py could be taken for the lecturer's
-    sys.path[:] = [place for place in sys.path if place] + [""]  # the notebook's folder, wherever it goes
+    _import_as_jupyter_does(started_in)
     while True:
         method, *arguments = pipe.recv()
         error = getattr(marker, method)(*arguments)

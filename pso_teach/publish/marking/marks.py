@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pso_teach.course.files import CourseError
 from pso_teach.publish.blanks import Cell
+from pso_teach.publish.marking.in_process import LECTURERS_FOLDER
 from pso_teach.publish.marking.session import Limits, Outcome, Session
 from pso_teach.publish.marking.source import Source
 from pso_teach.publish.statements import Statement, code_of
@@ -47,10 +48,12 @@ def run(cells: list[Cell], source: Source, helpers: dict[str, Path], limits: Lim
     """Run a notebook with the source's judges. `helpers` are its files, and `folder` is its own place among them."""
     work = Work(_steps(cells, source))
     with contextlib.closing(Session(list(source.exercises), limits)) as session:
+        if source.own_judges:
+            session.ask("bring", source.all_files, LECTURERS_FOLDER)
+            _make_judges(source, session)
+        session.ask("bring", source.given_files, folder)
+        session.ask("bring", helpers, ".")
         session.ask("go_to", folder)
-        session.ask("bring", {f"{folder}/{name}": file for name, file in source.files.items()})
-        _make_judges(source, session)
-        session.ask("bring", helpers)
 
         for step in work.steps:
             outcome = session.ask("run", step.statement.source)

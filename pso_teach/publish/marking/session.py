@@ -14,7 +14,6 @@ import psutil
 from pso_teach.course.files import CourseError
 from pso_teach.publish.marking import in_process
 
-SECONDS = 60
 MEMORY = 2e9  # bytes
 STARTING = 600  # seconds; the first import on a slow disk is not the student's fault
 GRACE = 3  # seconds for Stop to take effect, before the process is killed
@@ -22,8 +21,14 @@ GRACE = 3  # seconds for Stop to take effect, before the process is killed
 
 @dataclass
 class Limits:
-    seconds: float = SECONDS  # for one statement
+    """When to stop a notebook's code."""
+
+    seconds: float  # for one statement
     cancelled: threading.Event = field(default_factory=threading.Event)
+
+    def __post_init__(self) -> None:
+        if not 0 < self.seconds < threading.TIMEOUT_MAX:
+            raise CourseError(f"--timeout {self.seconds:g} leaves no limit to keep. Give a number of seconds above 0.")
 
 
 @dataclass

@@ -56,8 +56,13 @@ class Source:
         return found
 
     @cached_property
-    def files(self) -> dict[str, Path]:
-        """The files beside it that students' code or the judges name."""
+    def all_files(self) -> dict[str, Path]:
+        """The files beside it that its code names."""
+        return helpers.Finder().named_in(self.cells, self.path.parent)
+
+    @cached_property
+    def given_files(self) -> dict[str, Path]:
+        """Those that must be at hand while a student's code runs, since the handout or a judge names them."""
         cells = [*self.handout.notebook.cells, *filter(blanks.is_judge, self.cells)]
         return helpers.Finder().named_in(cells, self.path.parent)
 

@@ -72,10 +72,14 @@ def _is_blank(attempt: Try, answers: list[str], steps: list[Step]) -> bool:
 def _is_an_attempt(step: Step, name: str, answers: list[str], steps: list[Step]) -> bool:
     """Whether a statement that failed was meant as the answer to an exercise."""
     statement = step.statement
-    if not statement.is_python:  # all that we know of it is its text and its place
-        is_above_check = any(name in later.statement.checks for later in steps[step.number + 1 : step.number + 5])
-        return is_above_check or f'check("{name}"' in statement.source
-    return step.is_own and (name in statement.checks or bool(statement.defines & set(answers)))
+    if statement.is_python:
+        return step.is_own and (name in statement.checks or bool(statement.defines & set(answers)))
+    if f'check("{name}"' in statement.source:
+        return True
+    for later in steps[step.number :]:  # a cell that is not Python is an attempt if it stands where the blank did
+        if later.statement.checks or later.statement.defines & set(answers):
+            return name in later.statement.checks
+    return False
 
 
 def _unseen_answer(name: str, answers: list[str], work: Work) -> list[str]:
