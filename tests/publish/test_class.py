@@ -152,8 +152,9 @@ def test_canvas_gives_each_student_their_own_latest_files(tmp_path):
 
 @pytest.mark.slow
 def test_in_one_folder_for_all_a_notebook_gets_the_files_that_it_names(tmp_path):
-    notebook = notebook_of("# %%\nfrom pso_teach import check\nimport os, mine\ncheck('A', mine.x + len(os.listdir()))")
-    members = [("a.ipynb", as_bytes(notebook)), ("mine.py", b"from lib.more import x"), ("lib/more.py", b"x = 0")]
+    code = "from pso_teach import check\nimport glob, mine\ncheck('A', mine.x + len(glob.glob('*.py')))"
+    notebook = notebook_of(f"# %%\n{code}")
+    members = [("a.ipynb", as_bytes(notebook)), ("mine.py", b"from lib.more import x"), ("lib/more.py", b"x = 2")]
     marks, _ = graded(unpacked(tmp_path / "class", [*members, ("another.py", b"")]))
     assert {name: letters(row) for name, row in marks.items()} == {"a.ipynb": "r", "another.py": ""}
 

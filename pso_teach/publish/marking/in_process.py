@@ -23,7 +23,6 @@ from pso_teach.course import exercises
 from pso_teach.course.exercises import Reply, judges, student
 from pso_teach.course.exercises.tools import Function
 
-
 LECTURERS_FOLDER = ".judges"  # within the scratch folder
 
 
