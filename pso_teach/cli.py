@@ -12,7 +12,7 @@ from urllib.parse import quote
 from traitlets.config.loader import KVArgParseConfigLoader
 
 import pso_teach
-from pso_teach.course import copies, files, lessons
+from pso_teach.course import files
 from pso_teach.course.files import CourseError
 
 
@@ -85,6 +85,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def _open(arguments: list[str]) -> int:
     """Make or renew the copies in a folder, and start JupyterLab there."""
+    from pso_teach.course import copies
+
     if {"--version", "-V", "--help-all"} & set(arguments):  # JupyterLab answers and ends, so it needs no folder
         return subprocess.call([sys.executable, "-m", "jupyterlab", *arguments])
     folder, flags = _folder_and_flags(arguments)
@@ -106,6 +108,8 @@ def _folder_and_flags(arguments: list[str]) -> tuple[Path, list[str]]:
     """Find the folder among the arguments of `open`. All the others are for JupyterLab."""
     from jupyterlab.labapp import LabApp
 
+    from pso_teach.course import copies
+
     parser = KVArgParseConfigLoader(arguments, LabApp.aliases, LabApp.flags)  # it knows which flags take a value
     parser.load_config()
     for word in parser.extra_args:
@@ -124,6 +128,7 @@ def _slides(options: argparse.Namespace) -> None:
 
 
 def _site(options: argparse.Namespace) -> None:
+    from pso_teach.course import lessons
     from pso_teach.publish.site.build import write_site
 
     notebooks = _notebooks(options)
@@ -142,6 +147,7 @@ def _handout(options: argparse.Namespace) -> None:
 
 
 def _present(options: argparse.Namespace) -> None:
+    from pso_teach.course import copies
     from pso_teach.publish.slides.live import present
 
     if options.lesson.isdigit() and not Path(options.lesson).exists():
@@ -152,6 +158,7 @@ def _present(options: argparse.Namespace) -> None:
 
 
 def _grade(options: argparse.Namespace) -> None:
+    from pso_teach.course import lessons
     from pso_teach.publish.marking.grade import grade
     from pso_teach.publish.marking.session import Limits
 
@@ -161,6 +168,7 @@ def _grade(options: argparse.Namespace) -> None:
 
 
 def _refresh(options: argparse.Namespace) -> None:
+    from pso_teach.course import lessons
     from pso_teach.publish.refresh import refresh
 
     for place in options.notebooks:
@@ -191,6 +199,8 @@ def _replicate(options: argparse.Namespace) -> None:
 
 def _notebooks(options: argparse.Namespace) -> list[Path]:
     """The notebooks that were asked for, or else the course's own. It says if others nearby may have been meant."""
+    from pso_teach.course import copies, lessons
+
     numbers, places = lessons.numbers_and_places(options.lessons)
     course = lessons.shipped()
     notebooks = lessons.chosen(numbers, places) if options.lessons else lessons.notebooks_in(course)

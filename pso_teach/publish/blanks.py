@@ -1,15 +1,19 @@
 """What an author declares about a cell: that it is a judge, a secret, or the place for an answer."""
 
 import copy
+import re
 from typing import Any
+from urllib.parse import unquote
+
+import nbformat
 
 from pso_teach.course import lessons, published
 from pso_teach.course.files import CourseError
-from pso_teach.course.lessons import Notebook
 from pso_teach.publish import solution_marks
 from pso_teach.publish.statements import code_of
 
 Cell = Any
+OTTER_CELL = re.compile(r"\s*# (BEGIN|END) (QUESTION|SOLUTION|TESTS)\b|\s*# ASSIGNMENT CONFIG")  # in a raw cell
 
 
 def roles(cell: Cell) -> set[str]:
@@ -40,6 +44,11 @@ def is_secret(cell: Cell) -> bool:
 def is_marked(cell: Cell) -> bool:
     """Whether nbgrader's or otter's marks say that it holds a solution."""
     return solution_marks.has_marks(cell.source) or bool(cell.metadata.get("nbgrader", {}).get("solution"))
+
+
+def has_a_blank(cell: Cell) -> bool:
+    """Whether it is code in which marks say which part is the solution."""
+    return cell.cell_type == "code" and solution_marks.has_marks(cell.source)
 
 
 def is_answer_cell(cell: Cell) -> bool:
@@ -80,6 +89,9 @@ def as_students_get_them(cells: list[Cell]) -> dict[int, Cell]:
         new.source = with_marked_later(new, later)
         if new.source != cell.source and cell.cell_type == "code":
             new.outputs = []
+        if "attachments" in new:  # a pasted picture outlasts the line that shows it
+            shown = unquote(new.source)
+            new.attachments = {name: data for name, data in new.attachments.items() if f"attachment:{name}" in shown}
     return given
 
 
@@ -96,9 +108,15 @@ def with_marked_later(cell: Cell, later: set[str]) -> str:
     return "\n".join([*old[:top], "from pso_teach import check, marked_later", "", *lines, *old[top:]])
 
 
-def for_students(notebook: Notebook) -> Notebook:
-    """A copy with a blank for each marked solution, and with no secret cell. Other solutions stay."""
-    result = copy.copy(notebook)
-    result.metadata = copy.deepcopy(notebook.metadata)
-    result.cells = list(as_students_get_them(notebook.cells).values())
+def with_otters_secrets(cells: list[Cell]) -> list[Cell]:
+    """Otter brackets solutions and tests with raw cells. Make all that secret, but for the cells that have a blank."""
+    result = []
+    is_inside = False
+    for cell in cells:
+        bracket = OTTER_CELL.match(cell.source) if cell.cell_type == "raw" else None
+        if bracket:
+            is_inside = bracket[1] == "BEGIN" and bracket[2] != "QUESTION"
+        if bracket or (is_inside and not (has_a_blank(cell) or "keep" in roles(cell))):
+            cell = nbformat.from_dict(cell | {"metadata": {"tags": ["secret"]}})
+        result.append(cell)
     return result

@@ -3,13 +3,12 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
-from urllib.parse import unquote
 
 import nbformat
 
 from pso_teach.course import published
 from pso_teach.course.lessons import Notebook, tags
-from pso_teach.publish import blanks, solution_marks, suspects
+from pso_teach.publish import blanks, suspects
 from pso_teach.publish.blanks import Cell, roles
 from pso_teach.publish.statements import code_of, defined_in, needs
 
@@ -20,7 +19,6 @@ from pso_teach import sign
 
 sign("")"""
 SIGNED = re.compile(r"""(?m)^((?:pso_teach\.)?sign\()\s*("[^"]*"|'[^']*'|\d+|\.\.\.)\s*\)""")
-OTTER_CELL = re.compile(r"\s*# (BEGIN|END) (QUESTION|SOLUTION|TESTS)\b|\s*# ASSIGNMENT CONFIG")  # in a raw cell
 
 PUT_BACK = "Put back as the course has it: {}. The tag `keep` keeps your edit."
 LEFT_OUT = "Left out, since {why}: {{}}. The tag `keep` hands a cell out, and `solution` says that it is one."
@@ -37,7 +35,7 @@ class Handout:
 
 def without_answers(notebook: Notebook) -> Handout:
     """The notebook with blank exercises, and without solutions, claims, secret judges or anything that was tried."""
-    cells = _without_otter_cells(notebook.cells)
+    cells = blanks.with_otters_secrets(notebook.cells)
     doubtful = suspects.find(cells)
     later = blanks.marked_later(cells)
     is_lesson = any(published.original(cell) for cell in cells)
@@ -49,7 +47,7 @@ def without_answers(notebook: Notebook) -> Handout:
         original = published.original(cell)
         if not (cell.source.strip() or blanks.is_answer_cell(cell)):
             continue
-        if roles(cell) & SOLUTIONS and not ("keep" in roles(cell) or _has_a_blank(cell)):
+        if roles(cell) & SOLUTIONS and not ("keep" in roles(cell) or blanks.has_a_blank(cell)):
             if original and original.source != cell.source and not tags(cell) & SOLUTIONS:  # it may have a new use
                 noted[LEFT_OUT.format(why="the lesson has a solution or its claims in that cell")].append(k + 1)
             continue
@@ -84,24 +82,6 @@ def in_words(places: list[int]) -> str:
     return f"{'cell' if len(places) == 1 else 'cells'} {', '.join(parts)}"
 
 
-def _without_otter_cells(cells: list[Cell]) -> list[Cell]:
-    """Otter brackets solutions and tests with raw cells. Make all that secret, but for the cells that have a blank."""
-    result = []
-    is_inside = False
-    for cell in cells:
-        bracket = OTTER_CELL.match(cell.source) if cell.cell_type == "raw" else None
-        if bracket:
-            is_inside = bracket[1] == "BEGIN" and bracket[2] != "QUESTION"
-        if bracket or (is_inside and not (_has_a_blank(cell) or "keep" in roles(cell))):
-            cell = nbformat.from_dict(cell | {"metadata": {"tags": ["secret"]}})
-        result.append(cell)
-    return result
-
-
-def _has_a_blank(cell: Cell) -> bool:
-    return cell.cell_type == "code" and solution_marks.has_marks(cell.source)
-
-
 def _was_tried(cell: Cell, original: Cell) -> bool:
     """Whether it is one of the course's exercises, checks or challenges, with an edit that is not meant to go out."""
     if not tags(original) & {"exercise", "check", "panel"} or cell.source == original.source:
@@ -120,9 +100,8 @@ def _cleaned(cell: Cell) -> Cell:
         clean |= {"execution_count": None, "outputs": unnumbered, "source": SIGNED.sub(r'\1"")', cell.source)}
         if blanks.is_judge(cell):
             metadata["jupyter"] = {"source_hidden": True}  # folded, since its tests may give the answer away
-    elif "attachments" in cell:  # Jupyter keeps a pasted picture after its line is deleted
-        shown = unquote(cell.source)
-        clean["attachments"] = {name: data for name, data in cell.attachments.items() if f"attachment:{name}" in shown}
+    elif "attachments" in cell:
+        clean["attachments"] = cell.attachments
     return nbformat.from_dict(clean)
 
 

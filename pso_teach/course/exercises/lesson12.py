@@ -39,9 +39,9 @@ def _(leaves: Any) -> str:
         "fully informed": "In the second coordinate, x and every neighbour's best are 0. How strong is each pull?",
         "comprehensive": "Whichever exemplar the second coordinate follows, its best has 0 there, and so has x.",
     }
-    words = re.findall("[a-z]+", str(leaves).lower())  # so that a full name will do, such as "Standard PSO 2011"
-    name = " ".join(word for word in words if word not in ("pso", "learning"))
-    one_of("standard" if name == "spso" else name, right="standard", wrong=wrong)
+    words = " ".join(re.findall("[a-z]+", str(leaves).lower()))
+    short = re.sub(r" (learning|pso)\b", "", words)  # a full name will do too, such as "Standard PSO 2011"
+    one_of(short.replace("spso", "standard"), right="standard", wrong=wrong)
     return "The sphere has one radius for all directions, so a gap in one coordinate makes a step in the others."
 
 

@@ -23,7 +23,7 @@ class Source:
     def __init__(self, path: Path) -> None:
         self.path = path
         notebook = lessons.read(path)
-        self.cells = notebook.cells
+        self.cells = blanks.with_otters_secrets(notebook.cells)
         self.own_judges = {name for cell in self.cells for name in blanks.judged_in(cell)}
         try:
             self.handout = without_answers(notebook)

@@ -10,7 +10,7 @@ from pso_teach.course.lessons import Notebook, tags
 from pso_teach.publish import blanks
 from pso_teach.publish.site.in_page.program import cells_that_follow_from
 from pso_teach.publish.statements import code_of
-from pso_teach.publish.without_answers import SIGNED, _without_otter_cells
+from pso_teach.publish.without_answers import SIGNED
 
 WAS_SECRET = "was-secret"  # the tag of the empty cell in a secret one's place
 USES_ANSWER = "uses-answer"  # the tag of a cell that may fail while an exercise is blank
@@ -21,7 +21,7 @@ def without_secrets(notebook: Notebook, name: str, with_solutions: bool) -> Note
 
     A secret cell leaves an empty one, so that a message gives each cell the number that its author sees.
     """
-    cells = _without_otter_cells(notebook.cells)
+    cells = blanks.with_otters_secrets(notebook.cells)
     try:
         given = blanks.as_students_get_them(cells)
     except CourseError as fault:
