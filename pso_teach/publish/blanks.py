@@ -116,7 +116,8 @@ def with_otters_secrets(cells: list[Cell]) -> list[Cell]:
         bracket = OTTER_CELL.match(cell.source) if cell.cell_type == "raw" else None
         if bracket:
             is_inside = bracket[1] == "BEGIN" and bracket[2] != "QUESTION"
-        if bracket or (is_inside and not (has_a_blank(cell) or "keep" in roles(cell))):
+        is_ignored = re.match(r"(?i)\s*## ignore ##", cell.source)
+        if bracket or is_ignored or (is_inside and not (has_a_blank(cell) or "keep" in roles(cell))):
             cell = nbformat.from_dict(cell | {"metadata": {"tags": ["secret"]}})
         result.append(cell)
     return result

@@ -9,6 +9,7 @@ from pso_teach.course.files import CourseError
 from pso_teach.course.lessons import Notebook, as_bytes
 from pso_teach.publish import blanks, images, module
 from pso_teach.publish.marking import marks
+from pso_teach.publish.marking.helpers import Finder
 from pso_teach.publish.marking.session import Limits
 from pso_teach.publish.marking.source import Source
 from pso_teach.publish.statements import code_of, defined_in
@@ -18,6 +19,8 @@ from pso_teach.publish.without_answers import in_words
 def hand_out(paths: Iterable[Path], folder: Path, limits: Limits, say: Callable[[str], None] = print) -> str:
     """Write the notebooks that the folder lacks, with their images. Returns a report of what was checked."""
     sources = {path.name: Source(path) for path in paths}
+    if any(path.parent.resolve() == folder.resolve() for path in (source.path for source in sources.values())):
+        raise CourseError(f"{folder} holds the notebooks themselves. Give --out another folder.")
     present = [path.name for path in folder.glob("*.ipynb")]
     made = module.standing_alone({name: source.handout.notebook for name, source in sources.items()}, present)
 
@@ -38,7 +41,7 @@ def hand_out(paths: Iterable[Path], folder: Path, limits: Limits, say: Callable[
                 wanted[folder / place] = picture
         if source:
             new_sources.append(source)
-            for note in source.handout.notes + _not_proved(source) + lacking:
+            for note in source.handout.notes + _not_proved(source) + _not_copied(source, pictures) + lacking:
                 say(f"{name}: {note}")
 
     if taken := [path.name for path in wanted if os.path.lexists(path)]:
@@ -75,6 +78,13 @@ def _is_as_published(source: Source) -> bool:
     return any(code == _code(lesson["notebook"], without={"claims"}) for lesson in published.record().values())
 
 
+def _not_copied(source: Source, pictures: dict[Path, bytes]) -> list[str]:
+    """A note on the modules and data that students will need."""
+    named = Finder().named_in(source.handout.notebook.cells, source.path.parent)
+    needed = sorted(name for name in named if Path(name) not in pictures)
+    return [f"Its code names {', '.join(needed)}. Copy that yourself if students need it."] if needed else []
+
+
 def _not_proved(source: Source) -> list[str]:
     """A note on the answer cells that no judge looks at."""
     places = []
@@ -108,4 +118,6 @@ def _prove(source: Source, limits: Limits) -> str:
             raise CourseError(
                 f"{source.path.name}: the check of {name} gives no reply in the handout, so nothing was written.{why}"
             )
-    return f"it was run, and no exercise in it is right ({', '.join(source.exercises)})."
+    finding = f"it was run, and no exercise in it is right ({', '.join(source.exercises)})."
+    readable = [name for cell in source.handout.notebook.cells for name in blanks.judged_in(cell)]
+    return f"{finding} Students can read a judge of {', '.join(readable)}." if readable else finding

@@ -23,13 +23,14 @@ def gather(notebook: Any, folder: Path) -> tuple[dict[Path, bytes], list[str]]:
     for cell in notebook.cells:
         for link, name in _links(cell).items():
             place = Path(os.path.normpath(name))
+            is_outside = bool(place.anchor) or ".." in place.parts
             if not os.path.isfile(folder / name):
                 notes += [f"The image {name} is missing."] * (cell.cell_type == "markdown")
             elif cell.cell_type == "code" and not (mimetypes.guess_type(name)[0] or "").startswith("image/"):
-                notes.append(f"The code names the file {name}. Copy it yourself if students need it.")
+                notes += [f"The code names {name}, which lies outside the notebook's folder."] * is_outside
             else:
                 data = (folder / name).read_bytes()
-                if place.anchor or ".." in place.parts:
+                if is_outside:
                     place = Path("images", hashlib.sha256(data).hexdigest()[:12] + place.suffix)
                     for spelling in link, name, quote(name):
                         cell.source = cell.source.replace(spelling, place.as_posix())

@@ -8,7 +8,7 @@ from pso_teach.course import files
 from pso_teach.course.files import CourseError
 
 
-def claim(names: Iterable[str], folder: Path, mark: str) -> dict[str, bytes | None]:
+def claim(names: Iterable[str], folder: Path, mark: str, flag: str = "--out") -> dict[str, bytes | None]:
     """Make sure that each page may be written. Returns what each holds now.
 
     A page may be replaced if it has the `mark` of this kind of build, and its seal shows that nobody has edited it.
@@ -21,7 +21,7 @@ def claim(names: Iterable[str], folder: Path, mark: str) -> dict[str, bytes | No
     if theirs:
         raise CourseError(
             f"This would overwrite {', '.join(theirs)} in {folder}, which may hold your own work or edits. "
-            "Move or delete what is named, or give --out another folder."
+            f"Move or delete what is named, or give {flag} another folder."
         )
     return before
 

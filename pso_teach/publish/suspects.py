@@ -9,13 +9,14 @@ from pso_teach.publish.statements import code_of, defined_in
 
 _WORD = r"(?:(?:my|model|sample|worked|one|the) )?(?:answer|solution)s?(?: to| for)?(?: exercise)?(?: \w?\.?\d[\d.]*)?"
 HEADING = re.compile(r"(?m)^ {0,3}#{1,6} ")
-ANSWER_HEADING = re.compile(rf"(?im)^ {{0,3}}#+[ *_]*{_WORD}[ *_.]*(:.*|\(.*)?$")  # in code, a comment
-ANSWER_FOLD = re.compile(rf"(?i)<summary>(\W|<\w+>|show |the )*{_WORD}")
+ANSWER_HEADING = re.compile(rf"(?im)^ {{0,3}}#+[ *_]*{_WORD}[ *_.]*([:(].*|(?<= to ).*|(?<= for ).*)?$")
+ANSWER_FOLD = re.compile(r"(?i)<summary\b((?!</summary>|hint).)*\b(answer|solution)")
 # Such as "**Answer:** 3", but not "**Answer:** your words here".
 ANSWER_LINE = re.compile(
     rf"(?im)^[> *_]*{_WORD}([*_ ]*:|\.?\*\*)[*_:\s]*(?!your|type|write|give)[\w$`\\−(-]",
 )
 CLAIMS = re.compile(r"\A# Checks of ")  # how the lessons' claims begin
+FOR_LECTURERS = {"solutions", "answer", "answers", "instructor", "remove-cell"}  # tags that other courses use
 IN_AN_EXERCISE = {"exercise", "check", "hint", "solution", "panel"}
 ASKED_FOR = {"keep", "setup", "exercise", "check", "sign"}
 
@@ -42,6 +43,8 @@ def find(cells: list[Cell]) -> dict[int, str]:
             defined = defined_in(code_of(cell))
             if is_under_answer or _says_answer(cell, ANSWER_HEADING, ANSWER_FOLD, ANSWER_LINE, CLAIMS):
                 found[k] = "it is headed as an answer"
+            elif roles(cell) & FOR_LECTURERS:
+                found[k] = "its tag says that it is not for students"
             elif published.original(cell):
                 continue
             elif blanks.checked_in(cell).keys() & declared_checks or any(names <= defined for names in answers):
@@ -49,6 +52,22 @@ def find(cells: list[Cell]) -> dict[int, str]:
             elif k in tries:
                 found[k] = "it may be a try at an exercise"
     return found
+
+
+def serving_secrets(cells: list[Cell]) -> set[int]:
+    """The cells that set something which only a secret cell uses. That may be a question's data, or its answer."""
+    secret = [cell for cell in cells if blanks.is_secret(cell)]
+    names = _used_in(secret) - _used_in([cell for cell in cells if not blanks.is_secret(cell)])
+    found = set()
+    for k, cell in enumerate(cells):
+        code = [statement for statement in code_of(cell) if not statement.source.startswith(("import ", "from "))]
+        if defined_in(code) & names and not published.original(cell) and "keep" not in roles(cell):
+            found.add(k)
+    return found
+
+
+def _used_in(cells: list[Cell]) -> set[str]:
+    return {name for cell in cells for statement in code_of(cell) for name in statement.uses}
 
 
 def _is_wanted(cell: Cell) -> bool:

@@ -23,6 +23,7 @@ SIGNED = re.compile(r"""(?m)^((?:pso_teach\.)?sign\()\s*("[^"]*"|'[^']*'|\d+|\.\
 PUT_BACK = "Put back as the course has it: {}. The tag `keep` keeps your edit."
 LEFT_OUT = "Left out, since {why}: {{}}. The tag `keep` hands a cell out, and `solution` says that it is one."
 ADDED = "Added or edited, and handed out: {}. Only you can see an answer in a sentence or a comment there."
+FOR_A_SECRET = "Handed out, but sets what only a secret judge uses: {}. If that is an answer, tag it `secret`."
 BROKEN = "Uses a name from a cell that was left out: {}."
 
 
@@ -31,6 +32,7 @@ class Handout:
     notebook: Notebook
     notes: list[str]  # what the lecturer should know
     places: list[int]  # of each cell in the lecturer's notebook, counting from 1; 0 for the cell that signs
+    lost: set[str]  # the names that went with the cells that were left out
 
 
 def without_answers(notebook: Notebook) -> Handout:
@@ -38,6 +40,7 @@ def without_answers(notebook: Notebook) -> Handout:
     cells = blanks.with_otters_secrets(notebook.cells)
     doubtful = suspects.find(cells)
     later = blanks.marked_later(cells)
+    own_exercises = {name for cell in cells for name in blanks.judged_in(cell)}
     is_lesson = any(published.original(cell) for cell in cells)
     given: dict[int, Cell] = {}
     noted = defaultdict(list)
@@ -54,7 +57,7 @@ def without_answers(notebook: Notebook) -> Handout:
         if k in doubtful:
             noted[LEFT_OUT.format(why=doubtful[k])].append(k + 1)
             continue
-        if original and _was_tried(cell, original):
+        if original and _was_tried(cell, original, own_exercises):
             new.update(cell_type="code", source=original.source, outputs=[])
             new.source = blanks.with_marked_later(new, later)
             noted[PUT_BACK].append(k + 1)
@@ -62,13 +65,15 @@ def without_answers(notebook: Notebook) -> Handout:
             noted[ADDED].append(k + 1)
         given[k + 1] = _cleaned(new)
 
-    noted[BROKEN] = _broken(given, cells)
+    noted[FOR_A_SECRET] = sorted(k + 1 for k in suspects.serving_secrets(cells) if k + 1 in given)
+    lost = _lost_names(given, cells)
+    noted[BROKEN] = [place for place, cell in given.items() if needs(code_of(cell), set()) & lost]
     given = _with_a_place_to_sign(given)
     metadata = {key: notebook.metadata[key] for key in ("kernelspec", "title", "authors") if key in notebook.metadata}
     handout = nbformat.v4.new_notebook(metadata=metadata | {"language_info": {"name": "python"}})
     handout.cells = _with_ids(given)
     notes = [note.format(in_words(places)) for note, places in noted.items() if places]
-    return Handout(handout, notes, list(given))
+    return Handout(handout, notes, list(given), lost)
 
 
 def in_words(places: list[int]) -> str:
@@ -82,11 +87,11 @@ def in_words(places: list[int]) -> str:
     return f"{'cell' if len(places) == 1 else 'cells'} {', '.join(parts)}"
 
 
-def _was_tried(cell: Cell, original: Cell) -> bool:
+def _was_tried(cell: Cell, original: Cell, own_exercises: set[str]) -> bool:
     """Whether it is one of the course's exercises, checks or challenges, with an edit that is not meant to go out."""
     if not tags(original) & {"exercise", "check", "panel"} or cell.source == original.source:
         return False
-    checks_another = "check" in tags(original) and blanks.checked_in(cell).keys() - blanks.checked_in(original).keys()
+    checks_another = blanks.checked_in(cell).keys() & own_exercises - blanks.checked_in(original).keys()
     return not ("keep" in roles(cell) or blanks.is_marked(cell) or checks_another)
 
 
@@ -105,11 +110,10 @@ def _cleaned(cell: Cell) -> Cell:
     return nbformat.from_dict(clean)
 
 
-def _broken(given: dict[int, Cell], cells: list[Cell]) -> list[int]:
-    """The places of the cells that use a name which only the lecturer's notebook defines."""
-    lost = {name for cell in cells for name in defined_in(code_of(cell))}
-    lost -= {name for cell in given.values() for name in defined_in(code_of(cell))}
-    return [place for place, cell in given.items() if needs(code_of(cell), set()) & lost]
+def _lost_names(given: dict[int, Cell], cells: list[Cell]) -> set[str]:
+    """The names that only the lecturer's notebook defines."""
+    theirs = {name for cell in cells for name in defined_in(code_of(cell))}
+    return theirs - {name for cell in given.values() for name in defined_in(code_of(cell))}
 
 
 def _with_a_place_to_sign(given: dict[int, Cell]) -> dict[int, Cell]:

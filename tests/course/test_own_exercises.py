@@ -44,7 +44,7 @@ def test_an_assert_in_the_answer_is_not_taken_for_the_judges(a_judge):
 def test_an_assert_without_a_message_is_quoted(tmp_path):
     (script := tmp_path / "judge.py").write_text("@exercise('A.1')\ndef _(x):\n    assert x > 2\n")
     exec(compile(script.read_text(), script, "exec"), {"exercise": exercise})
-    assert check("A.1", 1).text == "It fails a test at `assert x > 2`."
+    assert check("A.1", 1).text == "It fails a test in the judge, at `assert x > 2`."
 
 
 def test_a_judge_may_return_its_test_and_take_any_number_of_answers():
@@ -59,10 +59,11 @@ def test_a_notebooks_judge_replaces_the_courses():
 
 
 def test_with_a_secret_judge_nothing_is_right(a_judge):
-    for name in "A.1", "1.1":
+    for name in "A.1", "Q.1", "1.1":
         marked_later(name)
-    replies = [check("A.1", clamp), check("A.1", max), check("1.1", 3), check("1.1", 4), check("1.1", ...)]
-    assert [reply.status for reply in replies] == ["later", "wrong", "later", "later", "blank"]
+    replies = [check("A.1", clamp), check("A.1", max), check("Q.1", 4), check("Q.1", ...)]
+    replies += [check("1.1", 3), check("1.1", 4)]
+    assert [reply.status for reply in replies] == ["later", "wrong", "later", "blank", "later", "wrong"]
     assert not any(replies)
 
 

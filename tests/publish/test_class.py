@@ -174,6 +174,15 @@ def test_a_folder_is_a_person_only_if_it_has_one_id(unrun, tmp_path):
     assert [(row["student"], row["total"]) for row in totals] == [("01", "2"), ("02", "2"), ("03", ""), ("", "0")]
 
 
+def test_a_clean_copy_or_a_strangers_unsigned_file_does_not_count_as_the_latest(unrun, tmp_path):
+    clean = as_bytes(notebook_of("# %%\nprint(check('A', ...))"))
+    members = [(moodle(1, "a.ipynb"), work("01")), (moodle(1, "backup/a.ipynb"), clean, 9)]
+    members += [("pair/a.ipynb", work("02")), ("pair/b.ipynb", work("", 0), 9), ("pair/data.csv", b"")]
+    marks, totals = graded(unpacked(tmp_path / "class", members))
+    assert len(marks) == 4 and [(row["student"], row["total"]) for row in totals] == [("01", "1"), ("02", "1")]
+    assert all("an earlier one counts" in row["notes"] for row in totals)
+
+
 def test_a_files_name_stays_text(unrun, tmp_path):
     names = ["+a.ipynb", "-a.ipynb.txt", "3-4", "=1+1,a.ipynb", "@a.ipynb"]
     marks, _ = graded(unpacked(tmp_path / "class", [(name, work("1")) for name in names]))

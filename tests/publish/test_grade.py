@@ -1,13 +1,16 @@
 """Marking one notebook, with the things that real hand-ins hold."""
 
+import contextlib
+import os
 import re
+import textwrap
 from pathlib import Path
 
 import pytest
 from nbformat.v4 import new_output
 
 from pso_teach import cli, own_numbers, sign
-from pso_teach.course.lessons import read, shipped
+from pso_teach.course.lessons import read
 from pso_teach.publish.kernel import execute
 from pso_teach.publish.marking import session
 from pso_teach.publish.without_answers import without_answers
@@ -47,9 +50,11 @@ def answer(notebook, exercise, source, tag="exercise"):
 
 
 def marks_of(folder, *flags):
-    out = folder.parent / "marks.csv"
-    assert cli.main(["grade", str(folder), "--out", str(out), *map(str, flags)]) == 0
-    return {row["file"]: row for row in table(out)}
+    """Paths are given as people type them: from the folder that they are in."""
+    flags = [os.path.relpath(flag, folder.parent) if isinstance(flag, Path) else str(flag) for flag in flags]
+    with contextlib.chdir(folder.parent):
+        assert cli.main(["grade", folder.name, *flags]) == 0
+    return {row["file"]: row for row in table(folder.parent / "marks.csv")}
 
 
 def all_files(folder):
@@ -229,7 +234,7 @@ def test_a_lesson_from_before_the_release_is_marked(tmp_path):
 def test_a_lessons_handout_is_all_blank_and_its_solutions_are_all_right(number, tmp_path):
     save(without_answers(lesson(number)).notebook, tmp_path / "class" / "blank.ipynb")
     save(solved(lesson(number)), tmp_path / "class" / "solved.ipynb")
-    found = marks_of(tmp_path / "class", "--against", shipped(), "--timeout", 300)
+    found = marks_of(tmp_path / "class", "--timeout", 300)
     assert [(set(letters(row)), row["notes"]) for row in found.values()] == [({"b"}, ""), ({"r"}, "")]
 
 
@@ -351,6 +356,53 @@ def test_a_judge_that_fails_for_one_student_costs_no_other_their_marks(tmp_path)
     assert letters(first) == "r" and second["notes"].startswith("Not marked: The code for the judges")
 
 
+def test_every_secret_judge_counts_beside_the_courses(tmp_path):
+    mine = short_lesson()
+    for wrong in 0.3, 0.35:
+        secret = f"from pso_teach import exercise\n@exercise('1.2')\ndef _(w, c1, c2): assert w != {wrong}"
+        mine.cells += notebook_of(f"# %% judge secret\n{secret}").cells
+    source = save(mine, tmp_path / "01_mine.ipynb")
+    for w in 0.3, 0.32, 0.35, 0.9:
+        work = without_answers(mine).notebook
+        answer(work, 2, f"w, c1, c2 = {w}, 1, 1.5")
+        save(work, tmp_path / "class" / f"{w:.2f}.ipynb")
+    assert [row["exercise 1.2"][0] for row in marks_of(tmp_path / "class", "--against", source).values()] == [*"wrww"]
+
+
+def test_questions_may_share_names_and_data_and_be_signed_late(tmp_path):
+    question = """
+        # %%
+        n = own_numbers("{0}").integers(10**6)
+        # %% exercise
+        answer = ...
+        # %%
+        check("{0}", answer)
+    """
+    judge = """
+        # %% judge secret
+        @exercise("{0}")
+        def _(f):
+            assert f(data) == n + key.one and data == [1, 0]
+    """
+    text = "# %%\nfrom pso_teach import *\nimport key\ndata = [1]\n"
+    text += "".join(textwrap.dedent(part.format(name)) for part in (question, judge) for name in "AB")
+    source = save(notebook_of(text), tmp_path / "mine" / "quiz.ipynb")
+    (source.parent / "key.py").write_text("one = 1")
+    for name in "early", "late", "without a check":
+        work = without_answers(read(source)).notebook
+        work.cells[0].source = "import key\nfrom pso_teach import sign\nsign('01')"
+        for k in 1, 2:
+            answer(work, k, "answer = lambda data: data.append(0) or n + 1")
+        if name == "late":
+            work.cells.append(work.cells.pop(0))
+        if name == "without a check":
+            edit(work, 'check("A", answer)', "")
+        (save(work, tmp_path / "class" / name / "a.ipynb").parent / "key.py").write_text("one = 2")
+    early, late, unchecked = marks_of(tmp_path / "class", "--against", source).values()
+    assert [letters(row) for row in (early, late, unchecked)] == ["rr", "rr", "br"]
+    assert early["notes"] == "" and "checks ran unsigned" in late["notes"]
+
+
 JUDGE = "# %% judge\nfrom pso_teach import *\n@exercise('A')\ndef _(x): assert x\n"
 CHECK = "# %%\ncheck('A', 0)\n"
 
@@ -358,7 +410,6 @@ CHECK = "# %%\ncheck('A', 0)\n"
 @pytest.mark.parametrize(
     "text, said",
     [
-        (CHECK + JUDGE, "must stand above its check"),
         (JUDGE, "no cell for students calls"),
         (JUDGE.replace("from", "import missing; from") + CHECK, "judges in mine.ipynb raised ModuleNotFoundError"),
         ('# %%\nmarked_later("A")\ncheck("A", 0)', "This is a handout"),

@@ -158,6 +158,7 @@ def test_a_marked_solution_becomes_a_blank(source):
 
 DECLARED = [
     f"# %% Solution\n{LEAK}",
+    f"# %%\n## Ignore ##\n{LEAK}",
     f"# %% secret keep\n{LEAK}",
     f"# %% markdown\n### BEGIN SOLUTION\n{LEAK}\n### END SOLUTION",
     f"# %% markdown\nWhy?\n=== BEGIN MARK SCHEME ===\n{LEAK}\n=== END MARK SCHEME ===",
@@ -169,6 +170,8 @@ DOUBTFUL = [
     f"# %% markdown\n### **Model answer to 2.1**\n{LEAK}",
     f"# %% markdown\n<details><summary><b>Answer</b></summary>{LEAK}</details>",
     f"# %% markdown hint\n<details><summary>Show the solution</summary>{LEAK}</details>",
+    f"# %% markdown\n<details><summary><b>Click to see the solution</b></summary>{LEAK}</details>",
+    f"# %% markdown\n## Solutions to the exercises\n{LEAK}",
     f"# %% markdown\n**Solution:** {LEAK}",
     f"# %% markdown\n**SOLUTION**\n\n{LEAK}",
     f"# %%\n# Solution:\n{LEAK}",
@@ -201,6 +204,46 @@ def test_an_exercise_without_a_judge_is_named_and_the_lecturers_id_goes(tmp_path
 
 
 OWN = "# %% judge\nfrom pso_teach import check, exercise\n@exercise('A')\ndef _(x):\n    assert x == 3\n"
+
+
+SECRET = OWN.replace("judge", "judge secret", 1)
+ANSWER = "# %% exercise\nx = ...\n# %%\ncheck('A', x)\n"
+
+
+@pytest.mark.parametrize(
+    "text, words",
+    [
+        (OWN + ANSWER + OWN, "Tag any other `secret`"),
+        (ANSWER + OWN, "one open judge, above its check"),
+        (OWN.replace("judge", "judge secert", 1) + ANSWER, "has the tag `secert`"),
+        ("# %% solution\nright = 3\n" + OWN.replace("== 3", "== right") + ANSWER, "uses `right`, which students"),
+        (OWN.replace("_(x)", "_(y)").replace("== 3", "== y") + ANSWER, "their own answer"),
+        ((SECRET + ANSWER).replace("'A'", "'1.1'"), "Give your quiz another name"),
+        (OWN + "# %% markdown\n### Solution\n" + ANSWER, 'calls check("A", …). Left out, since'),
+    ],
+)
+def test_a_judge_that_would_leak_or_mislead_stops_the_handout(text, words, tmp_path, capsys):
+    written, said = hand_out(notebook_of(text), tmp_path, capsys)
+    assert written is None and words in said
+
+
+def test_a_cell_that_may_be_only_for_the_lecturer_is_named():
+    cells = f"# %% instructor\n{LEAK}\n# %%\ndef right(): return 3\n"
+    made, notes = made_of(notebook_of(cells + SECRET.replace("== 3", "== right()") + ANSWER))
+    assert LEAK not in json.dumps(made) and "not for students: cell 1." in notes[0] and "uses: cell 2." in notes[1]
+
+
+def test_a_renumbered_check_is_put_back():
+    mine = lesson(1)
+    tagged(mine, "check")[2].source = 'check("1.2", new_velocity)'
+    made, notes = made_of(mine)
+    assert tagged(made, "check")[2].source == 'check("1.3", new_velocity)' and notes[0].startswith("Put back")
+
+
+def test_a_needed_module_is_named_and_the_sources_folder_is_refused(tmp_path, capsys):
+    (tmp_path / "tools.py").write_text("")
+    assert "Its code names tools.py" in hand_out(notebook_of("# %%\nimport tools"), tmp_path, capsys)[1]
+    assert cli.main(["handout", str(tmp_path), "--out", str(tmp_path)]) == 1
 
 
 @pytest.mark.slow

@@ -64,24 +64,17 @@ def check(exercise: str, *answers: Any) -> Reply:
     False
     """
     name = str(exercise)
-    if name in judges.LATER:
-        open_judges = [judges.OWN[name]] if name in judges.OWN else []
-        reply = verdict(open_judges, name, answers)
-        return later(open_judges) if reply else reply
-
     judge = judges.OWN.get(name) or judges.of_the_course(name)
+    if name in judges.LATER:
+        reply = verdict([judge] if judge else [], name, answers)
+        so_far = "It passes the tests that you can see." if judge else "Your answer is not judged here."
+        return Reply("later", f"{so_far} Save the notebook before you hand it in.") if reply else reply
     if judge is None:
         raise ValueError(
             f"exercise={exercise!r} is not in the course. Give its number as in its heading, such as '1.2'. "
             "If this notebook has a judge for it, run that cell first."
         )
     return verdict([judge], name, answers)
-
-
-def later(open_judges: Sequence[Function]) -> Reply:
-    """The reply to an answer that only a secret judge could still fault."""
-    so_far = "It passes the tests that you can see." if open_judges else "Your answer is not judged here."
-    return Reply("later", f"{so_far} Save the notebook before you hand it in.")
 
 
 def verdict(panel: Sequence[Function], name: str, answers: tuple[Any, ...]) -> Reply:
@@ -107,9 +100,10 @@ def _in_a_sentence(error: Exception, answers: tuple[Any, ...]) -> str:
     """The message of a judge's failed assert; or, for any other error, what the answer raised."""
     own_code = [getattr(answer, "__code__", None) for answer in answers]
     is_in_the_answer = any(frame.f_code in own_code for frame, _ in traceback.walk_tb(error.__traceback__))
+    where = students_line(error).replace(" in _,", " in the judge,")
     if isinstance(error, AssertionError) and not is_in_the_answer:
-        return str(error).strip() or f"It fails a test{students_line(error).removeprefix(' in _,')}."
-    return f"Trying your answer raised {type(error).__name__}{students_line(error)}: {error}"
+        return str(error).strip() or f"It fails a test{where}."
+    return f"Trying your answer raised {type(error).__name__}{where}: {error}"
 
 
 def _arguments_for(judge: Function, exercise: str, answers: tuple[Any, ...]) -> list[Any]:

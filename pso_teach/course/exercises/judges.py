@@ -16,7 +16,7 @@ LATER: set[str] = set()  # the exercises whose secret judge has stayed with the 
 
 
 def exercise(name: str) -> Callable[[Function], Function]:
-    """Make the function below this line the judge of an exercise. Put it in a cell with the tag `judge`.
+    """Make the function below this line the judge of the exercise with this `name`. Tag its cell `judge`.
 
     The judge takes the answers that `check` is given, and tests them with plain asserts. The message of a failed
     assert is the reply. It may return a sentence, which is then the reply to a right answer.
@@ -45,7 +45,7 @@ def exercise(name: str) -> Callable[[Function], Function]:
 
 
 def marked_later(name: str) -> None:
-    """Say that an exercise has a secret judge. `pso-teach handout` writes this line in that judge's place.
+    """Say that the exercise with this `name` has a secret judge. `pso-teach handout` writes this line.
 
     >>> from pso_teach import check, marked_later
     >>> marked_later("Q.1")

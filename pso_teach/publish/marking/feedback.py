@@ -18,7 +18,7 @@ def write(students: list[Student], folder: Path) -> None:
     text = Path(__file__).with_suffix(".j2").read_text(encoding="utf-8")
     template = jinja2.Template(text, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     by_name = _by_file_name(students)
-    before = pages.claim(by_name, folder, MARK)
+    before = pages.claim(by_name, folder, MARK, "--feedback")
     for name, student in by_name.items():
         page = template.render(student=student, looks=LOOKS, seal=files.UNSEALED)
         files.deliver(folder / name, before[name], files.seal(page.encode(errors="backslashreplace")))

@@ -19,6 +19,8 @@ from pso_teach.publish.marking.session import Limits
 from pso_teach.publish.marking.source import Source, source_of
 from pso_teach.publish.marking.students import Marked, Student, by_id, students_of
 
+WORK = {".ipynb", ".pdf", ".doc", ".docx", ".odt", ".html", ".zip", ".rar", ".7z"}  # such a file is no mere helper
+
 
 def grade(place: Path, against: Path, out: Path, totals: Path | None, pages: Path | None, limits: Limits) -> list[str]:
     """Mark every file in a folder or zip against the notebooks in `against`. Returns what to tell the lecturer."""
@@ -89,7 +91,7 @@ def _mark_all(found: list[File], sources: Sequence[Source], limits: Limits) -> l
     if faults and not any(each.source for each in done):
         raise faults[0]
     owners = {each.file.owner for each in done if each.source and each.file.owner}
-    served.update(file.path for file in found if file.owner in owners and file.name.suffix == ".py")
+    served.update(file.path for file in found if file.owner in owners and file.name.suffix.lower() not in WORK)
     return [each for each in done if each.source or each.file.path not in served]
 
 
@@ -104,9 +106,11 @@ def _about_the_ids(students: list[Student]) -> str:
     groups = by_id(students)
     missing = sum(not student.id for student in students)
     shared = sum(len(group) > 1 for group in groups)
+    with_notes = sum(len(group) > 1 or bool(group[0].notes) for group in groups)
     text = f"a row for each student, {len(groups)} in all."
-    if missing or shared:
-        text += f" Settle these before you import it: IDs missing, {missing}; IDs in two people's files, {shared}."
+    if with_notes:
+        text += f" Before you import it, read the notes of {with_notes}"
+        text += f" (IDs missing, {missing}; IDs in two people's files, {shared})."
     return text
 
 

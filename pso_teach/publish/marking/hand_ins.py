@@ -49,14 +49,14 @@ class File:
 def collect(place: Path, scratch: Path, is_output: Callable[[Path], bool]) -> list[File]:
     """Every file of the class. Zips are unpacked in `scratch`."""
     if place.is_dir():
-        files = list(_files(place, PurePosixPath(), scratch, DEEPEST_ZIP))
+        files = list(_files(place.absolute(), PurePosixPath(), scratch, DEEPEST_ZIP))
     elif place.is_file() and place.suffix.lower() == ".zip":
         try:
             files = list(_files(_unpacked(place, scratch), PurePosixPath(), scratch, DEEPEST_ZIP - 1))
         except BAD_ZIP as error:
             raise CourseError(f"{place} cannot be unpacked: {error}. Download it again.") from None
     else:
-        files = [File(PurePosixPath(place.name), place)] if place.is_file() else []
+        files = [File(PurePosixPath(place.name), place.absolute())] if place.is_file() else []
     files = [file for file in files if not is_output(file.path)]
     if not files:
         raise CourseError(f"There is no file in {place}. Give the folder or the zip that holds the class's notebooks.")

@@ -30,6 +30,7 @@ class Finder:
 
     def named_in(self, cells: Iterable[Cell], folder: Path) -> dict[str, Path]:
         """The files that the cells name or import, and those that these do, by their path within the folder."""
+        folder = folder.absolute()  # the marking runs in another folder
         found: dict[str, Path] = {}
         words = _words(statement for cell in cells for statement in code_of(cell))
         seen = set()

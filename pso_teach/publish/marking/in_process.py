@@ -2,6 +2,7 @@
 
 import _thread
 import contextlib
+import copy
 import importlib
 import multiprocessing
 import os
@@ -14,6 +15,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import psutil
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
@@ -38,7 +40,10 @@ class Marker:
         self.lecturers_folder = Path(self.shell.starting_dir, LECTURERS_FOLDER)
         self.lecturers_folder.mkdir()
         self.is_lecturers_turn = False
-        self.own_judges: dict[str, dict[bool, Function]] = defaultdict(dict)  # by exercise, and whether it is secret
+        self.own_judges: dict[str, dict[int, Function]] = defaultdict(dict)  # by exercise, and by its cell
+        self.secret_cells: set[int] = set()
+        self.modules_aside: dict[str, Any] = {}  # those from the files of whoever's turn it is not
+        self.installed_modules: set[str] = set()
         self.variables: dict[str, dict[str, Any]] = {}  # the lecturer's, as each exercise's check found them
 
         # Copies, since a notebook can change a module.
@@ -62,11 +67,14 @@ class Marker:
         for module, original in self.course_modules.items():
             vars(module).update(original)
         own = self.own_judges[name]
-        panel: list[Any] = [own[is_secret] for is_secret in sorted(own)] or [self.course_judges[name]]
-        self.lecturers_names.update(self.variables.get(name, {}))
-        reply = self.verdict(panel, name, answers)
+        secret = [judge for cell, judge in own.items() if cell in self.secret_cells]
+        on_screen = [judge for cell, judge in own.items() if cell not in self.secret_cells] or [
+            self.course_judges[name]
+        ]
+        self.lecturers_names.update(_copied(self.variables.get(name, {})))
+        reply = self.verdict([judge for judge in on_screen + secret if judge], name, answers)
         self.pipe.send(("reply", reply.status, str(reply.text)))
-        return Reply("later") if True in own or name in judges.LATER else reply  # as on the screen: no verdict
+        return Reply("later") if secret or name in judges.LATER else reply  # as on the screen: no verdict
 
     # The rest are the requests. Each returns its error, or "".
 
@@ -98,6 +106,8 @@ class Marker:
         error = result.error_before_exec or result.error_in_exec
         if isinstance(error, KeyboardInterrupt):
             return f"hung, and was stopped after {self.seconds:g} s."
+        if isinstance(error, SyntaxError):
+            return f"raised {type(error).__name__} in line {error.lineno}: {error.msg}"
         return "" if error is None else f"raised {type(error).__name__}: {error}"
 
     def check_variables(self, name: str, variables: list[str]) -> str:
@@ -105,18 +115,30 @@ class Marker:
         self.shell.user_ns["_check_for_marks"] = self.check
         return self.run(f"_check_for_marks({name!r}, {', '.join(variables)})")
 
-    def run_for_judges(self, source: str, is_secret: bool, is_judge: bool) -> str:
+    def run_for_judges(self, source: str, cell: int, is_secret: bool, is_judge: bool) -> str:
         """Run a statement of the lecturer's. Only a judge's error counts, since a blank exercise may well raise one."""
         with self._lecturers_turn():
             error = self.run(source)
             for name, judge in judges.OWN.items():
-                self.own_judges[name][is_secret] = judge
+                self.own_judges[name][cell] = judge
+        if is_secret:
+            self.secret_cells.add(cell)
         return error if is_judge else ""
 
-    def keep_judge(self, name: str) -> str:
-        """Remember the variables for a judge, since a later question may use the same names."""
-        self.variables[name] = dict(self.lecturers_names)
-        return "" if self.own_judges[name] else f"made no judge for {name}."
+    def keep_variables(self, name: str, renewed: list[str]) -> str:
+        """Remember the variables for an exercise's judges, since a later question may use the same names.
+
+        That is done at its check. A secret judge below the check adds new names, and those that it has `renewed`.
+        """
+        now = _copied(self.lecturers_names)
+        earlier = {key: value for key, value in self.variables.get(name, {}).items() if key not in renewed}
+        self.variables[name] = now | earlier
+        return ""
+
+    def forget_variables(self) -> str:
+        """Start the judges afresh, for another student's ID."""
+        self.variables.clear()
+        return ""
 
     @contextlib.contextmanager
     def _lecturers_turn(self) -> Iterator[None]:
@@ -125,7 +147,7 @@ class Marker:
         students_names = shell.user_module, shell.user_ns
         students_judges = dict(judges.OWN)
         students_id = student.SIGNATURE.student
-        students_modules = set(sys.modules)
+        self._swap_modules()
         shell.user_module, shell.user_ns = self.lecturers_module, self.lecturers_names
         if "get_ipython" not in shell.user_ns:
             shell.init_user_ns()
@@ -140,10 +162,32 @@ class Marker:
             student.SIGNATURE.student = students_id
             judges.OWN.clear()
             judges.OWN.update(students_judges)
-            for name in sys.modules.keys() - students_modules:
-                about = getattr(sys.modules[name], "__dict__", {})  # asking a lazy module itself would load it
-                if LECTURERS_FOLDER in str([about.get("__file__"), about.get("__path__")]):
-                    del sys.modules[name]
+            self._swap_modules()
+
+    def _swap_modules(self) -> None:
+        """The lecturer and the student may each have a mine.py. Put one's modules aside, and bring back the other's."""
+        local = {}
+        for name in sys.modules.keys() - self.installed_modules:
+            about = getattr(sys.modules[name], "__dict__", {})  # asking a lazy module itself would load it
+            if Path(self.shell.starting_dir).name in str([about.get("__file__"), about.get("__path__")]):
+                local[name] = sys.modules.pop(name)
+            else:
+                self.installed_modules.add(name)
+        sys.modules.update(self.modules_aside)
+        self.modules_aside = local
+
+
+def _copied(variables: dict[str, Any]) -> dict[str, Any]:
+    """With new arrays, lists and tables, since an answer may change one that a judge gives it."""
+    return {
+        name: copy.copy(value) if isinstance(value, np.ndarray | list | dict | set) or _is_a_table(value) else value
+        for name, value in variables.items()
+        if not name.startswith("__")
+    }
+
+
+def _is_a_table(value: Any) -> bool:
+    return hasattr(type(value), "iloc")
 
 
 def _new_shell() -> Any:

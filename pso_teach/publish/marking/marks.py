@@ -30,6 +30,7 @@ class Try(NamedTuple):
     status: str
     text: str = ""
     is_judged: bool = True  # false if the check never came to an end
+    student: str = ""  # the ID that was signed at the time
 
 
 @dataclass
@@ -55,22 +56,40 @@ def run(cells: list[Cell], source: Source, helpers: dict[str, Path], limits: Lim
         session.ask("bring", helpers, ".")
         session.ask("go_to", folder)
 
+        signed = ""
         for step in work.steps:
             outcome = session.ask("run", step.statement.source)
             _note(outcome, step, work)
-            if outcome.student and [outcome.student] != work.students[-1:]:
-                work.students.append(outcome.student)
+            if outcome.student not in (signed, None):
+                signed = outcome.student or ""
+                work.students += [signed] if signed else []
                 if source.is_personal:
                     _make_judges(source, session)
 
         for name, answers in source.exercises.items():
             setters = [last_to_set(answer, work.steps) for answer in answers]
-            if not work.tries[name] and setters and all(step and step.is_own for step in setters):
+            if not work.tries[name] and setters and all(step and _is_unchecked(step, work) for step in setters):
                 outcome = session.ask("check_variables", name, answers)
                 if outcome.replies or outcome.unfinished:
-                    _note(outcome, max(filter(None, setters)), work)
+                    _note(outcome, work.steps[max(step.number for step in setters if step)], work)
                     work.never_checked.append(name)
     return work
+
+
+def _is_unchecked(step: Step, work: Work) -> bool:
+    """Whether it is the student's own, and sets nothing that a later check has taken as its answer."""
+    taken = {
+        name
+        for tries in work.tries.values()
+        for each in tries
+        if each.step.number > step.number
+        for name in _answers(each)
+    }
+    return step.is_own and not step.statement.defines & taken
+
+
+def _answers(attempt: Try) -> list[str]:
+    return [name for answers in attempt.step.statement.checks.values() for name in answers]
 
 
 def _steps(cells: list[Cell], source: Source) -> list[Step]:
@@ -93,7 +112,7 @@ def _make_judges(source: Source, session: Session) -> None:
 
 def _note(outcome: Outcome, step: Step, work: Work) -> None:
     for name, status, text in outcome.replies:
-        work.tries[name].append(Try(step, status, text))
+        work.tries[name].append(Try(step, status, text, student=outcome.student or ""))
     work.others += outcome.others
     if outcome.unfinished:
         why = f"Its check {outcome.error or 'was stopped.'}"

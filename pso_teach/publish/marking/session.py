@@ -39,7 +39,7 @@ class Outcome:
     replies: list[tuple[str, str, str]] = field(default_factory=list)  # an exercise, a status and a text
     unfinished: str = ""  # the exercise whose check began, and did not end
     others: list[str] = field(default_factory=list)  # checked exercises that the source lacks
-    student: str = ""
+    student: str | None = None  # the ID that is signed afterwards; None if the process has gone
 
 
 class Stopped(Exception):

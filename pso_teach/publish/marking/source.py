@@ -10,7 +10,7 @@ from pso_teach.course.exercises import judges
 from pso_teach.course.files import CourseError
 from pso_teach.publish import blanks
 from pso_teach.publish.blanks import Cell
-from pso_teach.publish.marking import helpers
+from pso_teach.publish.marking import helpers, sound_judges
 from pso_teach.publish.statements import code_of, defined_in, needs
 from pso_teach.publish.without_answers import without_answers
 
@@ -28,6 +28,7 @@ class Source:
         try:
             self.handout = without_answers(notebook)
             self.exercises = self._exercises()  # each with the names of the answers that its check takes
+            sound_judges.require(self.cells, self.handout, self.exercises)
         except CourseError as fault:
             raise CourseError(f"{path.name}: {fault}") from None
         given = self.handout.notebook.cells
@@ -39,20 +40,14 @@ class Source:
     def _exercises(self) -> dict[str, list[str]]:
         """The exercises that the handout checks, and that have a judge."""
         found: dict[str, list[str]] = {}
-        judged = blanks.marked_later(self.cells)
         for place, cell in zip(self.handout.places, self.handout.notebook.cells, strict=True):
-            judged.update(blanks.judged_in(cell))
             for name, answers in blanks.checked_in(cell).items():
-                if name in self.own_judges and name not in judged:
-                    raise CourseError(f"The judge of {name} must stand above its check, which is in cell {place}.")
-                if name not in judged and f'marked_later("{name}")' in cell.source:
+                if name not in self.own_judges and f'marked_later("{name}")' in cell.source:
                     raise CourseError(f"This is a handout, without the judge of {name}. Give the notebook that has it.")
-                if name in judged or judges.of_the_course(name):
+                if name in self.own_judges or judges.of_the_course(name):
                     found.setdefault(name, answers)
                 elif any(statement.source.startswith("check(") for statement in code_of(cell)):
                     self.handout.notes.append(f"Cell {place} checks {name}, which has no judge and will get no mark.")
-        if unchecked := sorted(self.own_judges - found.keys()):
-            raise CourseError(f'{unchecked[0]} has a judge, but no cell for students calls check("{unchecked[0]}", …).')
         return found
 
     @cached_property
@@ -69,29 +64,30 @@ class Source:
     @cached_property
     def is_personal(self) -> bool:
         """Whether its judges may depend on the student's ID."""
-        return any("own_numbers" in cell.source for cell in self.cells)
+        return bool(self.own_judges) and any("own_numbers" in cell.source for cell in self.cells)
 
     @cached_property
     def judge_requests(self) -> list[Request]:
-        """How to make its own judges: run it, and keep each judge with the variables as they are at its check."""
-        ready: dict[str, int] = {}  # the index of the cell after which a judge is kept
-        for k, cell in enumerate(self.cells):
-            for name in blanks.checked_in(cell).keys() & self.own_judges:
-                ready.setdefault(name, k)
-        for k, cell in enumerate(self.cells):
-            for name in blanks.judged_in(cell):
-                ready[name] = max(ready[name], k)
-
-        requests: list[Request] = []
-        for k in _cells_to_run(self.cells[: max(ready.values(), default=-1) + 1]):
+        """How to make its own judges: run it, and keep the variables as they are at each exercise's first check."""
+        last = max(k for k, cell in enumerate(self.cells) if self.own_judges & _exercises_in(cell))
+        requests: list[Request] = [("forget_variables",)]
+        checked = set()
+        for k in _cells_to_run(self.cells[: last + 1]):
             cell = self.cells[k]
+            kind = k, blanks.is_secret(cell), blanks.is_judge(cell)
             for statement in code_of(cell):
                 if not statement.only_checks:
-                    requests.append(("run_for_judges", statement.source, blanks.is_secret(cell), blanks.is_judge(cell)))
-            for name in dict.fromkeys([*blanks.judged_in(cell), *blanks.checked_in(cell)]):
-                if ready.get(name) == k:
-                    requests.append(("keep_judge", name))
+                    requests.append(("run_for_judges", statement.source, *kind))
+                for name in statement.checks.keys() & self.own_judges - checked:
+                    checked.add(name)
+                    requests.append(("keep_variables", name, []))
+            for name in checked.intersection(blanks.judged_in(cell)):
+                requests.append(("keep_variables", name, list(defined_in(code_of(cell)))))
         return requests
+
+
+def _exercises_in(cell: Cell) -> set[str]:
+    return {*blanks.judged_in(cell), *blanks.checked_in(cell)}
 
 
 def _cells_to_run(cells: list[Cell]) -> list[int]:

@@ -70,6 +70,13 @@ def _is_a_person(owner: Owner | None, ids: dict[str, str]) -> bool:
     return owner is not None and (owner.is_certain or len(ids) < 2)
 
 
+def _claim_to_count(each: Marked) -> tuple[bool, bool, tuple[int, float]]:
+    """The latest counts; but not a clean copy that was left in, nor an unsigned file that may be someone else's."""
+    has_answers = any(mark.status != "blank" for mark in each.marks.values())
+    is_theirs = bool(each.student or (each.file.owner and each.file.owner.is_certain))
+    return has_answers, is_theirs, each.file.age_order
+
+
 def _choose_latest(student: Student) -> None:
     by_source = defaultdict(list)
     for each in student.files:
@@ -81,13 +88,16 @@ def _choose_latest(student: Student) -> None:
         student.notes.insert(0, "The ID is missing.")
 
     for source, versions in by_source.items():
-        *earlier, latest = sorted(versions, key=lambda each: each.file.age_order)
+        *earlier, latest = sorted(versions, key=_claim_to_count)
         student.counted[source] = latest
         if student.id and not latest.student:
             student.notes.append(f"The ID is missing in {latest.file.name.name}, and is taken from another file.")
         if earlier:
-            is_tie = earlier[-1].file.age_order == latest.file.age_order
-            why = "they are equally old, so the last by name counts" if is_tie else "the latest counts"
+            why = "the latest counts"
+            if any(each.file.age_order > latest.file.age_order for each in earlier):
+                why = "the latest is blank or unsigned, so an earlier one counts"
+            elif _claim_to_count(earlier[-1]) == _claim_to_count(latest):
+                why = "they are equally old, so the last by name counts"
             others = ", ".join(f"{each.file.name} ({each.total} right)" for each in earlier)
             student.notes.append(f"Of {len(versions)} hand-ins {why}: {latest.file.name}, and not {others}.")
 

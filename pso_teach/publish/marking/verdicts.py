@@ -116,6 +116,9 @@ def general_notes(work: Work, cells: list[Cell], source: Source) -> list[str]:
     notes = []
     if len({student.casefold() for student in work.students}) > 1:
         notes.append(f"It is signed with several IDs: {', '.join(dict.fromkeys(work.students))}. The last one counts.")
+    judged = [each for name in source.own_judges for each in work.tries[name] if each.is_judged]
+    if source.is_personal and work.students and any(each.student != work.students[-1] for each in judged):
+        notes.append("Some checks ran unsigned or under another ID, and so with other numbers than this student's.")
     if work.others:
         notes.append(f"Not marked, since {source.path.name} lacks them: {', '.join(dict.fromkeys(work.others))}.")
     foreign = {name for cell in cells for name in blanks.judged_in(cell)} - source.own_judges
