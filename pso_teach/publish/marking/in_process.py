@@ -68,11 +68,9 @@ class Marker:
             vars(module).update(original)
         own = self.own_judges[name]
         secret = [judge for cell, judge in own.items() if cell in self.secret_cells]
-        on_screen = [judge for cell, judge in own.items() if cell not in self.secret_cells] or [
-            self.course_judges[name]
-        ]
+        on_screen = next((judge for judge in own.values() if judge not in secret), self.course_judges[name])
         self.lecturers_names.update(_copied(self.variables.get(name, {})))
-        reply = self.verdict([judge for judge in on_screen + secret if judge], name, answers)
+        reply = self.verdict(secret if on_screen is None else [on_screen, *secret], name, answers)
         self.pipe.send(("reply", reply.status, str(reply.text)))
         return Reply("later") if secret or name in judges.LATER else reply  # as on the screen: no verdict
 
@@ -136,7 +134,7 @@ class Marker:
         return ""
 
     def forget_variables(self) -> str:
-        """Start the judges afresh, for another student's ID."""
+        """Start the judges afresh, after the student has signed."""
         self.variables.clear()
         return ""
 

@@ -67,29 +67,26 @@ def run(cells: list[Cell], source: Source, helpers: dict[str, Path], limits: Lim
                     _make_judges(source, session)
 
         for name, answers in source.exercises.items():
-            setters = [last_to_set(answer, work.steps) for answer in answers]
-            if not work.tries[name] and setters and all(step and _is_unchecked(step, work) for step in setters):
+            last = None if work.tries[name] else _unchecked_answer(answers, work)
+            if last:
                 outcome = session.ask("check_variables", name, answers)
                 if outcome.replies or outcome.unfinished:
-                    _note(outcome, work.steps[max(step.number for step in setters if step)], work)
+                    _note(outcome, last, work)
                     work.never_checked.append(name)
     return work
 
 
-def _is_unchecked(step: Step, work: Work) -> bool:
-    """Whether it is the student's own, and sets nothing that a later check has taken as its answer."""
-    taken = {
-        name
-        for tries in work.tries.values()
-        for each in tries
-        if each.step.number > step.number
-        for name in _answers(each)
-    }
-    return step.is_own and not step.statement.defines & taken
-
-
-def _answers(attempt: Try) -> list[str]:
-    return [name for answers in attempt.step.statement.checks.values() for name in answers]
+def _unchecked_answer(answers: list[str], work: Work) -> Step | None:
+    """The step that completes an answer, if the student wrote all of it and gave none of it to another check."""
+    setters = [step for answer in answers if (step := last_to_set(answer, work.steps)) and step.is_own]
+    if not answers or len(setters) < len(answers):
+        return None
+    last = max(setters, key=lambda step: step.number)
+    for tries in work.tries.values():
+        for attempt in tries:
+            if attempt.step.number > last.number and attempt.step.statement.uses & set(answers):
+                return None
+    return last
 
 
 def _steps(cells: list[Cell], source: Source) -> list[Step]:

@@ -14,7 +14,9 @@ from pso_teach.publish.without_answers import Handout
 def require(cells: list[Cell], handout: Handout, exercises: dict[str, list[str]]) -> None:
     """Raises CourseError at the first fault. `exercises` has the names of each one's answers."""
     left_out = "".join(f" {note}" for note in handout.notes if note.startswith("Left out"))
-    for name in sorted({name for cell in cells for name in blanks.judged_in(cell)} - exercises.keys()):
+    unchecked = [name for cell in cells for name in blanks.judged_in(cell) if name not in exercises]
+    if unchecked:
+        name = unchecked[0]
         raise CourseError(f'{name} has a judge, but no cell for students calls check("{name}", …).{left_out}')
 
     later = blanks.marked_later(cells)

@@ -71,7 +71,7 @@ class Source:
         """How to make its own judges: run it, and keep the variables as they are at each exercise's first check."""
         last = max(k for k, cell in enumerate(self.cells) if self.own_judges & _exercises_in(cell))
         requests: list[Request] = [("forget_variables",)]
-        checked = set()
+        checked: set[str] = set()
         for k in _cells_to_run(self.cells[: last + 1]):
             cell = self.cells[k]
             kind = k, blanks.is_secret(cell), blanks.is_judge(cell)
