@@ -226,7 +226,9 @@ def test_a_download_from_the_released_site_is_marked(tmp_path):
 
 @pytest.mark.exhaustive
 def test_a_lesson_from_before_the_release_is_marked(tmp_path):
-    assert letters(one_row(solved(lesson(1, SAMPLES / "lessons_014a60b")), tmp_path)) == "rrrr"
+    notebook = lesson(1, SAMPLES / "lessons_014a60b")
+    answer(notebook, 1, "new_x = 3")
+    assert letters(one_row(notebook, tmp_path)) == "rbbb"
 
 
 @pytest.mark.exhaustive
