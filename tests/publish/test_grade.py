@@ -227,7 +227,7 @@ def test_a_download_from_the_released_site_is_marked(tmp_path):
 @pytest.mark.exhaustive
 def test_a_lesson_from_before_the_release_is_marked(tmp_path):
     notebook = lesson(1, SAMPLES / "lessons_014a60b")
-    answer(notebook, 1, "new_x = 3")
+    edit(notebook, "new_x = ...", "new_x = 3")
     assert letters(one_row(notebook, tmp_path)) == "rbbb"
 
 
