@@ -23,6 +23,7 @@ class Statement:
     checks: dict[str, list[str]] = field(default_factory=dict)
     judges: list[str] = field(default_factory=list)  # the exercises that it gives a judge
     only_checks: bool = False
+    is_import: bool = False
     is_python: bool = True
 
 
@@ -50,6 +51,7 @@ def statement_of(node: ast.stmt) -> Statement:
             case ast.Call(ast.Name("exercise") | ast.Attribute(attr="exercise"), [ast.Constant(str(name))]):
                 found.judges.append(name)
     found.only_checks = bool(found.checks) and isinstance(node, ast.Expr | ast.Assert)
+    found.is_import = isinstance(node, ast.Import | ast.ImportFrom)
     return found
 
 

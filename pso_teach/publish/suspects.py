@@ -49,7 +49,7 @@ def find(cells: list[Cell]) -> dict[int, str]:
                 continue
             elif blanks.checked_in(cell).keys() & declared_checks or any(names <= defined for names in answers):
                 found[k] = "it sets or checks an exercise's answer"
-            elif k in tries:
+            elif k in tries and not _only_imports(cell):
                 found[k] = "it may be a try at an exercise"
     return found
 
@@ -60,10 +60,15 @@ def serving_secrets(cells: list[Cell]) -> set[int]:
     names = _used_in(secret) - _used_in([cell for cell in cells if not blanks.is_secret(cell)])
     found = set()
     for k, cell in enumerate(cells):
-        code = [statement for statement in code_of(cell) if not statement.source.startswith(("import ", "from "))]
+        code = [statement for statement in code_of(cell) if not statement.is_import]
         if defined_in(code) & names and not published.original(cell) and "keep" not in roles(cell):
             found.add(k)
     return found
+
+
+def _only_imports(cell: Cell) -> bool:
+    code = code_of(cell)
+    return bool(code) and all(statement.is_import for statement in code)
 
 
 def _used_in(cells: list[Cell]) -> set[str]:

@@ -15,7 +15,7 @@ from pso_teach.course.lessons import read, tags
 from pso_teach.publish import handout
 from pso_teach.publish.statements import needs, statements
 from pso_teach.publish.without_answers import without_answers
-from tests.copies import add, lesson, notebook_of, save, solved, stripped, tagged
+from tests.copies import add, documented, lesson, notebook_of, save, solved, stripped, tagged
 
 each_lesson = pytest.mark.parametrize("number", range(14))
 LEAK = "the_leak"
@@ -132,6 +132,14 @@ def test_a_solutions_cell_with_a_new_use_is_named():
     assert "has a solution or its claims in that cell: cell 53." in made_of(mine)[1][0]
 
 
+def test_the_documented_exercises_can_be_added_to_a_lesson():
+    mine = lesson(1)
+    imports, *cells = documented().cells
+    add(mine, tagged(mine, "solution")[-1], imports, new_markdown_cell("### More"), *cells)
+    made, notes = made_of(mine)
+    assert imports.source in sources(made) and [note[:5] for note in notes] == ["Added"]
+
+
 def test_a_pasted_copy_of_an_exercise_does_not_get_its_blank():
     mine = lesson(1)
     pasted = new_code_cell("area = ...", metadata=tagged(mine, "exercise")[0].metadata)
@@ -216,7 +224,7 @@ ANSWER = "# %% exercise\nx = ...\n# %%\ncheck('A', x)\n"
         (OWN + ANSWER + OWN, "Tag any other `secret`"),
         (ANSWER + OWN, "one open judge, above its check"),
         (OWN.replace("judge", "judge secert", 1) + ANSWER, "has the tag `secert`"),
-        ("# %% solution\nright = 3\n" + OWN.replace("== 3", "== right") + ANSWER, "uses `right`, which students"),
+        ("# %% solution\nright = 3\n" + OWN.replace("== 3", "== right") + ANSWER, "uses `right`, from a cell"),
         (OWN.replace("_(x)", "_(y)").replace("== 3", "== y") + ANSWER, "their own answer"),
         ((SECRET + ANSWER).replace("'A'", "'1.1'"), "Give your quiz another name"),
         (OWN + "# %% markdown\n### Solution\n" + ANSWER, 'calls check("A", …). Left out, since'),

@@ -46,7 +46,7 @@ def _require_fit_for_students(cell: Cell, place: int, answers: list[str], handou
             raise CourseError(f"Cell {place} has the tag `{tag}`. Only the tag `secret` keeps a judge from students.")
     used = needs(code_of(cell), set())
     if missing := sorted(used & handout.lost):
-        raise CourseError(f"The judge in cell {place} uses `{missing[0]}`, which students do not get. Tag it `secret`.")
+        raise CourseError(f"The judge in cell {place} uses `{missing[0]}`, from a cell that students do not get.")
     for statement in code_of(cell):
         if statement.judges and (same := sorted(statement.uses & set(answers))):
             raise CourseError(

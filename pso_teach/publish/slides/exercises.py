@@ -64,7 +64,7 @@ def makes_no_slide(cell: Any) -> bool:
 
 
 def _besides_imports(cell: Any) -> list[str]:
-    return [statement.source for statement in code_of(cell) if not statement.source.startswith(("from ", "import "))]
+    return [statement.source for statement in code_of(cell) if not statement.is_import]
 
 
 def allow_for_blanks(notebook: Notebook) -> None:
