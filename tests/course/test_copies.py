@@ -16,6 +16,7 @@ from pso_teach.course import copies, files, lessons, published
 from pso_teach.course.files import CourseError
 from pso_teach.course.lessons import notebooks_in, read, shipped, tags
 from pso_teach.publish.handout import hand_out
+from pso_teach.publish.marking.session import Limits
 from tests import record_originals
 from tests.copies import add, lesson, save, solved, tagged
 
@@ -252,11 +253,11 @@ def test_an_answer_that_the_release_copied_is_not_carried_again(course):
 
 
 def a_whole_handout(folder):
-    hand_out(notebooks_in(SOURCE), folder)
+    hand_out(notebooks_in(SOURCE), folder, Limits(60))
 
 
 def a_handout_of_one(folder):
-    hand_out([SOURCE / ONE], folder)
+    hand_out([SOURCE / ONE], folder, Limits(60))
 
 
 def three_chosen_lessons(folder):
