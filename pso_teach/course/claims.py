@@ -81,6 +81,19 @@ class Screen:
         return rate
 
     @property
+    def luck(self) -> str:
+        """The player's word for the pictured run: lucky, unlucky or ordinary."""
+        sign = -1 if self.runs.problem.maximize else 1
+        ends = sign * self.runs.fun
+        end = sign * self.run.fun
+        beaten = np.mean(end < ends) + np.mean(end == ends) / 2
+        if beaten > 0.75:
+            return "lucky"
+        if beaten < 0.25:
+            return "unlucky"
+        return "ordinary"
+
+    @property
     def median(self) -> float:
         """Where the dashed curve ends."""
         return float(np.quantile(self.runs.error, 0.5, method="nearest"))

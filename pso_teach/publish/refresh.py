@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pso_teach.course import files
 from pso_teach.course.files import CourseError
-from pso_teach.course.lessons import as_bytes, read
+from pso_teach.course.lessons import as_bytes, read, tags
 from pso_teach.course.saving import keep_pictures
 from pso_teach.publish import stamp
 from pso_teach.publish.kernel import execute
@@ -17,6 +17,10 @@ def refresh(path: Path) -> None:
     package = stamp.package_digest()
     execute(notebook, path)
     keep_pictures(notebook)
+    for cell in notebook.cells:
+        if "check" in tags(cell):  # a saved reply would name the bug before the student has looked for it
+            cell.outputs = []
+            cell.execution_count = None
     notebook.metadata.pop("widgets", None)
     notebook.metadata["language_info"] = {"name": "python"}
     stamp.put_on(notebook, package)

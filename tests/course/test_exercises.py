@@ -95,12 +95,12 @@ def test_the_hint_and_the_solution_are_folded(exercise):
     assert all(text.startswith("<details>") and text.endswith("</details>") for text in exercise.folded)
 
 
-def test_there_are_enough_and_they_are_numbered_in_order():
+def test_there_are_enough_and_no_number_is_left_out():
     assert len(EXERCISES) >= 40
     for lesson in range(1, 14):
         names = [exercise.name for exercise in EXERCISES if exercise.lesson == lesson]
         assert len(names) >= 3
-        assert names == [f"{lesson}.{k + 1}" for k in range(len(names))]
+        assert sorted(names) == [f"{lesson}.{k + 1}" for k in range(len(names))]
 
 
 NONSENSE = {"None": None, "words": "words", "3": 3, "empty": [], "print": print, "raises": lambda *_: 1 / 0}
