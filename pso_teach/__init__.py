@@ -21,7 +21,10 @@ __version__ = "0.2.0"
 _ON_DEMAND = {
     "Table": "experiment.table",
     "audit": "experiment.audit",
+    "by_hand": "course.by_hand",
     "check": "course.exercises",
+    "diagnose": "course.diagnosis",
+    "drill": "course.practice",
     "exercise": "course.exercises.judges",
     "explore": "display.explorer",
     "figures": "display.figures",

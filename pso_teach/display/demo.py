@@ -17,10 +17,11 @@ from pso_teach.display.terrain import Terrain, view_of
 from pso_teach.engine.compiling import choose, interpreted
 from pso_teach.engine.execute import execute
 from pso_teach.engine.options import OPTIONS
-from pso_teach.engine.plan import Plan, split_keywords
+from pso_teach.engine.plan import USUAL_ITERATIONS, Plan, split_keywords
 from pso_teach.engine.result_warnings import bad_value_warnings
 from pso_teach.engine.rival import Rival
 from pso_teach.engine.settings import REQUIRED, Setting, settings_of, unwrap
+from pso_teach.engine.whole_loop import is_whole_loop
 from pso_teach.machinery import checks
 from pso_teach.machinery.checks import name_of
 from pso_teach.problems.problem import Problem
@@ -77,6 +78,8 @@ class Demo:
             raise TypeError("algorithm=Rival(...) has no swarm to show. Use `compare` for an outside optimiser.")
         demo_keywords, self.keywords = split_keywords(algorithm, keywords, KEYWORDS)
         self.algorithm, _ = unwrap(algorithm)
+        if is_whole_loop(self.algorithm) and "evaluations" not in self.keywords:
+            self.keywords.setdefault("iterations", USUAL_ITERATIONS)  # the frames' room must be known beforehand
 
         # `problem` may be a family: a function that builds a Problem. Some controls then set its arguments.
         controls: Any = demo_keywords.get("controls")

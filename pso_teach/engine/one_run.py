@@ -14,11 +14,13 @@ from pso_teach.engine.frames import Recorder
 from pso_teach.engine.new_swarm import new_swarm
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.result import Result
-from pso_teach.machinery import BEST, EVALUATIONS, MINUS_INFINITIES, NANS, PAUSE
+from pso_teach.engine.watched_loop import WatchedLoop
+from pso_teach.machinery import BEST, EVALUATIONS, ITERATION, MINUS_INFINITIES, NANS, PAUSE
 from pso_teach.machinery.bookkeeping import BudgetUsedUp, has_stalled, is_over, next_progress, note_history
 from pso_teach.swarm import Array, Swarm, iteration
 
 BURST = 0.05  # seconds; compiled code comes back to Python this often, for Ctrl-C and the progress bar
+ENDED_BY_ITSELF = "The loop ended by itself."
 BETWEEN_REPORTS = 0.01  # seconds; a report costs as much as an evaluation
 OUT_OF_TIME = "It passed seconds="  # how the message of a run that the clock stopped begins
 Objective = Callable[[Array, Array], float]  # of a point and the problem's `placement`
@@ -123,6 +125,8 @@ class Run:
             running.report = self.report
             if self.plan.rival:
                 self.plan.rival.search(self.swarm, self.seed, self.report, self._should_stop)
+            elif self.plan.is_whole_loop:
+                WatchedLoop(self.plan, self.swarm, self._report_if_due, self._after_burst).search(self.seed)
             else:
                 over = False
                 while not (over or self.stopped):
@@ -161,7 +165,7 @@ class Run:
         engine = self.engine
         if self.plan.rival:
             return self._guarded_objective if engine.is_guarded else engine.objective
-        if engine.compiled or engine.shipped_objective:
+        if engine.compiled or engine.shipped_objective or self.plan.is_whole_loop:
             return engine.objective
         return self._reporting_objective
 
@@ -232,12 +236,13 @@ class Run:
             stride = 1 + swarm.particles // 12  # a dozen points at most
             spot_check.compare_values(plan, swarm, swarm.x[::stride], engine.objective)
 
-    def _after_burst(self) -> None:
-        """Tell the recorder, the callback and the progress bar."""
+    def _after_burst(self) -> bool:
+        """Tell the recorder, the callback and the progress bar. Says whether the run must stop."""
         if self.recorder:
             self.recorder.save()
-        self._should_stop()
+        must_stop = self._should_stop()
         self._report_if_due()
+        return must_stop
 
     def _report_if_due(self) -> None:
         now = time.perf_counter()
@@ -296,6 +301,8 @@ class Run:
             return f"It used all {schedule.budget:,.0f} evaluations."
         if self.plan.rival:
             return "The rival ended by itself."
+        if self.plan.is_whole_loop and counts[ITERATION] < schedule.iterations:
+            return ENDED_BY_ITSELF
         return f"It made all {schedule.iterations:,} iterations."
 
     def _result(self, message: str, last: bool = False) -> Result:

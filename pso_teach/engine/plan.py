@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pso_teach.algorithms.about import about
+from pso_teach.engine import whole_loop
 from pso_teach.engine.options import OPTIONS, Options, is_listed
 from pso_teach.engine.result import Terms
 from pso_teach.engine.rival import Rival
@@ -39,6 +40,8 @@ def split_keywords(
         function, fixed = unwrap(algorithm)
         settings = settings_of(function)
         keywords = fixed | keywords
+        if whole_loop.is_whole_loop(function):
+            keywords = whole_loop.with_options(function, keywords)
 
     known = (*settings, *OPTIONS, *own)
     for_caller = {}
@@ -80,12 +83,15 @@ class Plan:
         else:
             function, _ = unwrap(algorithm)
             self.name = name_of(function)
+        self.is_whole_loop = whole_loop.is_whole_loop(function)
         self.about = about(function)
         self.tuning = Tuning(function, keywords)
         self.options = _options_from(keywords, self.tuning)
         self.warnings = self.tuning.warnings  # about arguments that can be read in two ways
         self.seed = checks.seed(self.options.seed)
 
+        if self.is_whole_loop:
+            self._refuse_schedules()
         self._set_limits()
         self._check_size()
         self.move = self.tuning.move()
@@ -125,13 +131,24 @@ class Plan:
             "Change the swarm's arrays in place instead, as in swarm.x[:] = new_x."
         )
 
+    def _refuse_schedules(self) -> None:
+        """A whole loop gets its settings once, so only the loop itself can change them during the run."""
+        for name, value in self.tuning.values.items():
+            expects_a_number = checks.is_number(self.tuning.settings[name].default)
+            if expects_a_number and (callable(value) or isinstance(value, tuple)):
+                raise TypeError(
+                    f"{name}={checks.brief(value)} is a schedule, but {self.name} runs its own loop. "
+                    "Give one number, and change it inside your loop."
+                )
+
     def _set_limits(self) -> None:
         """Work out how long the run is, from `iterations`, `evaluations`, both or neither."""
         options = self.options
         budget = options.evaluations
         self._by_budget = budget is not None and options.iterations is None  # then progress follows the evaluations
         # Progress reaches 1 in this iteration, though a budget may end the run sooner.
-        self._planned_iterations = USUAL_ITERATIONS if options.iterations is None else options.iterations
+        usual = whole_loop.MOST_ITERATIONS if self.is_whole_loop else USUAL_ITERATIONS  # a loop ends by itself
+        self._planned_iterations = usual if options.iterations is None else options.iterations
         self.length = self._planned_iterations  # the most iterations that the run can make
         if budget is not None:
             affordable = (budget - 1) // options.particles
@@ -139,7 +156,9 @@ class Plan:
                 self._planned_iterations = affordable
             self.length = min(self._planned_iterations, affordable)
         # The limits as the caller gave them. A contest compares them, to see that it is fair.
-        self.terms = Terms(budget, None if self._by_budget else self._planned_iterations, options.target)
+        has_no_usual_length = self._by_budget or self.is_whole_loop
+        iterations = options.iterations if has_no_usual_length else self._planned_iterations
+        self.terms = Terms(budget, iterations, options.target)
         # The algorithm may make extra evaluations, beyond these.
         self.expected_evaluations = min(budget or LARGEST_COUNT, options.particles * (self._planned_iterations + 1))
         # A setting that is a function of progress is usually put in a table, which all the runs share. It is worked

@@ -4,9 +4,11 @@ import itertools
 import math
 from collections.abc import Iterator
 
-from pso_teach.engine.one_run import OUT_OF_TIME
+from pso_teach.engine.one_run import ENDED_BY_ITSELF, OUT_OF_TIME
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.result import Result
+
+NEARLY = 0.95  # the share of a limit that counts as all of it
 
 
 def warnings_about(plans: list[Plan], batches: list[list[Result]]) -> Iterator[str]:
@@ -14,6 +16,7 @@ def warnings_about(plans: list[Plan], batches: list[list[Result]]) -> Iterator[s
     results = list(itertools.chain.from_iterable(batches))
     yield from engine_warnings(plans, batches)
     yield from clock_warnings(plans, batches)
+    yield from short_loop_warnings(plans, batches)
     yield from bad_value_warnings(results)
     yield from optimum_warnings(results)
 
@@ -42,6 +45,23 @@ def engine_warnings(plans: list[Plan], batches: list[list[Result]]) -> Iterator[
     for plan, batch in zip(plans, batches, strict=True):
         if plan.options.compiled and not all(result.compiled for result in batch):
             yield f"compiled=True, but {plan.name} on {plan.problem.name!r} failed compiled, and so ran interpreted."
+
+
+def short_loop_warnings(plans: list[Plan], batches: list[list[Result]]) -> Iterator[str]:
+    """A message if a whole loop always ended well before its limit, since a contest is then unfair to it."""
+    for plan, batch in zip(plans, batches, strict=True):
+        if not batch or any(result.message != ENDED_BY_ITSELF for result in batch):
+            continue
+        evaluations, iterations, _ = plan.terms
+        longest = max(batch, key=lambda result: result.nfev)
+        is_far_from_budget = evaluations is None or longest.nfev < NEARLY * evaluations
+        is_far_from_last_iteration = iterations is None or longest.nit + 1 < NEARLY * iterations
+        if (evaluations or iterations) and is_far_from_budget and is_far_from_last_iteration:
+            yield (
+                f"{plan.name} ended by itself after {longest.nit:,} iterations and {longest.nfev:,} evaluations, "
+                "fewer than it was allowed. Give it a parameter `iterations=100`, and loop that many times."
+            )
+            return
 
 
 def bad_value_warnings(results: list[Result]) -> Iterator[str]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pso_teach.engine.whole_loop import is_whole_loop
 from pso_teach.machinery import BEST, EVALUATIONS, ITERATION, checks
 from pso_teach.machinery.bookkeeping import has_stalled, note_history
 from pso_teach.swarm import Swarm, evaluate
@@ -37,6 +38,11 @@ class Rival:
         if not callable(self.fn):
             raise TypeError(
                 f"fn={checks.brief(self.fn)} is not a function. Give fn(objective, bounds, evaluations, seed)."
+            )
+        if is_whole_loop(self.fn):
+            raise TypeError(
+                f"fn={checks.name_of(self.fn)} is a whole loop, which needs no Rival around it: enter it as it is. "
+                "A Rival takes fn(objective, bounds, evaluations, seed)."
             )
 
     def search(self, swarm: Swarm, seed: int, report: Callable[[float], None], stops: Callable[[], bool]) -> None:

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 import numpy as np
 
 from pso_teach.algorithms.about import about
+from pso_teach.engine.whole_loop import ARGUMENTS, BY_POSITION, SET_BY_THE_RUN, is_whole_loop
 from pso_teach.machinery import checks
 from pso_teach.machinery.bookkeeping import setting_now
 from pso_teach.machinery.checks import name_of
@@ -40,7 +41,10 @@ class Setting:
     def check(self, value: Any) -> Any:
         """The value in a standard form: a number, a (start, end) tuple, a function of progress, or anything else."""
         if value is REQUIRED:
-            raise TypeError(f"The setting {self.name} has no default. Give it a value, as in {self.name}=1.0.")
+            raise TypeError(
+                f"The setting {self.name} has no default. Give it a value, as in {self.name}=1.0. "
+                f"Or is your function a whole loop? That must take {ARGUMENTS}."
+            )
         if self.choices:
             return checks.choice(self.name, value, self.choices)
         if self.kind is bool:
@@ -82,12 +86,14 @@ def unwrap(algorithm: Any) -> tuple[Algorithm, dict[str, Any]]:
 
 
 def settings_of(algorithm: Algorithm) -> dict[str, Setting]:
-    """The algorithm's parameters after `swarm` and `rng`, by name."""
+    """The algorithm's parameters after `swarm` and `rng`, by name. Of a whole loop, those that a run does not set."""
     try:
         signature = inspect.signature(algorithm, eval_str=True)
     except NameError:  # an annotation that only a type checker can follow
         signature = inspect.signature(algorithm)
     named = [p for p in signature.parameters.values() if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
+    if is_whole_loop(algorithm):
+        return {p.name: _setting_from(p, algorithm) for p in named[BY_POSITION:] if p.name not in SET_BY_THE_RUN}
     if len(named) < 2 or named[1].kind is named[1].KEYWORD_ONLY:
         raise TypeError(
             f"algorithm={name_of(algorithm)} does not take (swarm, rng). "

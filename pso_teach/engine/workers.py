@@ -89,7 +89,7 @@ def _state(plan: Plan) -> list[bytes]:
     """All that a run might change outside itself, as bytes to compare."""
     code = plan.problem.function, plan.tuning.algorithm, plan.tuning.values, plan.rival
     state = [cloudpickle.dumps(code)]
-    if not plan.rival:  # a rival may seed the global generators, and so use them safely
+    if not (plan.rival or plan.is_whole_loop):  # these may seed the global generators, and so use them safely
         state.append(global_generators())
     return state
 

@@ -41,6 +41,8 @@ def run(algorithm: Any, problem: Problem, **keywords: Any) -> Result:
     record=False        keep every iteration's swarm in `result.frames`
     compiled=None       True compiles your own code as `@fast` does, and insists; False forbids compiling
 
+    The algorithm may also be a whole loop of your own, my_pso(f, low, high, dims, n=30, ..., seed=0), as in lesson 1.
+
     It gives a result: the best point `x`, its value `fun`, the `history` of the best value, and a
     `message` that says why it stopped.
 

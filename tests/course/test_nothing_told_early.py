@@ -10,7 +10,9 @@ each_lesson = pytest.mark.parametrize("path", notebooks_in(shipped()), ids=lambd
 
 QUESTION = "**Predict.**"
 OFFERED = re.compile(r"(?m)^> - \*\*([A-Z])\.\*\* (.+)$")
-FOLDED = re.compile(r"(?s)<details><summary><b>([A-Z])\.</b> (.+?)</summary>\n\n\*\*(Right|No)\.\*\* (.+?)\n\n</details>")
+FOLDED = re.compile(
+    r"(?s)<details><summary><b>([A-Z])\.</b> (.+?)</summary>\n\n\*\*(Right|No)\.\*\* (.+?)\n\n</details>"
+)
 
 
 def slide_type(cell):

@@ -29,6 +29,7 @@ LOOKS = {
     "right": Look("✓ Right.", "0,158,115"),
     "wrong": Look("✗ Not yet.", "213,94,0"),
     "blank": Look("Not tried yet.", "128,128,128"),
+    "unsure": Look("Cannot tell.", "230,159,0"),  # only `diagnose` says this
     "later": Look("Marked later.", "0,114,178"),
 }
 
@@ -37,7 +38,7 @@ LOOKS = {
 class Reply:
     """What `check` says about an answer. It is true only for a right one."""
 
-    status: Literal["right", "wrong", "blank", "later"]
+    status: Literal["right", "wrong", "blank", "unsure", "later"]
     text: str = ""
 
     def __bool__(self) -> bool:

@@ -58,6 +58,8 @@ def choose(plan: Plan, *, wait: bool = True, waiting: Callable[[], None] = lambd
     """
     plain = interpreted(plan)
     insists = plan.options.compiled is True
+    if insists and plan.is_whole_loop:
+        raise ValueError(f"compiled=True, but {plan.name} is a whole loop, which runs in Python. Leave `compiled` out.")
     if _must_stay_in_python(plan) or (_unmarked(plan) and not insists):
         return plain, ""
 
@@ -105,7 +107,8 @@ def advice_on_marking(plans: list[Plan]) -> str:
 
 
 def _must_stay_in_python(plan: Plan) -> bool:
-    return plan.options.compiled is False or sys.platform == "emscripten"  # a browser has neither numba nor threads
+    in_a_browser = sys.platform == "emscripten"  # it has neither numba nor threads
+    return plan.options.compiled is False or plan.is_whole_loop or in_a_browser
 
 
 def _unmarked(plan: Plan) -> list[Any]:
