@@ -56,15 +56,15 @@ def need_strong_pulls(swarm: Swarm, c1: float, c2: float) -> None:
 
 # Label, hint, low, high and step. Any algorithm with a setting of one of these names gets its slider.
 SLIDERS = {
-    "w": ("w", "inertia: how much speed a particle keeps", 0, 1.2, 0.01),
-    "c1": ("c1", "memory: the pull to its own best", 0, 3, 0.05),
-    "c2": ("c2", "social: the pull to the swarm's best", 0, 3, 0.05),
+    "w": ("w", "inertia: how much velocity a particle keeps", 0, 1.2, 0.01),
+    "c1": ("c1", "cognitive: the pull to its personal best", 0, 3, 0.05),
+    "c2": ("c2", "social: the pull to the global best", 0, 3, 0.05),
 }
 describe(pso, "plain PSO", lesson=1.1, baseline=())
 describe(
     constriction_pso, "constriction PSO", lesson=1.2, usual_weights=False, needs=need_strong_pulls,
     sliders={  # they start above 2, so that c1 + c2 > 4
-        "c1": ("c1", "memory: the pull to its own best", 2.01, 4.01, 0.02),
-        "c2": ("c2", "social: the pull to the swarm's best", 2.01, 4.01, 0.02),
+        "c1": ("c1", "cognitive: the pull to its personal best", 2.01, 4.01, 0.02),
+        "c2": ("c2", "social: the pull to the global best", 2.01, 4.01, 0.02),
     },
 )

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.patches import Ellipse, Patch, Rectangle
+from matplotlib.patches import Ellipse, FancyArrowPatch, Patch, Rectangle
 
 from pso_teach.display import style
 from pso_teach.display.figures import draw_terrain
+from pso_teach.display.next_move import own_overlay_points
 from pso_teach.display.scene import Scene
 from pso_teach.display.style import ACCENT, COLOURS, GOLD, GREY
 from pso_teach.display.terrain import Terrain
@@ -19,10 +20,8 @@ from pso_teach.swarm import Array
 
 TRAIL = 4  # iterations
 EDGE = 0.01  # of the view; a particle on a wall is still in view
-DOTS = 150  # in a normal cloud, and around a ring
-GOLDEN_ANGLE = 2.39996  # radians; turning by it spreads dots evenly, like a sunflower's seeds
 ROLE_MARKERS = "oDs^vP"
-ARROW_COLOURS = {"inertia": "#222222", "memory": COLOURS[2], "social": COLOURS[3]}  # the three terms of Eq. 1
+ARROW_COLOURS = {"inertia": "#222222", "cognitive": COLOURS[2], "social": COLOURS[3]}  # the three terms of Eq. 1
 OVERLAY_MARKERS = {"cloud": "x", "plus": "+", "bests": "^"}
 OWN_OVERLAY_STYLES = {"bell": ".", "ring": "--", "plus": "+", "cloud": "x"}  # any other kind is a solid line
 
@@ -48,6 +47,8 @@ def draw_arena(ax: Axes, scene: Scene, panel: Scene, terrain: Terrain, t: int) -
     has_next_move = t + 1 < len(panel["x"])
     if selected is not None and panel["arrows"] is not None and has_next_move:
         legend |= _draw_arrows(ax, panel, terrain, t, selected)
+    if selected is not None:
+        _ring_selected(ax, panel, terrain, t, selected)
 
     look = {"marker": "o", "markersize": 3.5, "markerfacecolor": "none", "color": GREY}
     legend["personal best"] = _mark(ax, panel["pbest"][t], terrain, **look)
@@ -60,6 +61,13 @@ def draw_arena(ax: Axes, scene: Scene, panel: Scene, terrain: Terrain, t: int) -
     look = {"marker": "*", "markersize": 12, "color": GOLD, "markeredgecolor": "black"}
     legend["global best"] = _mark(ax, panel["gbest"][t], terrain, **look)
     return legend
+
+
+def close_in(ax: Axes, square: Scene, terrain: Terrain) -> None:
+    """Show only this square of the view."""
+    corner = np.array([square["x"], square["y"]])
+    across, up = _real_points(np.array([corner, corner + square["span"]]), terrain).T
+    ax.set(xlim=across, ylim=up)
 
 
 def _real_lengths(lengths: Array, terrain: Terrain) -> Array:
@@ -128,10 +136,25 @@ def _draw_arrows(ax: Axes, panel: Scene, terrain: Terrain, t: int, i: int) -> di
     legend = {}
     for (label, colour), arrow in zip(ARROW_COLOURS.items(), arrows, strict=True):
         head = tail + arrow
-        ax.annotate("", xy=head, xytext=tail, arrowprops={"arrowstyle": "-|>", "color": colour, "linewidth": 2})
-        (legend[label],) = ax.plot([], [], color=colour, linewidth=2)
+        legend[label] = draw_arrow(ax, tail, head, colour)
         tail = head
     return legend
+
+
+def draw_arrow(ax: Axes, tail: Any, head: Any, colour: str, width: float = 2.4) -> Any:
+    """Draw an arrow, unless it has no length. Returns its sample for the legend."""
+    if np.abs(np.subtract(head, tail)).max() > 0:
+        shape: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 13, "shrinkA": 0, "shrinkB": 0}
+        ax.add_artist(FancyArrowPatch(tail, head, color=colour, linewidth=width, zorder=4, **shape))
+    (sample,) = ax.plot([], [], color=colour, linewidth=width)
+    return sample
+
+
+def _ring_selected(ax: Axes, panel: Scene, terrain: Terrain, t: int, i: int) -> None:
+    """Put a ring around particle i, and one around its personal best."""
+    ring = {"marker": "o", "markerfacecolor": "none", "zorder": 3}
+    _mark(ax, panel["x"][t, i], terrain, markersize=11, color="black", **ring)
+    _mark(ax, panel["pbest"][t, i], terrain, markersize=7, markeredgewidth=2, color=ARROW_COLOURS["cognitive"], **ring)
 
 
 def _draw_overlays(ax: Axes, panel: Scene, terrain: Terrain, t: int, selected: int | None) -> dict[str, Any]:
@@ -174,48 +197,9 @@ def _draw_shape(ax: Axes, overlay: Scene, terrain: Terrain, t: int) -> Any:
 
 
 def _draw_own_overlay(ax: Axes, overlay: Scene, panel: Scene, terrain: Terrain, t: int, i: int) -> Any:
-    """Circle particle i, and draw an overlay that belongs to it alone. Returns its sample for the legend."""
+    """Draw an overlay that belongs to particle i alone. Returns its sample for the legend."""
     kind = overlay["kind"]
-    if kind == "pulls":
-        points = _lines_to_neighbours(panel, t, i)
-    else:
-        by_particle = overlay["at"][t].reshape(panel["particles"], -1, 2)
-        points = by_particle[i]
-    if kind == "bell":
-        points = points + overlay["radius"][t, i] * _normal_cloud()
-    elif kind == "ring":
-        points = points + overlay["radius"][t, i] * _unit_circle()
-
-    particle = _real_points(panel["x"][t, i], terrain)
-    ax.plot(*particle, "o", markersize=11, markerfacecolor="none", color="black", zorder=3)
-    x, y = _real_points(points, terrain).T
+    x, y = _real_points(own_overlay_points(overlay, panel, t, i), terrain).T
     markersize = 3 if kind == "bell" else 8
     (sample,) = ax.plot(x, y, OWN_OVERLAY_STYLES.get(kind, "-"), color=ACCENT, linewidth=1.2, markersize=markersize)
     return sample
-
-
-def _lines_to_neighbours(panel: Scene, t: int, i: int) -> Array:
-    """The points of one path, which goes from particle i to each neighbour's best in turn, and back between them."""
-    if "links" in panel:
-        is_neighbour = (panel["links"][t] == i).any(axis=1)
-    else:
-        is_neighbour = np.ones(panel["particles"], bool)
-    is_neighbour[i] = False
-    points = []
-    for best in panel["pbest"][t, is_neighbour]:
-        points += [panel["x"][t, i], best]
-    return np.reshape(points, (-1, 2))
-
-
-def _unit_circle() -> Array:
-    """Points around a circle of radius 1. The last one is the first again."""
-    angles = np.arange(DOTS) * (2 * np.pi / (DOTS - 1))
-    return np.column_stack([np.cos(angles), np.sin(angles)])
-
-
-def _normal_cloud() -> Array:
-    """Points that are spread like a normal distribution with an sd of 1, with no random numbers."""
-    k = np.arange(DOTS)
-    angles = k * GOLDEN_ANGLE
-    distances = np.sqrt(-2 * np.log((k + 0.5) / DOTS))
-    return np.column_stack([distances * np.cos(angles), distances * np.sin(angles)])

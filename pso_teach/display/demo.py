@@ -13,6 +13,7 @@ from pso_teach.algorithms.about import RECORDS, about
 from pso_teach.display import mechanisms, scene
 from pso_teach.display.code_line import code_cell, code_for, code_line
 from pso_teach.display.knobs import OFF, SHIFT_SHARE, Knob, knobs_for, knobs_of_family
+from pso_teach.display.next_move import close_up
 from pso_teach.display.terrain import Terrain, view_of
 from pso_teach.engine.compiling import choose, interpreted
 from pso_teach.engine.execute import execute
@@ -26,7 +27,8 @@ from pso_teach.machinery.checks import name_of
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array
 
-KEYWORDS = ("controls", "against", "success", "chart", "select", "view", "runs", "band", "luck")  # not for `run`
+# The keywords that are not for `run`.
+KEYWORDS = ("controls", "against", "success", "chart", "select", "pause_at", "view", "runs", "band", "luck")
 MOST_FRAME_BYTES = 2e8  # a browser cannot take much more
 BYTES_PER_COORDINATE = 72  # what one frame records about one coordinate of one particle
 LANDSCAPES = {  # the problems in the Landscape menu, by name
@@ -101,6 +103,7 @@ class Demo:
         self.success = _checked_success(demo_keywords.get("success"))
         self.chart = self._checked_chart(demo_keywords.get("chart"))
         self.select = _checked_particle(demo_keywords.get("select"), plan)
+        self.pause_at = _checked_iteration(demo_keywords.get("pause_at"), plan)
         self.view = _checked_view(demo_keywords.get("view"), problem)
         self.has_band = _wants_band(demo_keywords)
         self.runs = checks.whole("runs", demo_keywords.get("runs", 25), 1)
@@ -319,6 +322,7 @@ class Demo:
 
         code = code_cell({name: code_line(*call) for name, call in calls_on_view})
         drawn = scene.scene(panels, plan.problem, terrain, code=code, chart=self.chart, select=self.select)
+        drawn |= self._pause(drawn, terrain)
         if "plane" in main_panel:
             drawn["extra"] = main_panel.pop("plane")
             drawn["note"] = ""  # with a plane to look at, nobody misses a landscape
@@ -326,6 +330,13 @@ class Demo:
             drawn["note"] += " A run of this size has a second chart only if you ask, as in chart='spread'."
         drawn["note"] = f"{drawn['note']} {main_panel['warning']}".strip()
         return drawn, terrain
+
+    def _pause(self, drawn: scene.Scene, terrain: Terrain | None) -> scene.Scene:
+        """The scene's entries for `pause_at`: the iteration, and any close-up of the selected particle there."""
+        square = None
+        if self.pause_at is not None and drawn["select"] is not None and terrain:
+            square = close_up(drawn["panels"], self.pause_at, drawn["select"])
+        return {"pause_at": self.pause_at, "close_up": square}
 
     def _twin_panel(self, label: str, plan: Plan, seed: int, terrain: Terrain | None) -> scene.Scene:
         """The baseline's panel in the twin view. The last one serves again, if a new run would be the same."""
@@ -375,6 +386,15 @@ def _checked_particle(select: Any, plan: Plan) -> int | None:
     particle = checks.whole("select", select, 0)
     checks.number("select", particle, 0, plan.options.particles - 1)
     return particle
+
+
+def _checked_iteration(pause_at: Any, plan: Plan) -> int | None:
+    """The iteration at which the player opens paused, if one is given."""
+    if pause_at is None:
+        return None
+    iteration = checks.whole("pause_at", pause_at, 0)
+    checks.number("pause_at", iteration, 0, plan.length)
+    return iteration
 
 
 def _checked_view(view: Any, problem: Problem) -> Array | None:

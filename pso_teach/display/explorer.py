@@ -88,7 +88,7 @@ class Explorer(widgets.VBox):
         self.reset = widgets.Button(description="Reset", tooltip="Put every control back")
         self.new_seed.on_click(lambda _: self._redraw(seed=self.state.seed + 1))
         self.move_optimum.on_click(lambda _: self._redraw(moves=self.state.moves + 1))
-        self.reset.on_click(lambda _: self.move_to(demo.start))
+        self.reset.on_click(lambda _: self._start_again())
         self._enable_move_optimum()
         tools = [self.new_seed, self.move_optimum, self.reset, self.landscape]
         if demo.baseline:
@@ -110,6 +110,11 @@ class Explorer(widgets.VBox):
         finally:
             self._moving_several = False
         self._redraw(seed=state.seed, moves=state.moves)
+
+    def _start_again(self) -> None:
+        """Put the controls back, and also what the reader has chosen on the player, which only the browser knows."""
+        self.move_to(self.demo.start)
+        self.player.send({"reset": True})
 
     def _hear(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
         """Take a message from the player in the browser."""
@@ -253,6 +258,7 @@ def explore(algorithm: Any, problem: Problem | Callable[..., Problem], **keyword
     success=None    the value that counts as a success among the seeds; by default, an error of 0.001
     chart=None      a second curve: spread, w, or one that the algorithm describes, such as sigma or rho
     select=None     the particle whose arrows show at first
+    pause_at=None   the iteration at which it opens, paused, and close to a selected particle whose move is small
     view=None       the part of the plane to draw, given like bounds
     runs=25         how many seeds the band and the success rate sum up
     band=True       False leaves them out

@@ -64,7 +64,7 @@ def _prepare_to_write(path: Path) -> None:
 
 
 def _warn_of_unused_keywords(keywords: dict[str, Any]) -> None:
-    unused = [f"{name}=" for name in ("controls", "success", "runs") if keywords.get(name)]
+    unused = [f"{name}=" for name in ("controls", "success", "runs", "pause_at") if keywords.get(name)]
     if unused:
         why = "A GIF shows one run, with no sliders and no band"
         warnings.warn(f"{why}, so it ignores {', '.join(unused)}. Save as .html for those.", stacklevel=3)

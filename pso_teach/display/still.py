@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from pso_teach.display import style
-from pso_teach.display.arena import draw_arena
+from pso_teach.display.arena import close_in, draw_arena
 from pso_teach.display.figures import use_log_scale_if_wide
 from pso_teach.display.scene import Scene, last_iteration
 from pso_teach.display.style import ACCENT, COLOURS, Picture
@@ -14,21 +14,22 @@ from pso_teach.display.terrain import Terrain
 
 
 def still(scene: Scene, terrain: Terrain | None, t: int | None = None) -> Picture:
-    """The swarms at iteration t, by default early in the run, while they are still spread out.
+    """The swarms at iteration t. By default that is where the player pauses, or else early, while they are spread out.
 
     From left to right it has the algorithm's plane if there is one, an arena for each swarm, and the convergence chart.
     """
+    is_paused = t is None and scene["pause_at"] is not None
     if t is None:
-        last = last_iteration(scene)
-        t = min(last, max(3, last // 10))
+        t = pictured_iteration(scene)
     has_plane = scene.get("extra", {}).get("kind") == "plane"
     squares = len(scene["panels"]) if terrain else 0
     if has_plane:
         squares += 1
 
     titles = [""] * squares + [scene["problem"]]  # an arena writes its own
-    width = 9 if squares >= 2 else 7.6
-    picture, axes = style.canvas(scene["problem"], titles, size=(width, 3.7))
+    width = 9 if squares >= 2 or is_paused else 7.6
+    height = 4.8 if squares == 1 and is_paused else 3.7
+    picture, axes = style.canvas(scene["problem"], titles, size=(width, height))
     picture.set_layout_engine(None)  # it would draw everything three times, while the reader waits for the sliders
 
     legend: dict[str, Any] = {}
@@ -37,14 +38,26 @@ def still(scene: Scene, terrain: Terrain | None, t: int | None = None) -> Pictur
     if terrain:
         for panel in scene["panels"]:
             own_last = len(panel["best"]) - 1  # a run may stop before the other one
-            legend |= draw_arena(axes.pop(0), scene, panel, terrain, min(t, own_last))
+            ax = axes.pop(0)
+            legend |= draw_arena(ax, scene, panel, terrain, min(t, own_last))
+            if is_paused and scene["close_up"]:
+                close_in(ax, scene["close_up"], terrain)
     legend |= _draw_convergence(axes.pop(0), scene, t)
 
     style.legend(picture, legend.values(), legend.keys())
     legend_rows = math.ceil(len(legend) / style.legend_columns(picture, legend))
     left = 0.08 if squares else 0.11
-    picture.subplots_adjust(left=left, right=0.98, bottom=0.17 + 0.06 * legend_rows, top=0.86, wspace=0.36)
+    bottom = (0.63 + 0.22 * legend_rows) / height  # the margins are in inches, since their text does not grow
+    picture.subplots_adjust(left=left, right=0.98, bottom=bottom, top=1 - 0.52 / height, wspace=0.36)
     return picture
+
+
+def pictured_iteration(scene: Scene) -> int:
+    """The iteration that a still picture shows."""
+    last = last_iteration(scene)
+    if scene["pause_at"] is not None:
+        return min(last, scene["pause_at"])
+    return min(last, max(3, last // 10))
 
 
 def _draw_convergence(ax: Axes, scene: Scene, t: int) -> dict[str, Any]:

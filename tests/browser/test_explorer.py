@@ -354,3 +354,42 @@ def test_a_picked_particle_stays_in_a_swarm_that_shrinks(notebook):
     assert lab.slide_to_end(explorer, explorer.locator(".widget-slider").first, "Home")
     expect(player).to_have_attribute("data-selected", "2")
     assert lab.errors() == []
+
+
+def test_a_demo_opens_paused_stays_there_and_comes_back_on_reset(notebook):
+    demo = "explore(algorithms.pso, pits, controls=['w', 'iterations'], select=0, pause_at=30, band=False)"
+    lab = notebook(SETUP, demo)
+    explorer = lab.explorers.first
+    player = explorer.locator(".pso-player")
+    zoom = player.get_by_text("Zoom")
+    lab.wait_for_a_picture()
+    assert (frame(player), player.locator(".pso-play").inner_text()) == (30, "Play")
+    expect(zoom).to_have_attribute("aria-pressed", "true")  # so late in the run, the move is small
+    at_first = pixels(player)
+
+    for slider, key, expected in (0, "Home", 30), (1, "Home", 10), (1, "End", 30):
+        assert lab.slide_to_end(explorer, explorer.locator(".widget-slider").nth(slider), key)
+        assert frame(player) == expected
+    zoom.click()
+    expect(zoom).to_have_attribute("aria-pressed", "false")
+    player.locator(".pso-arena canvas").click(position={"x": 2, "y": 2})
+    expect(player).to_have_attribute("data-selected", "")
+    player.locator(".pso-play").click()
+
+    with lab.redraw(explorer):
+        explorer.get_by_role("button", name="Reset").click()
+    expect(player).to_have_attribute("data-selected", "0")
+    assert frame(player) == 30 and pixels(player) == at_first
+    assert lab.errors() == []
+
+
+def test_each_chart_says_its_present_value(notebook):
+    lab = notebook(SETUP, "explore(algorithms.pso, pits, chart='spread', pause_at=4, band=False)")
+    player = lab.explorers.first.locator(".pso-player")
+    result = run(algorithms.pso, problems.rastrigin().shifted((1.7, -2.3)), seed=0, record=True)
+    lab.wait_for_a_picture()
+    for t in 4, 5:
+        error, spread = player.locator(".pso-chart .pso-status").all_inner_texts()
+        assert error == f"error of the best: {result.history[t]:.4g}"
+        assert spread == f"spread: {result.frames.spread[t]:.4g}"
+        player.press("ArrowRight")

@@ -8,7 +8,7 @@ const EDGE = 0.01; // of the view; a particle on a wall is still in view
 const WHOLE_VIEW = { x: 0, y: 0, span: 1 };
 const ZOOM_ITERATIONS = 4; // the zoom looks this far back and ahead, so that it moves calmly
 const ZOOM_SHARE = 0.8; // of the particles, which the zoom keeps in view
-const ARROW_NAMES = ["inertia", "memory", "social"];
+const ARROW_NAMES = ["inertia", "cognitive", "social"];
 
 // The number of a run's last iteration.
 function lastStep(panel) {
@@ -56,7 +56,7 @@ function squareAroundSwarm(panel, step) {
 }
 
 // The square that the zoom shows at time t. It moves smoothly from one iteration's square to the next one's.
-function closeUp(panel, t) {
+function zoomedSquare(panel, t) {
   const from = squareAroundSwarm(panel, Math.floor(t));
   const to = squareAroundSwarm(panel, Math.ceil(t));
   const between = (start, end) => start + (end - start) * (t % 1);
@@ -64,20 +64,21 @@ function closeUp(panel, t) {
 }
 
 // What every step of drawing one frame needs to know.
-function arenaAt(pen, panel, t, { selected, zoom }) {
+function arenaAt(pen, panel, t, { selected, zoom, square }) {
   const now = Math.floor(t);
   const next = Math.min(now + 1, lastStep(panel));
   // The picture is a square on the canvas, with room for the ticks to its left and below it.
   const left = 30 * pen.unit;
   const size = Math.max(10, Math.min(pen.width - left - 4, pen.height - 19 * pen.unit));
-  const shown = zoom ? closeUp(panel, t) : WHOLE_VIEW;
+  const shown = square ?? (zoom ? zoomedSquare(panel, t) : WHOLE_VIEW);
   const scale = size / shown.span;
   const place = ([x, y]) => [left + (x - shown.x) * scale, 1 + size - (y - shown.y) * scale];
   const hasSelected = selected !== null && selected < panel.particles;
   return { pen, panel, t, now, next, left, size, shown, scale, place, selected, hasSelected };
 }
 
-// Draws one run at time t, and returns each particle's place on the canvas. `choices` are { selected, zoom }.
+// Draws one run at time t, and returns each particle's place on the canvas.
+// `choices` are { selected, zoom, square }. A `square` is the part of the view to show, whatever the zoom.
 function drawArena(pen, scene, ground, panel, t, choices) {
   const { ctx } = pen;
   const arena = arenaAt(pen, panel, t, choices);
@@ -299,7 +300,7 @@ function drawPartsOfMove({ pen, panel, next, selected, place }, from, to) {
     const [x, y] = tail;
     const [across, up] = pointAt(panel.arrows, firstArrow + k);
     const head = [x + across, y + up];
-    arrow(pen, place(tail), place(head), { colour: pen.theme.arrows[k], width: 2.4 });
+    arrow(pen, place(tail), place(head), { colour: pen.theme.arrows[k], width: 2.8 });
     tail = head;
   }
   arrow(pen, place(tail), place(to), { colour: pen.theme.faint, width: 1.4, dash: [2, 4] });

@@ -85,11 +85,10 @@ function logAxis({ low, high, lowestPositive }, mostTicks) {
 }
 
 // Where a chart lies on its canvas. `across` turns an iteration into an x, and `up` turns a value into a y.
-function chartFrame(pen, arrays, { log, last, title, footer }) {
+function chartFrame(pen, arrays, { log, last, footer }) {
   const { ctx, unit } = pen;
-  const titleHeight = title ? 13 * unit : 0;
   const footerHeight = footer ? 31 * unit : 6 * unit;
-  const top = 7 * unit + titleHeight;
+  const top = 7 * unit;
   const bottom = pen.height - footerHeight;
   const mostTicks = Math.max(2, Math.floor((bottom - top) / (30 * unit)));
   const axis = axisFor(arrays, log, mostTicks);
@@ -115,13 +114,12 @@ function curvePlaces({ last, across, up }, values, until = last) {
 
 // Draws a chart. `lines` are { y, colour }. `bands` are { low, median, high, colour }, and pale while `stale`.
 // `last` is the last iteration, and `footer` says whether the iterations are numbered below.
-function drawChart(pen, { lines, bands = [], stale = false, log, last, t, title, footer }) {
+function drawChart(pen, { lines, bands = [], stale = false, log, last, t, footer }) {
   const arrays = lines.map((line) => line.y);
   for (const band of bands) arrays.push(band.low, band.high);
-  const frame = chartFrame(pen, arrays, { log, last, title, footer });
+  const frame = chartFrame(pen, arrays, { log, last, footer });
 
   drawChartGrid(pen, frame);
-  if (title) drawChartTitle(pen, frame, title);
   if (footer) drawChartFooter(pen, frame);
   for (const band of bands) drawBand(pen, frame, band, stale);
   const cursor = frame.across(t);
@@ -136,13 +134,6 @@ function drawChartGrid(pen, { left, right, ticks, up }) {
     segment(pen, [left, y], [right, y], { colour: pen.theme.grid });
     label(pen, text, left - 5, y, { align: "right" });
   }
-}
-
-// Writes the title above the chart. A long one starts further to the left.
-function drawChartTitle(pen, { left }, title) {
-  const spareRoom = pen.width - pen.ctx.measureText(title).width;
-  const start = Math.max(0, Math.min(left, spareRoom));
-  label(pen, title, start, 8 * pen.unit, { align: "left", widest: pen.width });
 }
 
 // Numbers the iterations below the chart.

@@ -94,11 +94,11 @@ function addLandscapeMenu(parent, landscapes, move) {
 }
 
 // Adds the buttons and the menu that stand beside the sliders. Returns the function that shows a state on them.
-function createTools(row, source, { getState, move }) {
-  const { start, landscapes = [], canReseed = () => true } = source;
+function createTools(row, source, { getState, move, reset }) {
+  const { landscapes = [], canReseed = () => true } = source;
   const tools = element("div", "pso-tools", row);
   const seedButton = addButton(tools, "New seed", () => move({ seed: getState().seed + 1 }));
-  addButton(tools, "Reset", () => move(start));
+  addButton(tools, "Reset", reset);
   let optimumButton = null;
   if (landscapes.length > 0) {
     optimumButton = addButton(tools, "Move optimum", () => move({ moves: getState().moves + 1 }));
@@ -119,8 +119,9 @@ function createTools(row, source, { getState, move }) {
 }
 
 // Fills `host` with controls and a player, and sets `host.demo`.
-// The source says what can be asked, and its `ask(state, player)` shows that on the player. Two parts are optional:
-// `settle(state)` gives the nearest state that it can meet, and `canReseed(state)` says whether it has other seeds.
+// The source says what can be asked, and its `ask(state, player)` shows that on the player. Some parts are optional:
+// `settle(state)` gives the nearest state that it can meet, `canReseed(state)` says whether it has other seeds,
+// and `onReset()` puts back any control of its own.
 function createDemo(host, source) {
   const { controls, start, typed, settle = (wanted) => wanted } = source;
   let state;
@@ -131,8 +132,15 @@ function createDemo(host, source) {
     const onValue = (value) => setValues({ [control.key]: value });
     return createKnob(row, control, { typed, onValue });
   });
-  const showOnTools = createTools(row, source, { getState, move });
+  const showOnTools = createTools(row, source, { getState, move, reset });
   const player = createPlayer(host, { onSeen: source.onSeen, onSet: setValues, onSeed: (seed) => move({ seed }) });
+
+  // Puts the controls and the picture back as they were at the start.
+  function reset() {
+    move(start);
+    player.reset();
+    source.onReset?.();
+  }
 
   // Gives some controls new values. A new shift undoes the presses of "Move optimum".
   function setValues(values) {

@@ -48,13 +48,13 @@ function addArrowEntries(entries, panels, theme) {
 }
 
 // A map from each name in the legend to its sample.
-function legendEntries({ panels, optimum }, selected, theme) {
+function legendEntries({ panels, optimum, close_up: closeUp }, selected, theme) {
   const entries = new Map();
   addRoleEntries(entries, panels, theme);
   entries.set("personal best", markSample("circle", { size: 2.6, edge: theme.faint }));
   entries.set("global best", markSample("star", { size: 7, fill: theme.gold, edge: STAR_EDGE }));
   if (optimum) entries.set("optimum", markSample("target", { size: 4.5, edge: theme.ink }));
-  if (panels.some(leavesTheView)) {
+  if (closeUp || panels.some(leavesTheView)) {
     entries.set("left the picture here", markSample("cross", { size: 4, edge: theme.colours[0] }));
   }
   for (const panel of panels) {

@@ -113,13 +113,13 @@ function penFor(canvas, theme, font) {
   return { ctx, width, height, density, theme, unit: font / NORMAL_FONT };
 }
 
-// Writes text at (x, y). It is squeezed if it would be wider than `widest`.
-function label(pen, text, x, y, { align = "center", colour = pen.theme.faint, widest } = {}) {
+// Writes text at (x, y).
+function label(pen, text, x, y, { align = "center", colour = pen.theme.faint } = {}) {
   const { ctx } = pen;
   ctx.fillStyle = colour;
   ctx.textAlign = align;
   ctx.textBaseline = "middle";
-  ctx.fillText(text, x, y, widest);
+  ctx.fillText(text, x, y);
 }
 
 // Writes text that runs upward, as the name of a y axis does.

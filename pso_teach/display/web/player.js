@@ -31,6 +31,8 @@ function createPlayer(parent, { onSeen = () => {}, onSet = () => {}, onSeed } = 
     onKey,
     wantsKey: playerWantsKey,
     pause: () => setPlaying(player, false),
+    reset: () => resetPlayer(player),
+    showForPaper: () => seek(player, player.scene.pause_at ?? player.last),
     holdStill() {
       player.heldUntil = performance.now() + HOLD_MS;
     },
@@ -64,6 +66,7 @@ function newPlayer(callbacks) {
     playing: !matchMedia("(prefers-reduced-motion: reduce)").matches,
     selected: null, // a particle's number
     zoom: false,
+    wantsCloseUp: true, // of the move at which the scene pauses
 
     // The clock.
     t: 0, // in iterations; it may lie between two
@@ -163,10 +166,22 @@ function selectParticle(player, particle) {
   refreshPlayer(player);
 }
 
-// Turns the zoom on or off, from the next drawing.
-function setZoom(player, zoom) {
-  player.zoom = zoom;
-  player.elements.zoomButton.setAttribute("aria-pressed", zoom);
+// The scene's square around one particle's move, while the player is paused at either end of that move. Or else null.
+function closeUpOf({ scene, playing, t, selected, wantsCloseUp }) {
+  const isAtTheMove = !playing && t >= scene.pause_at && t <= scene.pause_at + 1;
+  return wantsCloseUp && isAtTheMove && selected === scene.select ? scene.close_up : null;
+}
+
+// Whether the arenas show less than the whole view.
+function isZoomed(player) {
+  return player.zoom || Boolean(closeUpOf(player));
+}
+
+// Turns the zoom on or off. It starts and ends a close-up too.
+function toggleZoom(player) {
+  player.zoom = !isZoomed(player);
+  player.wantsCloseUp = player.zoom;
+  drawPlayer(player);
 }
 
 // Shows or hides the code that repeats the run.
@@ -175,9 +190,29 @@ function setCodeShown(player, isShown) {
   player.elements.code.hidden = !isShown;
 }
 
+// Whether the player is paused where its scene asks. A run that is too short for that stands at its end.
+function isAtPause({ scene, playing, t, last }) {
+  return !playing && scene.pause_at !== null && t === Math.min(scene.pause_at, last);
+}
+
+// Pauses at the iteration that the scene asks for, if it asks for one.
+function goToPause(player) {
+  const { pause_at: step } = player.scene;
+  if (step !== null) seek(player, step);
+}
+
+// Undoes what the reader has done to the picture: the choice of a particle, the zoom, and leaving the scene's pause.
+function resetPlayer(player) {
+  player.zoom = false;
+  player.wantsCloseUp = true;
+  selectParticle(player, player.scene.select);
+  goToPause(player);
+}
+
 // Shows new runs on a landscape.
 function showScene(player, scene, ground) {
   const { root, scrub, note, code } = player.elements;
+  const shouldPause = !player.scene || isAtPause(player);
   player.scene = scene;
   player.ground = ground;
   player.heldUntil = 0;
@@ -205,6 +240,7 @@ function showScene(player, scene, ground) {
   setText(note, scene.note);
   setText(code, scene.code);
   refreshPlayer(player);
+  if (shouldPause) goToPause(player);
   root.dataset.run = Number(root.dataset.run) + 1;
 }
 
@@ -223,9 +259,10 @@ function showBand(player, band) {
 }
 
 // What a reader has chosen on the player itself, for another window to copy.
-function viewOf({ playing, t, selected, zoom, elements }) {
+function viewOf({ playing, t, selected, zoom, wantsCloseUp, elements }) {
   const { speedMenu, chartMenu, code } = elements;
-  return { playing, t, selected, zoom, speed: speedMenu.value, chart: chartMenu.value, code: !code.hidden };
+  const menus = { speed: speedMenu.value, chart: chartMenu.value };
+  return { playing, t, selected, zoom, wantsCloseUp, ...menus, code: !code.hidden };
 }
 
 // Takes over the choices that `viewOf` gave.
@@ -234,7 +271,8 @@ function setView(player, view) {
   player.restedSeconds = 0;
   player.elements.speedMenu.value = view.speed;
   player.elements.chartMenu.value = view.chart;
-  setZoom(player, view.zoom);
+  player.zoom = view.zoom;
+  player.wantsCloseUp = view.wantsCloseUp;
   setCodeShown(player, view.code);
   setPlaying(player, view.playing);
   selectParticle(player, view.selected);

@@ -4,7 +4,8 @@
 function refreshPlayer(player) {
   if (!player.scene) return;
   readTheme(player);
-  player.figures.secondChart.hidden = !player.elements.chartMenu.value;
+  const { secondChart, secondStatus } = player.figures;
+  for (const part of [secondChart, secondStatus]) part.hidden = !player.elements.chartMenu.value;
   fillLegend(player);
   fillBandText(player);
   fillRank(player);
@@ -88,7 +89,7 @@ function rankSentence({ panels, sign }, panel, { bands, seeds }) {
 
 // Draws every figure at the present time.
 function drawPlayer(player) {
-  const { root, scrub, counter } = player.elements;
+  const { root, scrub, counter, zoomButton } = player.elements;
   if (!player.scene || !root.clientWidth) return;
   const { figures, scene } = player;
   figures.arenas.forEach((figure, k) => drawArenaFigure(player, figure, scene.panels[k]));
@@ -98,6 +99,7 @@ function drawPlayer(player) {
 
   const now = Math.floor(player.t);
   scrub.value = now;
+  zoomButton.ariaPressed = isZoomed(player);
   root.dataset.frame = now;
   setText(counter, `${now} / ${player.last}`);
 }
@@ -110,14 +112,15 @@ function progressText(panel, t) {
 }
 
 // Draws one run, and keeps its particles' places for a later click.
-function drawArenaFigure({ scene, ground, theme, font, t, selected, zoom }, figure, panel) {
+function drawArenaFigure(player, figure, panel) {
+  const { scene, ground, theme, font, t, selected, zoom } = player;
   setText(figure.title, panel.label);
   figure.title.style.color = theme.colours[panel.colour];
   setText(figure.flag, panel.diverging ? "diverging" : "");
   setText(figure.status, progressText(panel, t));
   const pen = penFor(figure.canvas, theme, font);
   const time = Math.min(t, lastStep(panel)); // this run may be the shorter of two
-  figure.places = drawArena(pen, scene, ground, panel, time, { selected, zoom });
+  figure.places = drawArena(pen, scene, ground, panel, time, { selected, zoom, square: closeUpOf(player) });
 }
 
 // Draws the extra panel, and keeps its pen for a later drag.
@@ -129,22 +132,43 @@ function drawExtraFigure({ scene, theme, font, t }, figure) {
   EXTRAS[extra.kind].draw(figure.pen, extra, t);
 }
 
+// Writes a chart's name into `status`, and then the value of each line at time t, in the line's colour.
+// `remarks` follow them.
+function showReadings({ theme, t }, status, name, lines, remarks = []) {
+  const readings = lines.map(({ name: lineName, y }) => {
+    const value = format(y[Math.min(Math.floor(t), y.length - 1)]);
+    return lineName ? `${lineName} ${value}` : value;
+  });
+  const ending = remarks.map((remark) => `  |  ${remark}`).join("");
+  const key = [theme.ink, name, ...readings, ending].join();
+  if (status.dataset.shown === key) return; // most frames lie between two iterations
+  status.dataset.shown = key;
+  status.replaceChildren(`${name}:`);
+  lines.forEach((line, k) => {
+    status.append(" ");
+    const reading = element("b", "pso-reading", status, readings[k]);
+    reading.style.setProperty("--letters", line.name?.length ?? 0);
+    reading.style.color = theme.colours[line.colour];
+  });
+  status.append(ending);
+}
+
 // Draws the chart of the best value so far. Without arenas, its heading also says what theirs would.
 function drawBestChart(player) {
   const { scene, band, theme, font, last, t } = player;
   const { panels } = scene;
   const { title, flag, status, canvas } = player.figures.chart;
-  const statusParts = [scene.measure];
+  const remarks = [];
   let isDiverging = false;
   if (!scene.view) {
     isDiverging = panels.some((panel) => panel.diverging);
-    for (const panel of panels) statusParts.push(`${panel.label}: ${progressText(panel, t)}`);
+    for (const panel of panels) remarks.push(`${panel.label}: ${progressText(panel, t)}`);
   }
   setText(title, scene.problem);
   setText(flag, isDiverging ? "diverging" : "");
-  setText(status, statusParts.join("  |  "));
 
   const lines = panels.map((panel) => ({ y: panel.error, colour: panel.colour }));
+  showReadings(player, status, scene.measure, lines, remarks);
   const stale = isBandStale(player);
   const footer = !player.elements.chartMenu.value; // only the lowest chart numbers the iterations
   drawChart(penFor(canvas, theme, font), { lines, bands: band.bands, stale, log: true, last, t, footer });
@@ -153,11 +177,12 @@ function drawBestChart(player) {
 // A run's lines in the named chart, if it has that chart. Named lines take their roles' colours.
 function chartLines(panel, chartName) {
   const linesByName = panel.charts[chartName]?.lines ?? {};
-  return Object.entries(linesByName).map(([name, y], k) => ({ y, colour: name ? k : panel.colour }));
+  return Object.entries(linesByName).map(([name, y], k) => ({ name, y, colour: name ? k : panel.colour }));
 }
 
 // Draws the chart that is chosen in the menu.
-function drawSecondChart({ scene, theme, font, last, t, elements, figures }) {
+function drawSecondChart(player) {
+  const { scene, theme, font, last, t, elements, figures } = player;
   const chartName = elements.chartMenu.value;
   const mainPanel = scene.panels.at(-1);
   const chart = mainPanel.charts[chartName];
@@ -170,5 +195,6 @@ function drawSecondChart({ scene, theme, font, last, t, elements, figures }) {
     title = `${chart.label}, ${mainPanel.label}`;
   }
   const lines = panels.flatMap((panel) => chartLines(panel, chartName));
-  drawChart(penFor(figures.secondChart, theme, font), { lines, log: chart.log, last, t, title, footer: true });
+  showReadings(player, figures.secondStatus, title, lines);
+  drawChart(penFor(figures.secondChart, theme, font), { lines, log: chart.log, last, t, footer: true });
 }

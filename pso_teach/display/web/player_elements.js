@@ -61,10 +61,7 @@ function buildBar(player, bar) {
   for (const speed of SPEEDS) addOption(speedMenu, { text: `${speed}×`, value: speed, isChosen: speed === 1 });
   const chartMenu = namedMenu("Second chart");
 
-  const zoomButton = namedButton("Zoom", "Follow the swarm closely (Z)", () => {
-    setZoom(player, !player.zoom);
-    drawPlayer(player);
-  });
+  const zoomButton = namedButton("Zoom", "Follow the swarm closely (Z)", () => toggleZoom(player));
   const codeButton = namedButton("Code", "The line that repeats this run", () => {
     const wasHidden = player.elements.code.hidden;
     setCodeShown(player, wasHidden);
@@ -111,6 +108,7 @@ function buildStage(player) {
   }
   if (scene.view) figures.arenas = scene.panels.map(() => addArenaFigure(player));
   figures.chart = addFigure(stage, "pso-chart", "The best value so far, by iteration");
+  figures.secondStatus = element("div", "pso-status pso-second", figures.chart.box);
   figures.secondChart = element("canvas", "pso-gauge", figures.chart.box);
   figures.bandText = element("div", "pso-luck", figures.chart.box);
   player.figures = figures;

@@ -138,6 +138,9 @@ function render({ model, el }) {
   const player = createPlayer(el, { onSeen, onSet: queue.request, onSeed: (seed) => model.send({ seed }) });
   const stopWatchingKernel = showKernelTrouble(model, el, player);
   followModel(model, player, queue);
+  model.on("msg:custom", ({ reset }) => {
+    if (reset) player.reset();
+  });
 
   return function remove() {
     sliderObserver?.disconnect();

@@ -35,7 +35,7 @@ function fitCurrentSlide() {
   if (!document.documentElement.classList.contains("paper")) fitSlide(Reveal.getCurrentSlide());
 }
 
-// Shows every slide at once, with its demos at their last iteration and its details open. After printing, undoes that.
+// Shows every slide at once, with its demos at their pause or their end, and its details open. After printing, undoes that.
 function layOutForPaper() {
   const players = allDemos().map((host) => host.demo.player);
   const views = players.map((player) => player.view());
@@ -43,7 +43,7 @@ function layOutForPaper() {
 
   document.documentElement.classList.add("paper");
   for (const details of closedDetails) details.open = true;
-  players.forEach((player, k) => player.setView({ ...views[k], t: Infinity, playing: false }));
+  for (const player of players) player.showForPaper();
   for (const slide of Reveal.getSlides()) fitSlide(slide);
 
   // Puts everything back as the reader had it.
