@@ -11,15 +11,16 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Ellipse, FancyArrowPatch, Patch, Rectangle
 
 from pso_teach.display import style
-from pso_teach.display.figures import draw_terrain
+from pso_teach.display.landscapes import draw_terrain
 from pso_teach.display.next_move import own_overlay_points
 from pso_teach.display.scene import Scene
-from pso_teach.display.style import ACCENT, COLOURS, GOLD, GREY
-from pso_teach.display.terrain import Terrain
+from pso_teach.display.style import ACCENT, COLOURS, GREY
+from pso_teach.display.terrain import Curve, Terrain
 from pso_teach.swarm import Array
 
 TRAIL = 4  # iterations
 EDGE = 0.01  # of the view; a particle on a wall is still in view
+ARROW_ROWS = (0.18, 0.12, 0.06)  # under a curve, each arrow has its own height in the view, or one would hide another
 ROLE_MARKERS = "oDs^vP"
 ARROW_COLOURS = {"inertia": "#222222", "cognitive": COLOURS[2], "social": COLOURS[3]}  # the three terms of Eq. 1
 OVERLAY_MARKERS = {"cloud": "x", "plus": "+", "bests": "^"}
@@ -38,7 +39,8 @@ def draw_arena(ax: Axes, scene: Scene, panel: Scene, terrain: Terrain, t: int) -
     if selected is not None and selected >= panel["particles"]:
         selected = None  # only the other swarm of the twin view has it
     legend = _draw_overlays(ax, panel, terrain, t, selected)
-    _draw_trails(ax, panel, terrain, t)
+    if not isinstance(terrain, Curve):  # there they would cut through the hills
+        _draw_trails(ax, panel, terrain, t)
 
     exits = _exit_points(panel, t)
     if exits:
@@ -58,8 +60,7 @@ def draw_arena(ax: Axes, scene: Scene, panel: Scene, terrain: Terrain, t: int) -
         legend[name] = _mark(ax, panel["x"][t, has_role], terrain, **look)
     if scene["optimum"]:
         legend["optimum"] = _mark(ax, scene["optimum"], terrain, **style.CROSS_HAIR)
-    look = {"marker": "*", "markersize": 12, "color": GOLD, "markeredgecolor": "black"}
-    legend["global best"] = _mark(ax, panel["gbest"][t], terrain, **look)
+    legend["global best"] = _mark(ax, panel["gbest"][t], terrain, **style.STAR)
     return legend
 
 
@@ -134,7 +135,11 @@ def _draw_arrows(ax: Axes, panel: Scene, terrain: Terrain, t: int, i: int) -> di
     tail: Any = _real_points(panel["x"][t, i], terrain)
     arrows = _real_lengths(panel["arrows"][t + 1, i], terrain)
     legend = {}
-    for (label, colour), arrow in zip(ARROW_COLOURS.items(), arrows, strict=True):
+    for (label, colour), arrow, row in zip(ARROW_COLOURS.items(), arrows, ARROW_ROWS, strict=True):
+        if isinstance(terrain, Curve):
+            _, height = _real_points(np.array([0, row]), terrain)
+            ax.plot([tail[0], tail[0]], [tail[1], height], ":", color=GREY, linewidth=1)
+            tail = np.array([tail[0], height])
         head = tail + arrow
         legend[label] = draw_arrow(ax, tail, head, colour)
         tail = head

@@ -14,7 +14,7 @@ from pso_teach.display import mechanisms, scene
 from pso_teach.display.code_line import code_cell, code_for, code_line
 from pso_teach.display.knobs import OFF, SHIFT_SHARE, Knob, knobs_for, knobs_of_family
 from pso_teach.display.next_move import close_up
-from pso_teach.display.terrain import Terrain, view_of
+from pso_teach.display.terrain import Terrain, terrain_of, view_of
 from pso_teach.engine.compiling import choose, interpreted
 from pso_teach.engine.execute import execute
 from pso_teach.engine.options import OPTIONS
@@ -275,7 +275,7 @@ class Demo:
         """Whether a pictured run keeps its frames. If they are too large, and the picture needs them, it is refused."""
         sizes = {"particles": plan.options.particles, "dims": plan.problem.dims, "iterations": plan.length}
         size = BYTES_PER_COORDINATE * math.prod(sizes.values())
-        if plan.problem.dims == 2:  # the frames themselves go to the browser
+        if plan.problem.dims <= 2:  # the frames themselves go to the browser
             checks.fits(size, MOST_FRAME_BYTES, **sizes)
             return True
         if self.chart or plan.about.plane:  # these are worked out from the frames
@@ -284,9 +284,9 @@ class Demo:
         return size <= MOST_FRAME_BYTES  # they would only fill the menu of second charts
 
     def terrain(self, state: State, plan: Plan) -> Terrain | None:
-        """The landscape under the swarm; None unless the problem is 2-D. It is sampled again only if it has changed."""
+        """The landscape under the swarm; None above two dimensions. It is sampled again only if it has changed."""
         problem = plan.problem
-        if problem.dims != 2:
+        if problem.dims > 2:
             return None
         walled = plan.options.walls != "none"
         if self.view is None or state.landscape:  # the given view belongs to the demo's own box
@@ -300,7 +300,7 @@ class Demo:
         if self._terrain is None or key != self._terrain_key or self._terrain.is_stale():
             engine = _ready_engine(plan)
             cost = engine.objective if engine.shipped_objective else None
-            self._terrain = Terrain(problem, view, walled=walled, cost=cost)
+            self._terrain = terrain_of(problem, view, walled=walled, cost=cost)
             self._terrain_key = key
         return self._terrain
 
@@ -322,7 +322,7 @@ class Demo:
 
         code = code_cell({name: code_line(*call) for name, call in calls_on_view})
         drawn = scene.scene(panels, plan.problem, terrain, code=code, chart=self.chart, select=self.select)
-        drawn |= self._pause(drawn, terrain)
+        drawn |= self._pause(drawn)
         if "plane" in main_panel:
             drawn["extra"] = main_panel.pop("plane")
             drawn["note"] = ""  # with a plane to look at, nobody misses a landscape
@@ -331,10 +331,10 @@ class Demo:
         drawn["note"] = f"{drawn['note']} {main_panel['warning']}".strip()
         return drawn, terrain
 
-    def _pause(self, drawn: scene.Scene, terrain: Terrain | None) -> scene.Scene:
+    def _pause(self, drawn: scene.Scene) -> scene.Scene:
         """The scene's entries for `pause_at`: the iteration, and any close-up of the selected particle there."""
         square = None
-        if self.pause_at is not None and drawn["select"] is not None and terrain:
+        if self.pause_at is not None and drawn["select"] is not None and drawn["dims"] == 2:
             square = close_up(drawn["panels"], self.pause_at, drawn["select"])
         return {"pause_at": self.pause_at, "close_up": square}
 

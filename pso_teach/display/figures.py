@@ -11,16 +11,15 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter, NullLocator
 
 from pso_teach.display import style
+from pso_teach.display.landscapes import landscape, surface
 from pso_teach.display.style import Picture, canvas, pen
-from pso_teach.display.terrain import Terrain, view_of
 from pso_teach.engine.result import Result, error_of
 from pso_teach.experiment.contest import Contest
 from pso_teach.experiment.runs import Runs
 from pso_teach.machinery import checks
-from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array
 
-__all__ = ["convergence", "distribution", "histogram", "landscape", "lines", "success_rates"]
+__all__ = ["convergence", "distribution", "histogram", "landscape", "lines", "success_rates", "surface"]
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")  # for an exponent
 CURVE_POINTS = 400  # a convergence curve is drawn through this many points at most
 MOST_SHADED = 5  # with more curves in a panel, their shaded areas would hide each other
@@ -322,67 +321,3 @@ def lines(
     ax.set_ylabel(ylabel, parse_math=False)
     _add_legend(picture, list(curves))
     return picture
-
-
-def draw_terrain(ax: Axes, terrain: Terrain) -> None:
-    """Draw a landscape as a square map in ten shades. It is grey where the objective is not finite."""
-    low, high = terrain.view
-    x, y = np.linspace(low, high, len(terrain.shade)).T
-    ax.contourf(x, y, terrain.shade, levels=np.linspace(0, 1.001, 11), cmap=style.TERRAIN)
-    ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]), xlabel="x₁", ylabel="x₂", facecolor="#BBBBBB")
-    ax.set_box_aspect(1)
-    ax.grid(False)
-
-
-def landscape(
-    problems: Problem | Iterable[Problem],
-    *,
-    points: Mapping[str, Any] | None = None,
-    view: Any = None,
-    alt: str | None = None,
-) -> Picture:
-    """Draw a map of a 2-D problem. Darker places have better values.
-
-    problems  one Problem, or a list of them
-    points    a dict from a name to a point, or to a list of points, to mark on the map
-    view      the part of the plane to draw, given like bounds; by default the whole box
-    alt       your own description, for a reader who cannot see the figure
-
-    Returns a matplotlib figure, with a panel for each problem.
-
-    >>> from pso_teach import figures, problems
-    >>> figure = figures.landscape(problems.rastrigin(), points={"my guess": [1, 1]}, view=(-2, 2))
-    >>> figure.alt
-    'A map of Rastrigin: darker is better.'
-    """
-    problem_list = list(problems) if isinstance(problems, Iterable) else [problems]
-    if not problem_list or not all(isinstance(problem, Problem) for problem in problem_list):
-        raise TypeError(f"problems={checks.brief(problems)} cannot be drawn. Give a Problem, or a list of them.")
-    names = [problem.name for problem in problem_list]
-    alt = alt or f"A map of {'; '.join(names)}: darker is better."
-    width = min(9, 1.5 + 3.5 * len(names))
-    height = 4 if len(names) < 3 else 3.6
-    picture, axes = canvas(alt, names, columns=4, size=(width, height))
-    legend: dict[str, Any] = {}
-    for ax, problem in zip(axes, problem_list, strict=True):
-        if problem.dims != 2:
-            raise ValueError(f"problems holds {problem.name!r}, with dims={problem.dims}. A map needs dims=2.")
-        corners = (problem.lower, problem.upper) if view is None else checks.box("view", view, 2)
-        draw_terrain(ax, Terrain(problem, view_of(corners)))
-        legend |= _mark_points(ax, points or {})
-        if problem.optimum_x is not None:
-            (legend["optimum"],) = ax.plot(*problem.optimum_x, linestyle="", **style.CROSS_HAIR)
-    if legend:
-        style.legend(picture, legend.values(), legend.keys())
-    return picture
-
-
-def _mark_points(ax: Axes, points: Mapping[str, Any]) -> dict[str, Any]:
-    """Mark each name's point or points in a colour and shape of its own. Returns their entries for a legend."""
-    markers = "oDs^"
-    legend = {}
-    for k, (name, places) in enumerate(points.items()):
-        x, y = np.reshape(places, (-1, 2)).T
-        look = {"color": pen(k)["color"], "markersize": 5, "markeredgecolor": "white", "markeredgewidth": 0.5}
-        (legend[name],) = ax.plot(x, y, markers[k % len(markers)], **look)
-    return legend

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pso_teach.display import mechanisms, plane
-from pso_teach.display.terrain import Terrain
+from pso_teach.display.terrain import Curve, Terrain
 from pso_teach.engine.frames import Frames
 from pso_teach.engine.plan import Plan
 from pso_teach.engine.result import Result, error_of
@@ -31,6 +31,11 @@ def unit(points: Array, view: Array, *, length: bool = False) -> Any:
     return np.clip(points / (high - low), -FARTHEST, FARTHEST).astype(np.float32)
 
 
+def places(points: Array, terrain: Terrain) -> Any:
+    """Where points of the problem lie in the landscape's picture, in widths of the view."""
+    return unit(terrain.in_picture(points), terrain.view)
+
+
 def panel(label: str, colour: int, plan: Plan, result: Result, terrain: Terrain | None) -> Scene:
     """One run: its curves, and also its swarm if it has frames and there is a landscape to draw it on."""
     drawn: Scene = {
@@ -52,10 +57,10 @@ def panel(label: str, colour: int, plan: Plan, result: Result, terrain: Terrain 
         drawn["plane"] = plane.drawn(across, up, marks, frames)
     if terrain is None:
         return drawn
-    drawn |= _swarm(plan, frames, terrain.view)
+    drawn |= _swarm(plan, frames, terrain)
     if plan.options.topology != "global":
         drawn |= _network(frames, result.problem)
-    drawn["overlays"] = _overlays(plan, frames, terrain)
+    drawn["overlays"] = [] if isinstance(terrain, Curve) else _overlays(plan, frames, terrain)  # they need a map
     return drawn
 
 
@@ -79,19 +84,21 @@ def _is_diverging(result: Result, frames: Frames) -> bool:
     return bool(result.nit >= 20 and late_speed > width / 4)  # a shorter run has had no time to slow down
 
 
-def _swarm(plan: Plan, frames: Frames, view: Array) -> Scene:
+def _swarm(plan: Plan, frames: Frames, terrain: Terrain) -> Scene:
     """The particles in each frame: their places, their bests, their roles, and the three arrows of Eq. 1."""
     role_names, role = mechanisms.roles(plan, frames)
     arrows = None
     has_steered = not np.isnan(frames.terms).all()
     if has_steered:
         three_terms = frames.terms[..., :3].swapaxes(2, 3)  # [frame, particle, term, coordinate]
-        arrows = unit(three_terms, view, length=True)
+        if isinstance(terrain, Curve):  # a move along x has no upward part
+            three_terms = np.concatenate([three_terms, np.zeros_like(three_terms)], axis=-1)
+        arrows = unit(three_terms, terrain.view, length=True)
     return {
         "roles": role_names,
-        "x": unit(frames.x, view),
-        "pbest": unit(frames.pbest, view),
-        "gbest": unit(frames.gbest, view),
+        "x": places(frames.x, terrain),
+        "pbest": places(frames.pbest, terrain),
+        "gbest": places(frames.gbest, terrain),
         "particles": frames.x.shape[1],
         "role": role.astype(np.uint8),
         "arrows": arrows,
@@ -130,17 +137,18 @@ def scene(panels: list[Scene], problem: Problem, terrain: Terrain | None, **more
         "problem": problem.name,
         "measure": "best value" if problem.optimum is None else "error of the best",
         "sign": problem.sign,
+        "dims": problem.dims,
         "note": "",
     }
     if terrain is None:
-        drawn["note"] = f"There is no landscape to draw: that takes 2 dimensions, and this problem has {problem.dims}."
+        drawn["note"] = f"A landscape can be drawn in 1 or 2 dimensions, and this problem has {problem.dims}."
     else:
         corners = np.array([problem.lower, problem.upper])
         drawn["view"] = terrain.view.tolist()
-        drawn["box"] = unit(corners, terrain.view).tolist()
+        drawn["box"] = places(corners, terrain).tolist()
         drawn["optimum"] = None
         if problem.optimum_x is not None:
-            drawn["optimum"] = unit(problem.optimum_x, terrain.view).tolist()
+            drawn["optimum"] = places(problem.optimum_x, terrain).tolist()
     if more.get("select") is None and any(_needs_selection(panel) for panel in panels):
         more["select"] = 0  # or the algorithm's idea would not show until a click
     if more.get("select") is not None and terrain is not None:
@@ -163,6 +171,10 @@ def ground(terrain: Terrain | None) -> Scene:
     """The landscape as plain data. It is sent apart from the runs, since it seldom changes."""
     if terrain is None:
         return {}
+    if isinstance(terrain, Curve):
+        _, heights = unit(np.column_stack([terrain.x, terrain.heights]), terrain.view).T
+        has_value = np.isfinite(terrain.values).astype(np.uint8)
+        return {"heights": heights, "has_value": has_value}
     shade = np.nan_to_num(terrain.shade * WORST_SHADE, nan=NOT_FINITE_SHADE)
     return {"side": len(terrain.shade), "shade": shade.astype(np.uint16)}
 

@@ -27,9 +27,13 @@ def still(scene: Scene, terrain: Terrain | None, t: int | None = None) -> Pictur
         squares += 1
 
     titles = [""] * squares + [scene["problem"]]  # an arena writes its own
-    width = 9 if squares >= 2 or is_paused else 7.6
-    height = 4.8 if squares == 1 and is_paused else 3.7
+    is_curve = scene["dims"] == 1
+    width = 9 if squares >= 2 or is_paused or is_curve else 7.6
+    height = 4.8 if squares == 1 and is_paused and not is_curve else 3.7
     picture, axes = style.canvas(scene["problem"], titles, size=(width, height))
+    if is_curve and squares == 1:
+        grid: Any = axes[0].get_gridspec()
+        grid.set_width_ratios([2, 1])
     picture.set_layout_engine(None)  # it would draw everything three times, while the reader waits for the sliders
 
     legend: dict[str, Any] = {}

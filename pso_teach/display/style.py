@@ -25,6 +25,8 @@ CROSS_HAIR: dict[str, Any] = {  # the optimum's mark
     "markerfacecolor": "none",
     "color": "black",
 }
+STAR: dict[str, Any] = {"marker": "*", "markersize": 12, "color": GOLD, "markeredgecolor": "black"}  # the global best
+GROUND = "#DCE9E2"  # under a 1-D problem's curve
 TERRAIN = LinearSegmentedColormap.from_list("terrain", ["#7FB0B2", "#C9DDD3", "#FAF7EE"])
 
 

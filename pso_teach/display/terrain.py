@@ -1,4 +1,4 @@
-"""A 2-D problem sampled on a grid, for drawing."""
+"""A problem in one or two dimensions, sampled on a grid for drawing."""
 
 import timeit
 from collections.abc import Callable, Sequence
@@ -10,6 +10,9 @@ from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array
 
 SIDE = 160  # points along each side of the grid, at most
+CURVE_POINTS = 1201  # of a 1-D problem, at most
+ROOM_BELOW = 0.32  # of a curve's height; the selected particle's arrows are drawn there
+ROOM_ABOVE = 0.06
 SMALLEST_SIDE = 4
 SECONDS_ALLOWED = 3.0  # for the whole grid; a slow objective gets a coarser one
 
@@ -17,7 +20,7 @@ SECONDS_ALLOWED = 3.0  # for the whole grid; a slow objective gets a coarser one
 class Terrain:
     """`shade[row, column]` runs from 0 at the best value in view to 1 at the worst, and is NaN where f is not finite.
 
-    It goes by rank, so a landscape shows its shape whatever its scale.
+    It goes by rank, so a landscape shows its shape whatever its scale. `values` has f itself.
 
     view    the low and the high corner of the part to draw
     walled  a point outside the box gets the value of the nearest point inside
@@ -28,12 +31,14 @@ class Terrain:
         self, problem: Problem, view: Array, walled: bool = True, cost: Callable[[Array, Array], float] | None = None
     ) -> None:
         self.view = view
+        self._corners = view
         self._problem = problem
         self._walled = walled
         self._shipped_cost = cost
 
         self._side = self._affordable_side()
         values = self._sample(self._side)
+        self.values = problem.sign * values
         self._first_fingerprint = self._steady_fingerprint()
 
         finite = np.isfinite(values)
@@ -53,12 +58,16 @@ class Terrain:
         """The shade of each value. One that is better than all in view gets -1, and one that is worse gets 2."""
         return np.interp(values, self._levels, self._shades, left=-1.0, right=2.0)
 
+    def in_picture(self, points: Array) -> Array:
+        """Where points of the problem are drawn. On a map, that is where they are."""
+        return points
+
     def _sample(self, side: int) -> Array:
-        """The cost at each point of a side × side grid over the view."""
+        """The cost at each point of a grid over the view, with `side` points along each coordinate."""
         problem = self._problem
-        low, high = self.view
-        x, y = np.linspace(low, high, side).T
-        points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+        low, high = self._corners
+        grid = np.meshgrid(*np.linspace(low, high, side).T)
+        points = np.stack(grid, axis=-1).reshape(-1, problem.dims)
         if self._walled:
             points = np.clip(points, problem.lower, problem.upper)
 
@@ -68,15 +77,16 @@ class Terrain:
             else:
                 with quiet():
                     costs = [problem.cost(point, problem.placement) for point in points]
-        return np.reshape(costs, (side, side))
+        return np.reshape(costs, grid[0].shape)
 
     def _affordable_side(self) -> int:
-        """The side of the finest grid that fits in the time allowed, judged from a grid of 2 × 2."""
+        """The side of the finest grid that fits in the time allowed, judged from one with a side of 2."""
         timings = timeit.repeat(lambda: self._sample(2), number=1, repeat=3)
         seconds = min(timings)  # the least, as a busy machine adds pauses
         small_grids = SECONDS_ALLOWED / (seconds + 1e-9)
-        side = 2 * small_grids**0.5
-        return int(np.clip(side, SMALLEST_SIDE, SIDE))
+        if self._problem.dims == 1:
+            return int(np.clip(2 * small_grids, SMALLEST_SIDE, CURVE_POINTS))
+        return int(np.clip(2 * small_grids**0.5, SMALLEST_SIDE, SIDE))
 
     def _fingerprint(self) -> bytes:
         """The values on a much coarser grid: a quick way to tell whether the objective is still the same."""
@@ -90,6 +100,40 @@ class Terrain:
         if fingerprint != self._fingerprint():  # a noisy objective would never look the same
             return None
         return fingerprint
+
+
+class Curve(Terrain):
+    """The landscape of a 1-D problem: `values` against `x`.
+
+    Its picture has x across and f(x) up. So its `view` has two coordinates, as a map's has, and a swarm is drawn alike.
+    """
+
+    def __init__(
+        self, problem: Problem, view: Array, walled: bool = True, cost: Callable[[Array, Array], float] | None = None
+    ) -> None:
+        super().__init__(problem, view, walled, cost)
+        (left,), (right,) = view
+        self.x = np.linspace(left, right, len(self.values))
+        finite = np.isfinite(self.values)
+        self.values = np.where(finite, self.values, np.nan)
+        lowest, highest = view_of(self.values[finite] if finite.any() else np.zeros(1))
+        self.lowest = float(lowest)
+        height = highest - lowest
+        self.view = np.array([[left, lowest - ROOM_BELOW * height], [right, highest + ROOM_ABOVE * height]])
+        worst = lowest if problem.maximize else highest
+        self.heights = np.where(finite, self.values, worst)  # a particle must be drawn somewhere
+
+    def in_picture(self, points: Array) -> Array:
+        """Each point with its height on the curve."""
+        return np.concatenate([points, np.interp(points, self.x, self.heights)], axis=-1)
+
+
+def terrain_of(
+    problem: Problem, view: Array, walled: bool = True, cost: Callable[[Array, Array], float] | None = None
+) -> Terrain:
+    """The curve of a 1-D problem, or the map of a 2-D one."""
+    kind = Curve if problem.dims == 1 else Terrain
+    return kind(problem, view, walled, cost)
 
 
 def view_of(points: Array | Sequence[Array]) -> Array:

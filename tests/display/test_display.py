@@ -196,7 +196,7 @@ def test_it_says_diverging(walls):
         assert explore(PSO, PITS, walls=walls, **settings).player.scene["panels"][0]["diverging"] is expected
 
 
-@pytest.mark.parametrize("dims", [1, 5])
+@pytest.mark.parametrize("dims", [3, 5])
 def test_other_dimensions_get_curves_and_a_reason(dims):
     explorer = explore(PSO, problems.sphere(dims), **SMALL)
     assert f"this problem has {dims}" in explorer.player.scene["note"] and explorer.picture().png()

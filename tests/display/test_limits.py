@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 import pytest
+from matplotlib.patches import FancyArrowPatch
 
 from pso_teach import Problem, algorithms, explore, problems, run
 from pso_teach.display.band import band
@@ -22,7 +23,7 @@ def test_the_last_particle_is_selected_once_the_chosen_one_has_gone(algorithm):
 def test_a_twin_that_lacks_the_selected_particle_shows_no_arrows():
     explorer = explore(PSO, PITS, select=20, against=partial(PSO, particles=5), iterations=8)
     twin, own, _ = explorer.picture().axes
-    assert (len(twin.texts), len(own.texts)) == (0, 3)
+    assert (len(twin.findobj(FancyArrowPatch)), len(own.findobj(FancyArrowPatch))) == (0, 3)
 
 
 @pytest.mark.slow

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.patches import Circle, Patch
 
 from pso_teach.display import style
-from pso_teach.display.figures import draw_terrain
+from pso_teach.display.landscapes import draw_terrain
 from pso_teach.display.style import COLOURS, GREY, Picture, canvas
 from pso_teach.display.terrain import Terrain
 from pso_teach.problems import Problem

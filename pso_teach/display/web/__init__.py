@@ -17,6 +17,7 @@ SCRIPT_FILES = (
     # What is drawn on the canvases.
     "ground.js",
     "arena.js",
+    "curve.js",
     "overlays.js",
     "legend.js",
     "chart.js",

@@ -278,16 +278,21 @@ function drawOptimumAndBest({ pen, panel, now, place }, optimum) {
   mark(pen, "star", best, { size: 8, fill: theme.gold, edge: STAR_EDGE, edgeWidth: 1 });
 }
 
-// Rings the selected particle and its personal best, and draws its next move.
-function drawSelected(arena, particlePlace) {
-  const { pen, panel, now, next, selected, place } = arena;
+// Rings the selected particle and its personal best.
+function ringSelected(arena, particlePlace) {
+  const { pen, selected } = arena;
   const { theme } = pen;
   mark(pen, "circle", personalBestPlace(arena, selected), { size: 4.5, edge: theme.arrows[1], edgeWidth: 2 });
   mark(pen, "circle", particlePlace, { size: 7.5, edge: theme.ink, edgeWidth: 1.5 });
+}
 
+// Rings the selected particle, and draws its next move.
+function drawSelected(arena, particlePlace) {
+  const { pen, panel, now, next, selected, place } = arena;
+  ringSelected(arena, particlePlace);
   const from = position(panel, selected, now);
   const to = position(panel, selected, next);
-  const colour = theme.colours[roleOf(arena, selected)];
+  const colour = pen.theme.colours[roleOf(arena, selected)];
   arrow(pen, place(from), place(to), { colour, width: 1.4 });
   if (panel.arrows && next > now) drawPartsOfMove(arena, from, to);
 }

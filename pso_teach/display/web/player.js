@@ -225,14 +225,14 @@ function showScene(player, scene, ground) {
     player.selectedByScene = scene.select;
     player.selected = scene.select;
   }
-  const hasLandscape = Boolean(scene.view); // the part of the plane to draw; only a 2-D problem has one
+  const hasLandscape = Boolean(scene.view); // the part of the plane to draw; there is none above two dimensions
   if (hasLandscape && player.selected !== null) {
     const lastParticle = Math.max(...scene.panels.map((panel) => panel.particles)) - 1;
     player.selected = Math.min(player.selected, lastParticle); // a slider may have made the swarm smaller
   }
   root.dataset.selected = player.selected ?? "";
   fillChartMenu(player);
-  const layout = `${scene.panels.length} ${hasLandscape}`;
+  const layout = `${scene.panels.length} ${scene.dims}`;
   if (layout !== player.layout) {
     player.layout = layout;
     buildStage(player);

@@ -120,7 +120,8 @@ function drawArenaFigure(player, figure, panel) {
   setText(figure.status, progressText(panel, t));
   const pen = penFor(figure.canvas, theme, font);
   const time = Math.min(t, lastStep(panel)); // this run may be the shorter of two
-  figure.places = drawArena(pen, scene, ground, panel, time, { selected, zoom, square: closeUpOf(player) });
+  const draw = scene.dims === 1 ? drawCurveArena : drawArena;
+  figure.places = draw(pen, scene, ground, panel, time, { selected, zoom, square: closeUpOf(player) });
 }
 
 // Draws the extra panel, and keeps its pen for a later drag.

@@ -94,7 +94,7 @@ function addFigure(stage, className, name) {
   return { box, title, flag, status, canvas };
 }
 
-// Builds the figures that the scene needs: any extra panel, an arena for each run in 2-D, and the charts.
+// Builds the figures that the scene needs: any extra panel, an arena for each run on a landscape, and the charts.
 function buildStage(player) {
   const { scene } = player;
   const { stage, zoomButton } = player.elements;
@@ -116,7 +116,8 @@ function buildStage(player) {
   let squares = figures.arenas.length;
   if (figures.extra) squares += 1;
   stage.dataset.squares = squares;
-  zoomButton.hidden = !scene.view;
+  stage.dataset.dims = scene.dims;
+  zoomButton.hidden = scene.dims !== 2;
 }
 
 // Adds a map of the settings. A drag that begins on it asks for new values.

@@ -22,7 +22,7 @@ function connectDemo(host, data, send, isStopped = () => false) {
 
   // Shows an answer's run, unless it is on show already. A landscape that is the same keeps its painted image.
   function showRun(player, answer, state) {
-    const newPackedGround = answer.ground.shade?.bytes;
+    const newPackedGround = JSON.stringify(answer.ground);
     if (!ground || newPackedGround !== packedGround) ground = unpack(answer.ground, read);
     packedGround = newPackedGround;
     if (state === shownState) return;
