@@ -6,6 +6,7 @@ const THEMES = {
     faint: "#5b6472",
     grid: "#e5e7eb",
     paper: "#ffffff",
+    ground: "#dce9e2",
     accent: "#8e3b8e",
     gold: "#f0e442",
     colours: ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"],
@@ -21,6 +22,7 @@ const THEMES = {
     faint: "#a3abb8",
     grid: "#30363f",
     paper: "#111111",
+    ground: "#1f2f37",
     accent: "#e3a6e8",
     gold: "#f0e442",
     colours: ["#56b4e9", "#f28e3c", "#2fc79b", "#cc79a7", "#f0e442", "#9aa5ff"],
@@ -113,13 +115,13 @@ function penFor(canvas, theme, font) {
   return { ctx, width, height, density, theme, unit: font / NORMAL_FONT };
 }
 
-// Writes text at (x, y). It is squeezed if it would be wider than `widest`.
-function label(pen, text, x, y, { align = "center", colour = pen.theme.faint, widest } = {}) {
+// Writes text at (x, y).
+function label(pen, text, x, y, { align = "center", colour = pen.theme.faint } = {}) {
   const { ctx } = pen;
   ctx.fillStyle = colour;
   ctx.textAlign = align;
   ctx.textBaseline = "middle";
-  ctx.fillText(text, x, y, widest);
+  ctx.fillText(text, x, y);
 }
 
 // Writes text that runs upward, as the name of a y axis does.

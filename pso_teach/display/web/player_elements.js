@@ -61,10 +61,7 @@ function buildBar(player, bar) {
   for (const speed of SPEEDS) addOption(speedMenu, { text: `${speed}×`, value: speed, isChosen: speed === 1 });
   const chartMenu = namedMenu("Second chart");
 
-  const zoomButton = namedButton("Zoom", "Follow the swarm closely (Z)", () => {
-    setZoom(player, !player.zoom);
-    drawPlayer(player);
-  });
+  const zoomButton = namedButton("Zoom", "Follow the swarm closely (Z)", () => toggleZoom(player));
   const codeButton = namedButton("Code", "The line that repeats this run", () => {
     const wasHidden = player.elements.code.hidden;
     setCodeShown(player, wasHidden);
@@ -97,7 +94,7 @@ function addFigure(stage, className, name) {
   return { box, title, flag, status, canvas };
 }
 
-// Builds the figures that the scene needs: any extra panel, an arena for each run in 2-D, and the charts.
+// Builds the figures that the scene needs: any extra panel, an arena for each run on a landscape, and the charts.
 function buildStage(player) {
   const { scene } = player;
   const { stage, zoomButton } = player.elements;
@@ -111,6 +108,7 @@ function buildStage(player) {
   }
   if (scene.view) figures.arenas = scene.panels.map(() => addArenaFigure(player));
   figures.chart = addFigure(stage, "pso-chart", "The best value so far, by iteration");
+  figures.secondStatus = element("div", "pso-status pso-second", figures.chart.box);
   figures.secondChart = element("canvas", "pso-gauge", figures.chart.box);
   figures.bandText = element("div", "pso-luck", figures.chart.box);
   player.figures = figures;
@@ -118,7 +116,8 @@ function buildStage(player) {
   let squares = figures.arenas.length;
   if (figures.extra) squares += 1;
   stage.dataset.squares = squares;
-  zoomButton.hidden = !scene.view;
+  stage.dataset.dims = scene.dims;
+  zoomButton.hidden = scene.dims !== 2;
 }
 
 // Adds a map of the settings. A drag that begins on it asks for new values.
