@@ -15,6 +15,8 @@ import pso_teach
 from pso_teach.course import files
 from pso_teach.course.files import CourseError
 
+SHOW_CODE = "show the code of every cell on a slide, and not only its result"
+
 
 def main(arguments: list[str] | None = None) -> int:
     """Run one command, and return its exit status."""
@@ -58,11 +60,15 @@ def _parser() -> argparse.ArgumentParser:
         text = "lessons by number, such as 1 2 11; or notebooks, or a folder of them (default: the course)"
         command.add_argument("lessons", nargs="*", metavar="LESSON", help=text)
         command.add_argument("--out", type=Path, default=Path(name), metavar="DIR", help=f"default: {name}")
+        if action is _slides:
+            command.add_argument("--show-code", action="store_true", help=SHOW_CODE)
+            command.add_argument("--saved", action="store_true", help="run nothing, and show the saved results")
 
     command = add("present", _present, "show a lesson's slides in the browser, with Python behind the demos")
     command.add_argument("lesson", metavar="LESSON", help="a notebook, or the number of one of the course's lessons")
     command.add_argument("--port", type=int, default=0, help="default: any free port")
     command.add_argument("--no-browser", action="store_true", help="only print the address")
+    command.add_argument("--show-code", action="store_true", help=SHOW_CODE)
 
     command = add("grade", _grade, "mark a class's notebooks; this runs the students' code on this computer")
     command.add_argument("folder", type=Path, metavar="FOLDER", help="or the zip from Moodle or Canvas")
@@ -123,7 +129,7 @@ def _folder_and_flags(arguments: list[str]) -> tuple[Path, list[str]]:
 def _slides(options: argparse.Namespace) -> None:
     from pso_teach.publish.slides import write_decks
 
-    for path in write_decks(_notebooks(options), options.out):
+    for path in write_decks(_notebooks(options), options.out, show_code=options.show_code, saved=options.saved):
         print(path, flush=True)
 
 
@@ -154,7 +160,7 @@ def _present(options: argparse.Namespace) -> None:
         for path in copies.edited_in(Path(copies.USUAL_FOLDER)):
             if path.name.startswith(f"{options.lesson:0>2}_"):
                 _say(f"This is the course's own lesson. For your copy, give {path} in place of {options.lesson}.")
-    present(options.lesson, options.port, browser=not options.no_browser)
+    present(options.lesson, options.port, browser=not options.no_browser, show_code=options.show_code)
 
 
 def _grade(options: argparse.Namespace) -> None:

@@ -231,3 +231,46 @@ def test_a_live_slider_has_round_stops_between_the_listed_ones():
 def test_brackets_around_a_large_operator_are_about_its_height(operator):
     drawn = Maths().draw(rf"\left( v + \{operator}_k a \right)", inline=False)
     assert 1.5 < float(re.search(r"height:([\d.]+)em", drawn)[1]) < 4
+
+
+def test_a_row_may_begin_with_a_bracket():
+    rows = r"\begin{align}a &= 1 \\ %s &= 2\end{align}"
+    assert drawings(rows % "[x, y]") == drawings(rows.replace(" %s", "%s") % "[x, y]") == drawings(rows % "{}[x, y]")
+    assert drawings(rows % "[x, y]") != drawings(rows % "")
+    assert drawings(rows.replace(" %s", "%s") % "[2pt] b") == drawings(rows % "b")
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ["# A\n\none\n\n## B\n\ntwo\n\n## C"],
+        ["# A\n\none", "---\n## B\n\ntwo", "***\n\n## C"],
+        ["# A\n\none", '<div class="alert"><h2>B</h2>two</div>', "<div>\n\n## C\n\n</div>"],
+        ["<div>\n\n# A\n\none\n\n## B\n\ntwo\n\n## C\n\n</div>"],
+        ["A\n===\n\none\n\n<details><summary>More</summary>\n\n## Folded\n\n</details>\n\nB\n---\n\ntwo\n\n### C"],
+    ],
+)
+def test_every_heading_divides_a_notebook_without_slide_types(texts):
+    deck = deck_of(new_notebook(cells=[new_markdown_cell(text) for text in texts]), Path("a.ipynb"))
+    words = [re.findall(r"\b(?:[ABC]|one|two)\b", "".join(slide.parts)) for slide in deck.slides]
+    assert words == [["A", "one"], ["B", "two"], ["C"]]
+
+
+@pytest.mark.slow
+def test_flags_show_the_code_and_use_the_saved_results(tmp_path, capsys):
+    saved = new_output("stream", text="the saved result\n")
+    save(new_notebook(cells=[new_code_cell("print(my_lost_data)", outputs=[saved])]), tmp_path / "a.ipynb")
+    command = ["slides", str(tmp_path), "--out", str(tmp_path)]
+    assert main(command) == 1
+    assert "--saved" in capsys.readouterr().err
+
+    assert main([*command, "--saved"]) == 0
+    deck = (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "the saved result" in deck
+    assert "my_lost_data" not in deck
+    assert "--show-code" in capsys.readouterr().err
+
+    assert main([*command, "--saved", "--show-code"]) == 0
+    assert "my_lost_data" in (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert capsys.readouterr().err == ""
+    assert "show-code" in Talk(tmp_path / "a.ipynb", show_code=True).notebook.cells[0].metadata.tags

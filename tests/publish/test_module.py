@@ -256,7 +256,7 @@ def test_a_lecturers_own_deck_comes_alone(build, folders):
 
 
 def test_only_a_chosen_lessons_edited_copy_is_pointed_out(build, folders, monkeypatch, capsys):
-    monkeypatch.setattr(slides, "write_decks", lambda *_: [])
+    monkeypatch.setattr(slides, "write_decks", lambda *_, **__: [])
     nbformat.write(notebook_of("# Mine"), NAMES[2])
     build("slides", "1")
     assert "give the folder" not in capsys.readouterr().err

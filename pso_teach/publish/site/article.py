@@ -30,7 +30,7 @@ from pso_teach.publish.slides.markup import Markup
 from pso_teach.publish.slides.running import is_explorer
 from pso_teach.publish.without_answers import SIGNED
 
-ONLY_IN_LAB = "jupyterlab"  # a tag: text that the site leaves out, or an exercise that it cannot check
+ONLY_IN_LAB = "jupyterlab"  # a tag: a cell that the site leaves out, or an exercise that it cannot check
 ID_KEY = "student ID"  # the reader's ID is stored among the answers, under this name
 
 
@@ -93,6 +93,8 @@ def article_of(path: Path, notebook: Notebook | None = None) -> Article:
         elif cell.cell_type != "code":
             if ONLY_IN_LAB not in tags(cell):
                 parts.append(Part("text", k, shown=markup.cell(cell)))
+        elif ONLY_IN_LAB in tags(cell):
+            continue
         elif waits_for_an_answer(cell):
             parts.append(Part("waiting", k, code=_highlighted(cell)))
         elif k in personal and k not in explorers:

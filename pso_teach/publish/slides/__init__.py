@@ -12,7 +12,7 @@ from pso_teach.course.lessons import Notebook
 from pso_teach.display.web import DEMO
 from pso_teach.publish import module, pages, stamp
 from pso_teach.publish.kernel import loop_in_thread, result_of
-from pso_teach.publish.slides.cells import deck_of, with_tables_on_slides
+from pso_teach.publish.slides.cells import deck_of, warnings_about_code, with_code_shown, with_tables_on_slides
 from pso_teach.publish.slides.exercises import allow_for_blanks, without_secrets
 from pso_teach.publish.slides.page import page, template
 from pso_teach.publish.slides.running import SlideKernel, cells_to_run
@@ -59,14 +59,17 @@ def _notebook_name(page: Path) -> str:
     return f"{page.stem}.ipynb"
 
 
-def write_decks(paths: Sequence[Path], folder: Path, with_solutions: bool = True) -> Iterator[Path]:
+def write_decks(
+    paths: Sequence[Path], folder: Path, with_solutions: bool = True, *, show_code: bool = False, saved: bool = False
+) -> Iterator[Path]:
     """Yield each deck when it is ready, then the index. A notebook that fails does not stop the others.
 
     `with_solutions`, an answer cell runs as its author solved it. Otherwise it runs blank, as in a handout.
+    With `show_code`, every cell shows its code. With `saved`, nothing runs, and cells show the results in the file.
     """
     notebooks, faults = as_module(paths, folder, DECK)
     before = pages.claim([*map(page_name, notebooks), INDEX], folder, DECK)
-    builder = _Builder(with_solutions)
+    builder = _Builder(with_solutions, show_code=show_code, saved=saved)
     written = []
     with loop_in_thread() as loop:
         builds = []
@@ -97,8 +100,10 @@ class _Builder:
     The course's lessons share the cores. Other notebooks take turns, since one may write what the next reads.
     """
 
-    def __init__(self, with_solutions: bool) -> None:
+    def __init__(self, with_solutions: bool, *, show_code: bool, saved: bool) -> None:
         self.with_solutions = with_solutions
+        self.show_code = show_code
+        self.saved = saved
         self.package = stamp.package_digest()
         self.together = asyncio.Semaphore(min(4, os.cpu_count() or 1))
         self.in_turn = asyncio.Lock()
@@ -109,11 +114,20 @@ class _Builder:
         allow_for_blanks(notebook)
         if module.is_short_start(notebook):
             notebook = with_tables_on_slides(notebook)
+        if self.show_code:
+            notebook = with_code_shown(notebook)
+        if self.saved:
+            return _write_deck(notebook, path, target, before)
         if stamp.has_only_course_code(notebook):
             async with self.together:
                 return await self._build_lesson(notebook, path, target, before)
         async with self.in_turn:
-            await _run(notebook, path)
+            try:
+                await _run(notebook, path)
+            except CourseError as fault:
+                raise CourseError(
+                    f"{fault}\nWith --saved, nothing runs, and the slides show its saved results."
+                ) from None
             return _write_deck(notebook, path, target, before) + _lost_controls(notebook, path)
 
     async def _build_lesson(self, notebook: Notebook, path: Path, target: Path, before: bytes | None) -> list[str]:
@@ -144,7 +158,7 @@ def _write_deck(notebook: Notebook, path: Path, target: Path, before: bytes | No
         deck.warnings.append(f"{path.name} has nothing to show on a slide.")
     text = page(deck.title, deck.slides, made_from, is_short_start=module.is_short_start(notebook))
     _write(target, before, text)
-    return deck.warnings
+    return deck.warnings + warnings_about_code(notebook, path)
 
 
 def _write(target: Path, before: bytes | None, text: str) -> None:

@@ -1,5 +1,6 @@
 """Which of a notebook's cells go on which slide."""
 
+import copy
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -7,8 +8,9 @@ from pathlib import Path
 
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from pso_teach.course.lessons import Notebook, title_of
+from pso_teach.course.lessons import Notebook, tags, title_of
 from pso_teach.publish.slides.exercises import makes_no_slide, waits_for_an_answer
+from pso_teach.publish.slides.headings import divided
 from pso_teach.publish.slides.markup import Markup
 
 HIDDEN = ("skip", "notes")
@@ -32,10 +34,18 @@ class Deck:
     warnings: list[str]
 
 
+def _given_types(notebook: Notebook) -> list[str]:
+    return [cell.metadata.get("slideshow", {}).get("slide_type") or "" for cell in notebook.cells]
+
+
+def is_written_for_slides(notebook: Notebook) -> bool:
+    return bool({"slide", "subslide"} & set(_given_types(notebook)))
+
+
 def slide_types(notebook: Notebook) -> list[str]:
-    """Each cell's slide type. In a notebook that has none, a slide starts at a heading and after a result."""
-    kinds = [cell.metadata.get("slideshow", {}).get("slide_type") or "" for cell in notebook.cells]
-    if {"slide", "subslide"} & set(kinds):
+    """Each cell's slide type. In a notebook that has none, a slide starts after a result; `deck_of` adds headings."""
+    kinds = _given_types(notebook)
+    if is_written_for_slides(notebook):
         return kinds
     guessed = []
     after_result = False
@@ -43,11 +53,27 @@ def slide_types(notebook: Notebook) -> list[str]:
         if kind in HIDDEN or makes_no_slide(cell):
             guessed.append(kind)
             continue
-        is_heading = cell.cell_type == "markdown" and cell.source.lstrip().startswith("#")
-        starts_slide = (is_heading or after_result) and kind != "fragment"
+        starts_slide = after_result and kind != "fragment"
         guessed.append("slide" if starts_slide else kind)
         after_result = bool(cell.get("outputs"))
     return guessed
+
+
+def with_code_shown(notebook: Notebook) -> Notebook:
+    """A copy in which each code cell on a slide has the tag `show-code`. Judges and bare checks stay away."""
+    result = copy.deepcopy(notebook)
+    for cell, kind in zip(result.cells, _given_types(result), strict=True):
+        if cell.cell_type == "code" and cell.source.strip() and kind not in HIDDEN and not makes_no_slide(cell):
+            cell.metadata["tags"] = sorted(tags(cell) | {"show-code"})
+    return result
+
+
+def warnings_about_code(notebook: Notebook, path: Path) -> list[str]:
+    """A warning if all the code is left out of a notebook whose author may not expect that."""
+    code = [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
+    if is_written_for_slides(notebook) or not code or any("show-code" in tags(cell) for cell in code):
+        return []
+    return [f"{path.name} has no slide types, and its slides show results without code. --show-code shows it too."]
 
 
 def with_tables_on_slides(notebook: Notebook) -> Notebook:
@@ -82,6 +108,7 @@ def deck_of(notebook: Notebook, path: Path, waiting: Collection[int] = ()) -> De
     markup = Markup(path.parent)
     slides = [Slide(0)]
     warnings: list[str] = []
+    divides_at_headings = not is_written_for_slides(notebook)
     fragment = 0  # how many key presses the slide needs before it shows this cell
     for k, kind in enumerate(slide_types(notebook)):
         cell = notebook.cells[k]
@@ -97,7 +124,6 @@ def deck_of(notebook: Notebook, path: Path, waiting: Collection[int] = ()) -> De
         if kind == "fragment":  # the cells after it come with it
             fragment += 1
 
-        slide = slides[-1]
         if k in waiting:
             shown = WAITING
         elif waits_for_an_answer(cell):
@@ -105,17 +131,33 @@ def deck_of(notebook: Notebook, path: Path, waiting: Collection[int] = ()) -> De
         else:
             shown = markup.cell(cell)
         if kind == "notes":
-            slide.notes.append(shown)
-        elif shown:
-            lines_before = _lines(slide.parts)
-            slide.parts.append(_part(k, shown, fragment))
-            if lines_before <= LONG < _lines(slide.parts):
+            slides[-1].notes.append(shown)
+            shown = ""
+        elif "prediction" in tags(cell):
+            slides[-1].notes.append(shown.replace("<details>", "<details open>"))
+            shown = _options(shown, fragment + 1)
+
+        can_be_divided = divides_at_headings and cell.cell_type == "markdown" and kind != "fragment"
+        for number, piece in enumerate(divided(shown) if can_be_divided else [shown]):
+            if number > 0 and slides[-1].parts:
+                slides.append(Slide(k))
+                fragment = 0
+            parts = slides[-1].parts
+            lines_before = _lines(parts)
+            if piece:
+                parts.append(_part(k, piece, fragment))
+            if lines_before <= LONG < _lines(parts):
                 markup.warnings.append(f"its slide has over {LONG} lines, so the type is tiny. Divide it.")
         warnings += markup.take_warnings(path, k)
 
     slides = [slide for slide in slides if slide.parts]
     _repeat_headings(slides)
     return Deck(title_of(notebook) or path.stem, slides, warnings)
+
+
+def _options(shown: str, step: int) -> str:
+    """A prediction's folded options, and the step at which predictions.js opens the right one."""
+    return f'<div class="options">{shown}<span class="fragment answer-step" data-fragment-index="{step}"></span></div>'
 
 
 def _part(k: int, shown: str, fragment: int) -> str:

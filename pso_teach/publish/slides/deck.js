@@ -100,5 +100,6 @@ await Reveal.initialize({
 addEventListener("beforeprint", layOutForPaper);
 keepSlidesFitted();
 watchKeys(turnSlide);
+watchPredictions();
 joinCopies();
 document.body.dataset.ready = true;

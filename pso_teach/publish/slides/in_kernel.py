@@ -54,6 +54,8 @@ def _show(widget: widgets.Widget) -> None:
 
 def _parts(widget: widgets.Widget) -> Iterator[widgets.Widget]:
     """The widgets inside any boxes. An explorer counts as one."""
+    if type(widget).__name__ == "TqdmHBox":  # a progress bar, which is over by the time of the talk
+        return
     if isinstance(widget, widgets.Box) and not isinstance(widget, Explorer):
         for child in widget.children:
             yield from _parts(child)

@@ -45,6 +45,9 @@ function arrangeSlides(slides) {
   const container = document.querySelector(".slides");
   const hasStarted = Reveal.isReady();
   const currentCell = Number(Reveal.getCurrentSlide?.()?.dataset.cell);
+  const sections = [...container.children];
+  const firstOfCell = sections.findIndex((section) => Number(section.dataset.cell) === currentCell);
+  const placeInCell = hasStarted ? Reveal.getIndices().h - firstOfCell : 0; // headings may divide a cell
   const currentFragment = hasStarted ? Reveal.getIndices().f : undefined;
 
   slides.forEach((slide, k) => {
@@ -57,7 +60,9 @@ function arrangeSlides(slides) {
   }
 
   if (!hasStarted) return;
-  const currentSlide = slides.findLastIndex((slide) => slide.cell <= currentCell);
+  const lastSoFar = slides.findLastIndex((slide) => slide.cell <= currentCell);
+  const firstOfItsCell = slides.findIndex((slide) => slide.cell === slides[lastSoFar]?.cell);
+  const currentSlide = Math.min(lastSoFar, firstOfItsCell + placeInCell);
   Reveal.sync();
   Reveal.slide(Math.max(0, currentSlide), 0, currentFragment);
   dispatchEvent(new Event("slideschanged"));

@@ -19,17 +19,19 @@ from pso_teach.course import lessons
 from pso_teach.course.files import CourseError
 from pso_teach.publish import stamp
 from pso_teach.publish.kernel import KernelDied, loop_in_thread, result_of
-from pso_teach.publish.slides.cells import HIDDEN, deck_of, slide_types
+from pso_teach.publish.slides.cells import HIDDEN, deck_of, slide_types, warnings_about_code, with_code_shown
 from pso_teach.publish.slides.exercises import without_secrets
 from pso_teach.publish.slides.page import page
 from pso_teach.publish.slides.running import SlideKernel, cells_to_run, is_explorer
 
 
-def present(lesson: str, port: int, browser: bool) -> None:
+def present(lesson: str, port: int, browser: bool, show_code: bool = False) -> None:
     """Serve a notebook's slides until Ctrl-C. `lesson` is its path, or the number of one of the course's lessons."""
     if not 0 <= port < 2**16:
         raise CourseError(f"--port {port} is not a port. Give one up to 65535, or leave it out.")
-    talk = Talk(_find(lesson))
+    talk = Talk(_find(lesson), show_code)
+    for warning in warnings_about_code(talk.notebook, talk.path):
+        print(f"Warning: {warning}", file=sys.stderr)
     logging.getLogger("tornado.access").setLevel(logging.ERROR)  # it would print each refused address
     usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -58,9 +60,11 @@ def _find(lesson: str) -> Path:
 class Talk:
     """The slides as they are so far, and everyone who is connected."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, show_code: bool = False) -> None:
         self.path = path
         self.notebook = without_secrets(lessons.read(path), path.name, with_solutions=True)
+        if show_code:
+            self.notebook = with_code_shown(self.notebook)
         self.token = secrets.token_hex(24)
         self.to_run = cells_to_run(self.notebook)
         # Until it has run, a cell shows its saved results only if they are current. A saved explorer is only a picture.

@@ -116,6 +116,9 @@ class Markup(IPythonRenderer):
             address = str(link["href"])
             if not OUTSIDE.match(address):
                 link["href"] = re.sub(r"\.ipynb(#.*)?$", ".html", address)
+        if page.select_one(".anim-buttons"):  # matplotlib's animation, whose icons deck.css draws
+            for icon_font in page.select("link[href*=font-awesome]"):
+                icon_font.decompose()
         for tag in page.select("[src], link[href], object[data]"):
             self._embed(tag, attachments)
         has_content = page.get_text().strip() or page.find(lambda tag: tag.name != "p")

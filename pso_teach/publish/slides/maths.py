@@ -24,6 +24,7 @@ SPELLINGS = [
     (r"\\begin\{(gather|gathered|multline)\*?\}", r"\\begin{array}{c}"),
     (r"\\begin\{eqnarray\*?\}", r"\\begin{array}{rcl}"),
     (r"\\end\{(gather|gathered|multline|eqnarray)\*?\}", r"\\end{array}"),
+    (r"\\\\(\s+\[|\[(?![-\d.]+\s*[a-z]{2}\]))", r"\\\\ {}["),  # a row may begin with [, but \\[2pt] is a gap
     (r"([=<>,(]|\\le|\\ge)\s*-([\d.]+)", r"\1 {-\2}"),  # or a sign is spaced as a subtraction
 ]
 

@@ -28,7 +28,7 @@ def page(title: str, slides: list[Slide], made_from: str = "", socket: str = "",
         scripts += [web.asset("remote.js"), _asset("live.js")]
     else:
         scripts += [web.asset("offline.js")]
-    scripts += [_asset("keys.js"), _asset("speaker.js"), _asset("deck.js")]
+    scripts += [_asset("keys.js"), _asset("speaker.js"), _asset("predictions.js"), _asset("deck.js")]
     libraries = [_reveal("dist/reveal.js"), _reveal("plugin/notes/notes.js")]
     return template("deck.j2").render(
         title=title,

@@ -35,13 +35,17 @@ function isOurCopy(source) {
   return source.parent.opener === window;
 }
 
-// Acts on a message from another copy: a greeting, a turn of the slides, or a change to a demo.
+// Acts on a message from another copy: a greeting, the projector's place, a turn of the slides, or a change to a demo.
 function hearCopy({ data, source }) {
   if (!data?.pso || !isOurCopy(source)) return;
-  const { hello, turn, k, state, view } = data.pso;
+  const { hello, place, turn, k, state, view } = data.pso;
   copies.add(source);
   if (hello) {
     for (const host of allDemos()) tellCopy(source, demoMessage(host));
+    if (hello === "first") tellCopy(source, { place: Reveal.getState() });
+  } else if (place) {
+    Reveal.setState(place);
+    if (isPreview) Reveal.next();
   } else if (turn) {
     Reveal.triggerKey(turn);
   } else {
@@ -73,5 +77,6 @@ function joinCopies() {
   for (const type of DEMO_EVENTS) addEventListener(type, shareDemoEvent, { capture: true });
   addEventListener("slideschanged", greetProjector);
   Reveal.on("slidechanged", greetProjector); // the projector's copy may have been reloaded
-  greetProjector();
+  // reveal.js tells the preview where to go as soon as the other copy is ready, and that may be too early.
+  if (inSpeakersWindow) tellCopies({ hello: isPreview ? "first" : true });
 }
