@@ -24,6 +24,7 @@ _ON_DEMAND = {
     "check": "course.exercises",
     "exercise": "course.exercises.judges",
     "explore": "display.explorer",
+    "explore_step": "display.step",
     "figures": "display.figures",
     "load": "display.saved_results",
     "marked_later": "course.exercises.judges",

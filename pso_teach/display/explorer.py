@@ -29,7 +29,7 @@ CAPTION = "A still picture. For the sliders, run the set-up cell at the top, and
 class Player(anywidget.AnyWidget):
     """The widget that draws a scene. web/widget.js is its half in the browser."""
 
-    _esm = web.script() + web.asset("widget.js")
+    _esm = web.widget_script("widget.js")
     _css = web.asset("player.css")
     scene = traitlets.Dict().tag(sync=True)
     ground = traitlets.Dict().tag(sync=True)

@@ -51,7 +51,7 @@ def test_a_lesson_is_presented_by_keys_and_its_sliders_stand_anywhere(browser, t
         assert "The particle swarm" in page.locator("section.present").inner_text()
         for slide in walk(page, ["ArrowRight", "Space", "PageDown"]):
             expect(slide.locator(".waiting")).to_have_count(0)
-            if slide.locator(".pso-demo").count():
+            if slide.locator(".pso-player").count():
                 demos += 1
                 slide.locator(".pso-play").click()
                 code = show_code(slide)

@@ -112,7 +112,7 @@ def test_a_lessons_deck_is_built_and_walked_offline(path, browser, sites, capsys
             assert slide.evaluate(CLIPPED) == [], k
             assert float(slide.get_attribute("data-zoom")) >= 0.7, text
             assert not re.search(r"\$|\\[a-zA-Z]{2}", text), text
-            if slide.locator(".pso-demo").count() and width == 1280:
+            if slide.locator(".pso-player").count() and width == 1280:
                 assert "Predict" in previous + text, text
                 symbols += sliders_change_the_run(slide.locator(".pso-demo"))
                 assert slide_number(page) == k + 1

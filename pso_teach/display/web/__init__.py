@@ -29,6 +29,10 @@ SCRIPT_FILES = (
     "player_keys.js",
     "player.js",
     "controls.js",
+    # The step to drag.
+    "step.js",
+    "step_plane.js",
+    "step_table.js",
 )
 
 
@@ -38,12 +42,17 @@ def asset(name: str, package: str = __name__) -> str:
 
 
 def script() -> str:
-    """One module, with no import and so no request. It defines `createPlayer` and `createDemo`."""
+    """One module, with no import and so no request. It defines `createPlayer`, `createDemo` and `createStep`."""
     return "\n".join(asset(name) for name in SCRIPT_FILES)
 
 
+def widget_script(name: str) -> str:
+    """The module of a notebook's widget, whose own part is the file of this name."""
+    return "\n".join([script(), asset("notebook.js"), asset(name)])
+
+
 def demo_html(data: dict[str, Any]) -> str:
-    """The element that becomes a player with its controls."""
+    """The element that becomes a player with its controls, or a step to drag."""
     text = json.dumps(data, separators=(",", ":"))
     text = text.replace("<", "\\u003c")  # so that no name in the data can end the script element
     return f'<div class="pso-demo"><script type="application/json">{text}</script></div>'

@@ -66,7 +66,7 @@ function createKnob(row, control, { typed, onValue }) {
   const line = element("label", "", cell);
   element("b", "", line, control.label);
   const input = addKnobInput(line, control);
-  input.setAttribute("aria-label", control.label);
+  input.setAttribute("aria-label", control.name ?? control.label);
   input.oninput = () => onValue(control.stops[input.value]);
 
   let readout = null;

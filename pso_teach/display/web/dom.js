@@ -34,6 +34,11 @@ function pointOn(canvas, { clientX, clientY }) {
   return [(clientX - left) * scale, (clientY - top) * scale];
 }
 
+// The data that an element from `demo_html` holds.
+function dataIn(host) {
+  return JSON.parse(host.querySelector("script").textContent);
+}
+
 // Adds an entry to a menu.
 function addOption(menu, { text, value, isChosen }) {
   menu.add(new Option(text, value, false, isChosen));

@@ -25,7 +25,8 @@ function combinationIndex(controls, values) {
 
 // Turns an element that holds the data from display/precomputed.py into a demo.
 async function mountOffline(host) {
-  const { controls, seed: firstSeed = 0, shows, blob } = JSON.parse(host.querySelector("script").textContent);
+  const { step, controls, seed: firstSeed = 0, shows, blob } = dataIn(host);
+  if (step) return createStep(host, step);
   const bytes = await unzipBase64(blob);
   const read = ([start, length]) => bytes.slice(start, start + length);
   const grounds = {}; // each is unpacked once, so that it keeps its painted image

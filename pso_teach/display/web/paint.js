@@ -43,6 +43,26 @@ const MOST_TICKS = 20;
 // Further panels, by kind: { draw(pen, extra, t), pick(pen, extra, x, y) → new values for the controls }.
 const EXTRAS = {};
 
+// The theme and the size of the font that the page gives an element. Bright text means a dark page.
+function lookOf(root) {
+  const style = getComputedStyle(root);
+  const colourParts = style.color.match(/[\d.]+/g) ?? [0, 0, 0];
+  const [red, green, blue] = colourParts.map(Number);
+  const hasBrightText = red + green + blue > 3 * 128;
+  const name = hasBrightText ? "dark" : "light";
+  root.dataset.theme = name;
+  return { theme: THEMES[name], font: parseFloat(style.fontSize) || NORMAL_FONT };
+}
+
+// Calls `refresh` when an element's size or JupyterLab's theme has changed. Returns the observers.
+function watchLook(root, refresh) {
+  const size = new ResizeObserver(() => requestAnimationFrame(refresh));
+  const theme = new MutationObserver(refresh);
+  size.observe(root);
+  theme.observe(document.body, { attributeFilter: ["data-jp-theme-name", "data-jp-theme-light"] });
+  return [size, theme];
+}
+
 // Reverses scene.pack. `read` turns what stands for the bytes into an ArrayBuffer.
 function unpack(value, read) {
   if (Array.isArray(value)) return value.map((item) => unpack(item, read));

@@ -82,14 +82,9 @@ function newPlayer(callbacks) {
 // Keeps the player up to date with its visibility, its size and JupyterLab's theme. Returns the observers.
 function watchPlayer(player) {
   const { root } = player.elements;
-  const refresh = () => refreshPlayer(player);
   const visibility = new IntersectionObserver((entries) => setVisible(player, entries.at(-1).isIntersecting));
-  const size = new ResizeObserver(() => requestAnimationFrame(refresh));
-  const theme = new MutationObserver(refresh);
   visibility.observe(root);
-  size.observe(root);
-  theme.observe(document.body, { attributeFilter: ["data-jp-theme-name", "data-jp-theme-light"] });
-  return [visibility, size, theme];
+  return [visibility, ...watchLook(root, () => refreshPlayer(player))];
 }
 
 // Notes that the player has come into view or left it. Out of view, it asks for no frames.

@@ -3,26 +3,13 @@
 // Renews everything that does not change from frame to frame, and then draws the present frame.
 function refreshPlayer(player) {
   if (!player.scene) return;
-  readTheme(player);
+  Object.assign(player, lookOf(player.elements.root));
   const { secondChart, secondStatus } = player.figures;
   for (const part of [secondChart, secondStatus]) part.hidden = !player.elements.chartMenu.value;
   fillLegend(player);
   fillBandText(player);
   fillRank(player);
   drawPlayer(player);
-}
-
-// Takes the theme and the size of the font from the page. Bright text means a dark page.
-function readTheme(player) {
-  const { root } = player.elements;
-  const style = getComputedStyle(root);
-  const colourParts = style.color.match(/[\d.]+/g) ?? [0, 0, 0];
-  const [red, green, blue] = colourParts.map(Number);
-  const hasBrightText = red + green + blue > 3 * 128;
-  const name = hasBrightText ? "dark" : "light";
-  root.dataset.theme = name;
-  player.theme = THEMES[name];
-  player.font = parseFloat(style.fontSize) || NORMAL_FONT;
 }
 
 // Lists the marks of the arenas, each with a small picture.

@@ -115,13 +115,6 @@ function render({ model, el }) {
   let explorer;
   let sliderObserver;
 
-  // Marks the focused element if the pressed key is ours.
-  // Notebook 7 reads a key before we can, and leaves it alone only under this attribute.
-  function claimKey(event) {
-    const { target } = event;
-    if (explorer?.contains(target)) target.toggleAttribute("data-lm-suppress-shortcuts", player.wantsKey(event));
-  }
-
   // Joins the player to the controls around it, which are on the page by the time that it is seen.
   function onSeen() {
     explorer = el.closest(".pso-explorer") ?? el;
@@ -133,9 +126,10 @@ function render({ model, el }) {
     model.send({ seen: true });
   }
 
-  addEventListener("keydown", claimKey, { capture: true });
   const queue = createRequestQueue((values) => model.send({ set: values }));
   const player = createPlayer(el, { onSeen, onSet: queue.request, onSeed: (seed) => model.send({ seed }) });
+  const stopClaimingKeys = claimKeys(() => explorer, player.wantsKey);
+  const stopShowing = showOnceRun(el);
   const stopWatchingKernel = showKernelTrouble(model, el, player);
   followModel(model, player, queue);
   model.on("msg:custom", ({ reset }) => {
@@ -145,7 +139,8 @@ function render({ model, el }) {
   return function remove() {
     sliderObserver?.disconnect();
     stopWatchingKernel();
-    removeEventListener("keydown", claimKey, { capture: true });
+    stopClaimingKeys();
+    stopShowing();
     player.destroy();
   };
 }

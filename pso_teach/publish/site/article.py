@@ -13,6 +13,7 @@ from pygments.lexers import PythonLexer
 
 from pso_teach.course.lessons import Notebook, read, tags, title_of
 from pso_teach.course.saving import keep_pictures
+from pso_teach.display.web import DEMO
 from pso_teach.publish import stamp
 from pso_teach.publish.blanks import is_answer_cell
 from pso_teach.publish.kernel import execute
@@ -38,7 +39,7 @@ ID_KEY = "student ID"  # the reader's ID is stored among the answers, under this
 class Part:
     """What one cell becomes on the page."""
 
-    kind: str  # text, setup, code, listing, explorer, exercise, sign, personal (own numbers) or waiting (for an answer)
+    kind: str  # text, setup, code, listing, explorer, step, exercise, sign, personal (own numbers) or waiting
     cell: int
     code: str = ""  # its source, as HTML
     shown: str = ""  # its text or its results, as HTML
@@ -184,6 +185,8 @@ def _code_part(cell: Any, k: int, markup: Markup, editable: bool) -> Part:
         return Part("listing", k, shown=shown, live=is_part_of_algorithm)
     if is_explorer(cell):
         return Part("explorer", k, code=_highlighted(cell), shown=shown)
+    if any(DEMO in output.get("data", {}) for output in cell.outputs):
+        return Part("step", k, code=_highlighted(cell), shown=shown)
     if "setup" in tags(cell):
         return Part("setup", k, code=_highlighted(cell), shown=shown)
     return Part("code", k, code=_highlighted(cell), shown=shown, live=editable)

@@ -10,6 +10,7 @@ from IPython.display import display
 from pso_teach.display.demo import Demo, State
 from pso_teach.display.explorer import Explorer
 from pso_teach.display.precomputed import precompute
+from pso_teach.display.step import StepExplorer
 from pso_teach.display.web import DEMO, LEFT_OUT
 from pso_teach.publish.slides import live_demo
 
@@ -42,6 +43,8 @@ def _show(widget: widgets.Widget) -> None:
     for part in _parts(widget):
         if isinstance(part, Explorer):
             display({DEMO: _as_data(part.demo, part.state)}, raw=True)
+        elif isinstance(part, StepExplorer):
+            display(part.as_demo(), raw=True)
         elif isinstance(part, widgets.Label):
             display({"text/plain": part.value}, raw=True)
         elif isinstance(part, widgets.HTML | widgets.HTMLMath):

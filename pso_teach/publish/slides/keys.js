@@ -46,7 +46,8 @@ function isTurningKey({ key, ctrlKey, metaKey, altKey, shiftKey }) {
 function watchKeys(turn) {
   // Turns the slides, unless the focused control keeps the key.
   function onKey(event) {
-    if (!isTurningKey(event)) return;
+    const movesAHandle = event.target.matches(".pso-handle") && event.key.startsWith("Arrow");
+    if (!isTurningKey(event) || movesAHandle) return;
     event.stopPropagation();
     if (controlKeepsKey(event)) return;
     event.preventDefault();
@@ -87,7 +88,7 @@ function releaseFocusAfterMouse() {
 
   addEventListener("pointerdown", onPointerDown, { capture: true });
   addEventListener("keydown", onKey, { capture: true });
-  addEventListener("pointerup", () => setTimeout(() => release("[type=range]")), { capture: true });
+  addEventListener("pointerup", () => setTimeout(() => release("[type=range], .pso-handle")), { capture: true });
   addEventListener("change", () => release("select"), { capture: true });
   addEventListener("blur", () => setTimeout(leaveFrame));
 }

@@ -11,7 +11,8 @@ let pythonHasStopped = false;
 
 // Turns an element that holds a demo's data into a demo that asks the server for its runs.
 function mountLive(host) {
-  const data = JSON.parse(host.querySelector("script").textContent);
+  const data = dataIn(host);
+  if (data.step) return createStep(host, data.step);
   const send = (id, state) => socket.send(JSON.stringify({ demo: data.demo, id, state }));
   const takeAnswer = connectDemo(host, data, send, () => pythonHasStopped);
   answerTakers.set(data.demo, takeAnswer);

@@ -15,7 +15,7 @@ IN_KERNEL = "__import__('importlib').import_module('pso_teach.publish.slides.in_
 
 def is_explorer(cell: Any) -> bool:
     """Whether the cell's saved result is an explorer's picture."""
-    return any("pso_teach" in output.get("metadata", {}) for output in cell.get("outputs", []))
+    return any(output.get("metadata", {}).get("pso_teach") == "explorer" for output in cell.get("outputs", []))
 
 
 def cells_to_run(notebook: Notebook) -> list[int]:

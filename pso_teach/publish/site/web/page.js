@@ -341,6 +341,7 @@ async function openExercise(part) {
 
 // ---- The start ----
 
+for (const host of document.querySelectorAll(".step .pso-demo")) createStep(host, dataIn(host).step);
 if (lesson.explorers.length > 0) quickPython.start();
 for (const part of document.querySelectorAll(".sign")) openSignBox(part);
 showAllOwnNumbers();
