@@ -27,6 +27,7 @@ _ON_DEMAND = {
     "drill": "course.practice",
     "exercise": "course.exercises.judges",
     "explore": "display.explorer",
+    "explore_step": "display.step",
     "figures": "display.figures",
     "load": "display.saved_results",
     "marked_later": "course.exercises.judges",
