@@ -35,9 +35,9 @@ class Swarm(NamedTuple):
     x: Array  # positions
     v: Array  # velocities
     value: Array  # the objective at each position; lower is always better
-    pbest: Array  # the best position that each particle has visited
+    pbest: Array  # personal bests: the best position that each particle has visited
     pbest_value: Array
-    gbest: Array  # the best of those: one point
+    gbest: Array  # the global best, which is the best of those: one point
     lower: Array  # the corners of the box
     upper: Array
     optimum: float  # the lowest value there is, or NaN if nobody knows it
@@ -52,8 +52,9 @@ def steer(
 ) -> None:
     """Particle i's new velocity: inertia, plus a random pull toward each best.
 
-    `w` is the share of its velocity that the particle keeps. `c1` scales the pull toward its own best, and `c2`
-    the pull toward `gbest`, which may be any point. `rng` gives the random numbers. The particle does not move yet.
+    `w` is the share of its velocity that the particle keeps. `c1` scales the cognitive pull, toward its personal
+    best. `c2` scales the social pull, toward `gbest`, which may be any point. `rng` gives the random numbers.
+    The particle does not move yet.
 
     >>> import numpy as np
     >>> from pso_teach import toy_swarm

@@ -6,10 +6,18 @@ from typing import Any
 import numpy as np
 
 from pso_teach import algorithms, problems, repeat
+from pso_teach.course.diagnosis import diagnose
+from pso_teach.course.diagnosis.outcomes import remarks
 from pso_teach.course.exercises.advice import Merit, advice, how_it_fails, merit
 from pso_teach.course.exercises.judges import exercise
 from pso_teach.course.exercises.tools import ROUNDING, Function, Wrong, close, expect
+from pso_teach.course.practice.question import Question
 from pso_teach.machinery.checks import brief
+
+EXAM = Question(  # of exercise 1.5
+    title="Exercise 1.5", maximize=True, centre=2, height=2,
+    x=[-5, 3, 4], v=[-1, 3, -2], w=0.5, c1=2, c2=1, r1=[0.7, 0.5], r2=[0.3, 0.8],
+)  # fmt: skip
 
 
 @exercise("1.1")
@@ -38,7 +46,7 @@ def _(w: float, c1: float, c2: float) -> str:
     runs = race(record=True, **given)
     wins = runs.reached(target).sum()
     if wins > 12:
-        return f"{wins} of 25 seeds get there. A smooth bowl rewards a greedy swarm; the pits would punish it."
+        return f"{wins} of 25 seeds get there. On a bowl it is good to gather fast. Among pits it is not."
 
     def merit_of(**settings: float) -> Merit:
         return merit(race(**settings), target)
@@ -54,18 +62,18 @@ def _(new_velocity: Function) -> str:
     for inputs in cases:
         x, v, pbest, gbest, w, c1, c2, r1, r2 = inputs
         inertia = w * v
-        memory = c1 * r1 * (pbest - x)
+        cognitive = c1 * r1 * (pbest - x)
         social = c2 * r2 * (gbest - x)
         slips = {
-            inertia - memory - social: "Both pulls point away from their bests",
-            v + memory + social: "The old velocity is not multiplied by w",
-            x + inertia + memory + social: "That is the new position, not the velocity",
-            inertia + memory + c2 * r1 * (gbest - x): "Both pulls use r1",
+            inertia - cognitive - social: "Both pulls point away from their bests",
+            v + cognitive + social: "The old velocity is not multiplied by w",
+            x + inertia + cognitive + social: "That is the new position, not the velocity",
+            inertia + cognitive + c2 * r1 * (gbest - x): "Both pulls use r1",
         }
         got = new_velocity(*inputs)
-        right = inertia + memory + social
+        right = inertia + cognitive + social
         expect(got, right, slips, "That is not Eq. 1", call=f"new_velocity{inputs}", tolerance=ROUNDING)
-    return "That one line is the whole of PSO's steering."
+    return "That one line decides how every particle moves."
 
 
 def _pair(returned: Any) -> Any:
@@ -88,4 +96,28 @@ def _(remember: Function) -> str:
     best, value = _pair(remember(x, 265.0, best, value))
     if not close(best, [1, 2]) or value != 5:
         raise Wrong("At x = [11, 12] the value 265 is worse than 5, so the best and its value must both stay.")
-    return "A best must be a copy. Otherwise pbest − x is always zero, and the memory arrow vanishes."
+    return "A best must be a copy. Otherwise pbest − x is always zero, and there is no cognitive pull."
+
+
+@exercise("1.5")
+def _(my_table: Any) -> str:
+    """Two iterations of three particles, worked by hand."""
+    reply = EXAM.check(my_table)
+    if reply.status == "blank":
+        raise NotImplementedError
+    assert reply, reply.text
+    return "Every cell is right. That is the table that an exam asks for."
+
+
+@exercise("1.6")
+def _(own_pso: Function) -> str:
+    """A whole loop, in any style."""
+    reply = diagnose(own_pso)
+    if reply.status == "blank":
+        raise NotImplementedError
+    if reply.status == "unsure":
+        raise Wrong(f"I cannot tell whether this is plain PSO. {reply.text}")
+    assert reply, reply.text
+    unused_arguments = remarks(own_pso)
+    assert not unused_arguments, f"The particles move as they should. {' '.join(unused_arguments)}"
+    return f"You have written PSO. {reply.text}"

@@ -84,7 +84,7 @@ class Question:
             table = table.to_numpy()
         if not isinstance(table, list | tuple | np.ndarray):
             raise Wrong(f"{wanted}, not {brief(table)}.")
-        if len(table) > len(self.rows):
+        if not 0 < len(table) <= len(self.rows):
             raise Wrong(f"The table has {len(table)} rows. {wanted}.")
 
         typed = np.full((len(self.rows), len(COLUMNS)), math.nan)

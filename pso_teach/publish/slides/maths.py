@@ -24,7 +24,8 @@ SPELLINGS = [
     (r"\\begin\{(gather|gathered|multline)\*?\}", r"\\begin{array}{c}"),
     (r"\\begin\{eqnarray\*?\}", r"\\begin{array}{rcl}"),
     (r"\\end\{(gather|gathered|multline|eqnarray)\*?\}", r"\\end{array}"),
-    (r"\\\\(\s+\[|\[(?![-\d.]+\s*[a-z]{2}\]))", r"\\\\ {}["),  # a row may begin with [, but \\[2pt] is a gap
+    (r"\\\\\[[-\d.]+\s*[a-z]{2}\]", r"\\\\"),  # a wider gap between two rows, as in \\[2pt]
+    (r"(\\\\|\\begin\{(?:align\*|aligned|split)\})\s*\[", r"\1 {}["),  # a bracket that begins a row is no option
     (r"([=<>,(]|\\le|\\ge)\s*-([\d.]+)", r"\1 {-\2}"),  # or a sign is spaced as a subtraction
 ]
 
