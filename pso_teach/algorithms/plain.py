@@ -60,9 +60,9 @@ SLIDERS = {
     "c1": ("c1", "cognitive: the pull to its personal best", 0, 3, 0.05),
     "c2": ("c2", "social: the pull to the global best", 0, 3, 0.05),
 }
-describe(pso, "plain PSO", lesson=1.1, baseline=())
+describe(pso, "plain PSO", lesson=1, baseline=())
 describe(
-    constriction_pso, "constriction PSO", lesson=1.2, usual_weights=False, needs=need_strong_pulls,
+    constriction_pso, "constriction PSO", lesson=4, usual_weights=False, needs=need_strong_pulls,
     sliders={  # they start above 2, so that c1 + c2 > 4
         "c1": ("c1", "cognitive: the pull to its personal best", 2.01, 4.01, 0.02),
         "c2": ("c2", "social: the pull to the global best", 2.01, 4.01, 0.02),

@@ -4,6 +4,7 @@ Widgets talk to a kernel subshell, so that sliders answer while a long cell runs
 Every cell is drawn when a lesson opens. JupyterLab's own way is to draw them in idle time, and on a slow laptop
 a playing swarm leaves none: the later cells stay blank, and when the last comes it takes the focus from a slider.
 The compile cache fills meanwhile, at the lowest priority and out of reach of Ctrl-C.
+Each kernel runs jupyter/kernel_start.py, which tells a student who has skipped the set-up cell to run it.
 """
 
 import os
@@ -14,8 +15,11 @@ from pathlib import Path
 from jupyterlab.labapp import main
 
 if __name__ == "__main__":
-    folders = [os.environ.get("JUPYTER_CONFIG_PATH"), str(Path(__file__).with_name("jupyter"))]
+    our_settings = Path(__file__).with_name("jupyter")
+    folders = [os.environ.get("JUPYTER_CONFIG_PATH"), str(our_settings)]
     os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, folders))
+    os.environ["PSO_TEACH_OWN_STARTUP"] = os.environ.get("PYTHONSTARTUP", "")  # kernel_start.py runs that too
+    os.environ["PYTHONSTARTUP"] = str(our_settings / "kernel_start.py")
     if sys.platform == "win32":
         in_background: dict = {"creationflags": subprocess.IDLE_PRIORITY_CLASS | subprocess.CREATE_NO_WINDOW}
     else:  # not a new session: Linux shares the processor equally between sessions, however nice they are

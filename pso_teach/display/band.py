@@ -42,13 +42,21 @@ def by_swarm(runs: Iterable[tuple[str, Result]]) -> dict[str, Runs]:
 
 
 def success_of(demo: Demo, state: State, runs: Runs) -> tuple[int | None, str]:
-    """The percentage of runs that succeed, and what that means."""
+    """The percentage of runs that succeed, and what that means. Another landscape must be solved just as closely."""
     if demo.success is not None and not state.landscape:
         sign = "≥" if runs.problem.maximize else "≤"
         return round(100 * runs.success(demo.success)), f"f {sign} {demo.success:g}"
     if runs.problem.optimum is None:
         return None, ""
-    return round(100 * float(np.mean(runs.error <= SOLVED))), f"error ≤ {SOLVED:g}"
+
+    own = demo.problem
+    if demo.success is None:
+        allowed = SOLVED
+    elif own.optimum is None:  # nobody knows how close `success` is, so no error here means the same
+        return None, f"No success rate, since {demo.success:g} is a goal only for {own.name}"
+    else:
+        allowed = own.sign * (demo.success - own.optimum)
+    return round(100 * float(np.mean(runs.error <= allowed))), f"error ≤ {allowed:g}"
 
 
 def typical_seed(found: dict[str, Runs], twin: bool) -> int:

@@ -1,7 +1,6 @@
 """`explore`: sliders, a flying swarm and its convergence curve."""
 
 import html
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -35,6 +34,7 @@ class Player(anywidget.AnyWidget):
     ground = traitlets.Dict().tag(sync=True)
     band = traitlets.Dict().tag(sync=True)
     error = traitlets.Unicode().tag(sync=True)
+    starts: Any = traitlets.List().tag(sync=True)  # for each knob, what `_true_start` gives
 
 
 class Explorer(widgets.VBox):
@@ -56,6 +56,7 @@ class Explorer(widgets.VBox):
             scene=scene.pack(self._drawn | {"id": 0}),
             ground=scene.pack(scene.ground(self._terrain)),
             band={"text": "Many seeds will follow…" if demo.has_band else "", "coming": demo.has_band, "id": 0},
+            starts=[_true_start(knob) for knob in demo.knobs],
         )
         self.player.on_msg(self._hear)
         self.controls = {knob.key: _control(knob) for knob in demo.knobs}
@@ -223,7 +224,22 @@ class ListSlider(widgets.SelectionSlider):
 
 
 def _options(stops: list[Any]) -> list[tuple[str, Any]]:
-    return [(f"{stop:.4g}" if isinstance(stop, float) else str(stop), stop) for stop in stops]
+    return [(_number_text(stop) if isinstance(stop, float) else str(stop), stop) for stop in stops]
+
+
+def _number_text(number: float) -> str:
+    """A number with all its digits. If it has more than six, dots say so."""
+    text = f"{number:.6g}"
+    is_exact = f"{number:.12g}" == text or float(text) == number
+    return text if is_exact else f"{text}…"
+
+
+def _true_start(knob: Knob) -> dict[str, Any] | None:
+    """If a slider starts between two steps: the step that stands for its start, and the text to show there."""
+    step = knob.to_slider(knob.value)
+    if knob.kind != "slider" or round(step, 12) == knob.value:
+        return None
+    return {"step": round(step, knob.decimals), "text": _number_text(knob.value)}
 
 
 def _control(knob: Knob) -> Any:
@@ -237,8 +253,8 @@ def _control(knob: Knob) -> Any:
         return ListSlider(options=_options(knob.stops), **common)
     if isinstance(knob.value, int):
         return widgets.IntSlider(min=knob.low, max=knob.high, step=knob.step, **common)
-    digits = max(0, -math.floor(math.log10(knob.step)))
-    return widgets.FloatSlider(min=knob.low, max=knob.high, step=knob.step, readout_format=f".{digits}f", **common)
+    readout = f".{knob.decimals}f"
+    return widgets.FloatSlider(min=knob.low, max=knob.high, step=knob.step, readout_format=readout, **common)
 
 
 def _with_hint(control: Any, hint: str) -> widgets.VBox:

@@ -77,6 +77,12 @@ class Knob:
             return self.value
         return round(shown, 12)
 
+    @property
+    def decimals(self) -> int:
+        """How many decimals the numbers at a slider's steps and ends can have."""
+        written = [np.format_float_positional(float(f"{x:.12g}"), trim="-") for x in (self.low, self.high, self.step)]
+        return max(len(text.partition(".")[2]) for text in written)
+
     def positions(self) -> list[Any]:
         """Every value that a mouse can be sure to reach."""
         if self.kind != "slider":
@@ -238,11 +244,12 @@ def _slider_description(plan: Plan, name: str) -> tuple[Any, ...]:
 def _guess_range(setting: Setting, values: tuple[float, ...], *, whole: bool) -> SliderRange:
     """A range for a setting that we know nothing about: its annotated limits, or up to three times its value."""
     size = max(abs(value) for value in values) or 1
+    three_times = 3 * size if whole else float(f"{3 * size:.12g}")  # 0.3, not 0.30000000000000004
 
     if abs(setting.low) < NO_LIMIT:
         low = setting.low
     elif min(values) < 0:
-        low = -3 * size
+        low = -three_times
     elif whole and min(values) > 0:
         low = 1  # it may be a count, which cannot be 0
     else:
@@ -251,9 +258,9 @@ def _guess_range(setting: Setting, values: tuple[float, ...], *, whole: bool) ->
     if abs(setting.high) < NO_LIMIT:
         high = setting.high
     elif whole:
-        high = max(3 * size, 5)
+        high = max(three_times, 5)
     else:
-        high = 3 * size
+        high = three_times
 
     step = 1 if whole else _round_step(low, high)
     return SliderRange(low, high, step)

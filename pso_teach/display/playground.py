@@ -61,6 +61,7 @@ class Playground(widgets.VBox):
     def __init__(self) -> None:
         self.algorithm = _dropdown(*_algorithm_menu())
         self.landscape = _dropdown(*_landscape_menu())
+        self._first_landscape = self.landscape.value
         menu_row = widgets.Box([self.algorithm, self.landscape]).add_class("pso-choices")
         super().__init__([menu_row])
         self._show_choice()
@@ -73,11 +74,16 @@ class Playground(widgets.VBox):
         menu_row, *old_explorers = self.children  # there is none at first, and one after that
         self.explorer = explore(self.algorithm.value, self.landscape.value)
         self.explorer.landscape.layout.display = "none"  # the menu above does its job
+        self.explorer.reset.on_click(self._reset_landscape)
         if old_explorers and change.owner is self.landscape:  # keep the settings on the new landscape
             self.explorer.move_to(old_explorers[0].state)
         self.children = (menu_row, self.explorer)
         for explorer in old_explorers:
             explorer.close()
+
+    def _reset_landscape(self, _: Any) -> None:
+        """Reset puts the landscape back, as in any explorer. The algorithm stays."""
+        self.landscape.value = self._first_landscape
 
     def __repr__(self) -> str:
         return f"A playground, showing {self.explorer!r}"

@@ -77,8 +77,9 @@ def _is_diverging(result: Result, frames: Frames) -> bool:
     # Behind walls a swarm cannot leave, but it can keep crossing the whole box.
     velocity = frames.v
     if problem.integrality is not None:  # a bit's velocity is a chance, and not its step
-        steps = np.diff(frames.x, axis=0, prepend=frames.x[:1])
-        velocity = np.where(problem.integrality, steps, frames.v)
+        steps = np.abs(np.diff(frames.x, axis=0, prepend=frames.x[:1]))
+        beyond_one = np.maximum(steps - 1, 0)  # a whole number cannot move by less than 1, so that much is not fast
+        velocity = np.where(problem.integrality, beyond_one, frames.v)
     last_quarter = velocity[len(velocity) * 3 // 4 :]
     late_speed = np.abs(last_quarter).mean()
     return bool(result.nit >= 20 and late_speed > width / 4)  # a shorter run has had no time to slow down

@@ -4,6 +4,7 @@ import json
 import re
 import sys
 
+import nbformat
 import pytest
 
 from pso_teach import algorithms, problems, repeat, run
@@ -31,6 +32,11 @@ def low_ground_is_darker(player):
     low = canvas.evaluate(brightness, [0.6, 0.55])
     high = canvas.evaluate(brightness, [0.15, 0.02])
     return low < high
+
+
+def write_cells(path, cells):
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), path)
 
 
 def frame(player):
@@ -316,6 +322,8 @@ def test_the_playground(notebook):
     expect(code).to_contain_text("pa=0.0")
     page.locator(".pso-choices").get_by_label("Landscape").select_option(label="Step")
     expect(code).to_contain_text(re.compile(r"firefly_pso, problems.step.*pa=0\.0"))
+    page.get_by_role("button", name="Reset").click()
+    expect(code).to_contain_text(re.compile(r"firefly_pso, problems.rastrigin.*pa=0\.[1-9]"))
     assert lab.explorers.count() == 1
     assert lab.errors() == []
 
@@ -393,3 +401,73 @@ def test_each_chart_says_its_present_value(notebook):
         assert error == f"error of the best: {result.history[t]:.4g}"
         assert spread == f"spread: {result.frames.spread[t]:.4g}"
         player.press("ArrowRight")
+
+
+def test_the_number_beside_a_slider_is_the_number_that_is_run(notebook):
+    controls = {"w": None, "c1": None, "c2": (0, 3, 0.25), "start_speed": [0, 1.23456, 2]}
+    lab = notebook(SETUP, f"explore(algorithms.pso, pits, controls={controls}, start_speed=1.23456, band=False)")
+    page = lab.page
+    explorer = lab.explorers.first
+    lab.wait_for_a_picture()
+
+    def assert_shown_and_run(name, text):
+        knob = explorer.locator(".pso-knob").nth(list(controls).index(name))
+        expect(knob.locator(".widget-readout")).to_have_text(text)
+        expect(explorer.locator(".pso-code")).to_contain_text(f"{name}={float(text)},")
+
+    for name, text in zip(controls, ["0.7298", "1.49618", "1.49618", "1.23456"], strict=True):
+        assert_shown_and_run(name, text)
+    for name, key, text in ("c1", "ArrowRight", "1.55"), ("c1", "ArrowLeft", "1.49618"), ("c2", "ArrowLeft", "1.25"):
+        handle = explorer.get_by_role("slider", name=name)
+        handle.press(key)
+        assert_shown_and_run(name, text)
+        expect(handle).to_have_attribute("aria-valuetext", text)
+    for typed, text in ("1.5", "1.49618"), ("1.55", "1.55"), ("1.562", "1.55"), ("1.51", "1.49618"), ("2", "2.00"):
+        explorer.locator(".widget-readout").nth(1).click()
+        page.keyboard.press("ControlOrMeta+a")
+        page.keyboard.type(f"{typed}\n")
+        page.wait_for_timeout(500)  # a wrong run would come after the right one
+        assert_shown_and_run("c1", text)
+    explorer.get_by_role("button", name="Reset").click()
+    assert_shown_and_run("c1", "1.49618")
+    assert lab.errors() == []
+
+
+@pytest.mark.parametrize("demo, lines_after", [("explore(algorithms.pso, pits)", 1), ("explore_step()", 40)])
+def test_shift_enter_leaves_the_whole_demo_in_view(open_lab, folder, demo, lines_after):
+    cells = [
+        nbformat.v4.new_code_cell(f"{SETUP}\nfrom pso_teach import explore_step"),
+        nbformat.v4.new_markdown_cell("Before.\n\n" * 30),
+        nbformat.v4.new_code_cell(demo),
+        nbformat.v4.new_markdown_cell("After.\n\n" * lines_after),
+        nbformat.v4.new_markdown_cell("Later.\n\n" * 30),
+    ]
+    name = f"in view {lines_after}.ipynb"
+    write_cells(folder / name, cells)
+    lab = open_lab(name)
+    lab.cells.first.locator(".cm-content").click()
+    for _ in range(3):
+        lab.page.keyboard.press("Shift+Enter")
+        lab.page.wait_for_timeout(300)
+    shown = lab.page.locator(".pso-explorer, .pso-step")
+    shown.wait_for()
+    lab.page.wait_for_timeout(2500)
+    box = shown.bounding_box()
+    window = lab.page.locator(".jp-WindowedPanel-outer").bounding_box()
+    assert window["y"] - 1 <= box["y"] and box["y"] + box["height"] <= window["y"] + window["height"] + 1
+
+
+def test_a_demo_that_is_run_before_the_set_up_cell_gets_advice(open_lab, folder):
+    cells = [nbformat.v4.new_code_cell(source) for source in (SETUP, "")]
+    cells[0].metadata.tags = ["setup"]
+    (folder / "week 1").mkdir(exist_ok=True)
+    write_cells(folder / "week 1" / "early.ipynb", cells)
+    lab = open_lab("week 1/early.ipynb")
+    lab.type_into(1, "explore(algorithms.pso, pits)")
+    expect(lab.cells.nth(1)).to_contain_text(re.compile("NameError.*Run the set-up cell first", re.DOTALL))
+
+    lab.type_into(0, SETUP)
+    lab.type_into(1, "json")  # the advice has brought no name with it
+    expect(lab.cells.nth(1)).to_contain_text("name 'json' is not defined")
+    lab.wait_until_idle()
+    assert "set-up cell" not in lab.cells.nth(1).inner_text()

@@ -273,6 +273,13 @@ def test_the_playground(page):
     redrawn(shown(part), part.get_by_role("button", name="Twin view").click)
     assert part.locator(".pso-arena").count() == 2
 
+    landscape = part.locator(".pso-chart .pso-heading")
+    first = landscape.inner_text()
+    part.locator(".menus select").last.select_option("Step")
+    expect(landscape).to_have_text("Step")
+    part.get_by_role("button", name="Reset").click()
+    expect(landscape).to_have_text(first)
+
 
 OWN_EXERCISES = """
 # %% markdown

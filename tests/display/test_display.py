@@ -26,6 +26,7 @@ from pso_teach.display.band import band
 from pso_teach.display.demo import LANDSCAPES
 from pso_teach.display.knobs import FINEST
 from pso_teach.display.playground import playground
+from pso_teach.display.precomputed import precompute
 from pso_teach.swarm import iteration
 from tests.support import each_algorithm
 
@@ -328,3 +329,47 @@ def test_bits_that_rest_are_not_diverging_whatever_their_velocity():
 
     bits = Problem(sum, bounds=(0, 1), dims=3, integrality=True)
     assert not explore(sure, bits, iterations=20).player.scene["panels"][0]["diverging"]
+
+
+def test_bits_that_keep_flipping_are_not_diverging_but_whole_numbers_that_cross_the_box_are():
+    def jump(swarm, rng):
+        swarm.x[:] = swarm.upper * (iteration(swarm) % 2)
+
+    for top, expected in (1, False), (100, True):
+        whole = Problem(sum, bounds=(0, top), dims=3, integrality=True)
+        assert explore(jump, whole, iterations=20).player.scene["panels"][0]["diverging"] is expected
+
+
+def test_a_guessed_slider_ends_at_a_round_number():
+    def restless(swarm, rng, kick=0.1, drift=-0.1):
+        pass
+
+    kick, drift = precompute(explore(restless, PITS, band=False, **SMALL).demo)["controls"]
+    assert (kick["stops"][-1], drift["stops"][0]) == (0.3, -0.3)
+
+
+def test_the_playground_names_each_lesson_and_reset_brings_back_its_first_landscape():
+    toy = playground()
+    assert {"plain PSO, lesson 1", "constriction PSO, lesson 4"} <= dict(toy.algorithm.options).keys()
+    toy.algorithm.value = algorithms.firefly_pso
+    first = toy.explorer.code
+    toy.landscape.index = 0
+    toy.explorer.controls["w"].value = 0.2
+    toy.explorer.reset.click()
+    assert toy.explorer.code == first
+
+
+@pytest.mark.parametrize(
+    "own, success",
+    [(problems.sphere(), 2), (Problem(lambda x: 10 - x @ x, (-5, 5), 2, maximize=True, optimum=10), 8)],
+)
+def test_success_asks_for_the_same_error_on_another_landscape(own, success):
+    screen = on_screen(PSO, own, success=success, **SMALL)(landscape=PITS.name)
+    errors = repeat(PSO, PITS, runs=25, seed=0, **SMALL).error
+    assert screen.rate == round(100 * np.mean(errors <= 2)) > 100 * np.mean(errors <= 0.001)
+    assert band(screen.demo, screen.state)["goal"] == "error ≤ 2"
+
+
+def test_a_success_whose_error_is_unknown_gives_no_rate_on_another_landscape():
+    screen = on_screen(PSO, Problem(sum, (-1, 1), 2, name="Mine"), success=-1, **SMALL)(landscape=PITS.name)
+    assert screen.rate is None and "only for Mine" in band(screen.demo, screen.state)["goal"]

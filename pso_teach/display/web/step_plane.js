@@ -231,7 +231,8 @@ function drawStepLabels(frame, values, joints, region) {
 
   const colours = { v: theme.faint, x: blue, pbest: theme.arrows[1], gbest: theme.arrows[2] };
   for (const [key, name] of Object.entries(HANDLE_NAMES)) {
-    const text = `${name} (${values[key].map(exactText).join(", ")})`;
+    const parting = name.length > 1 ? "\n" : " "; // a long label finds more room in two lines
+    const text = `${name}${parting}(${values[key].map(exactText).join(", ")})`;
     placeLabel(frame, taken, { text, at: place(handlePoint(key, values, view)), gap: 15, colour: colours[key] });
   }
   const where = isOutside(newX, view) ? "is outside" : `(${newX.map(resultText).join(", ")})`;
@@ -258,8 +259,10 @@ function overlap(a, b) {
 
 // Writes a label beside the place `at`, on the side where it covers least of what is `taken`. Then it is taken too.
 function placeLabel({ pen, left, top, size }, taken, { text, at: [x, y], gap, colour }) {
-  const halfWidth = pen.ctx.measureText(text).width / 2;
-  const halfHeight = 7 * pen.unit;
+  const lines = text.split("\n");
+  const lineHeight = 13 * pen.unit;
+  const halfWidth = Math.max(...lines.map((line) => pen.ctx.measureText(line).width)) / 2;
+  const halfHeight = (lines.length * lineHeight) / 2;
   const boxes = LABEL_SIDES.map(([across, down]) => {
     const middleX = clamp(x + across * (gap * pen.unit + halfWidth), left + halfWidth, pen.width - halfWidth);
     const middleY = clamp(y + down * (gap * pen.unit + halfHeight), halfHeight, top + size - halfHeight);
@@ -268,5 +271,5 @@ function placeLabel({ pen, left, top, size }, taken, { text, at: [x, y], gap, co
   const covered = boxes.map((box) => taken.reduce((sum, other) => sum + overlap(box, other), 0));
   const best = boxes[covered.indexOf(Math.min(...covered))];
   taken.push(best);
-  label(pen, text, best.x, best.y, { colour });
+  lines.forEach((line, k) => label(pen, line, best.x, best.y - halfHeight + (k + 0.5) * lineHeight, { colour }));
 }

@@ -80,6 +80,35 @@ function nameSliders(explorer) {
   }
 }
 
+// Makes each slider say the number that is run. One that starts between two steps, as c1 does at 1.49618, runs that
+// number at the nearest step, where ipywidgets would write 1.50. `starts` is from explorer.py. Returns the observer.
+function showTrueStarts(explorer, starts) {
+  const knobs = explorer.querySelector(".pso-knobs");
+
+  // Corrects each slider that stands at its start.
+  function correct() {
+    knobs.querySelectorAll(".pso-knob").forEach((knob, k) => {
+      const readout = knob.querySelector(".widget-readout");
+      const isBeingTyped = readout === document.activeElement;
+      if (!starts[k] || !readout || isBeingTyped) return;
+      if (parseFloat(tidyTyped(readout.textContent)) === starts[k].step) setText(readout, starts[k].text);
+      const handle = knob.querySelector("[role=slider]");
+      if (handle && handle.ariaValueText !== readout.textContent) handle.ariaValueText = readout.textContent;
+    });
+  }
+
+  const observer = new MutationObserver(correct);
+  if (!knobs) return observer; // the player is shown without its controls
+  observer.observe(knobs, { subtree: true, childList: true, attributeFilter: ["aria-valuetext"] });
+  knobs.addEventListener("focusout", () => setTimeout(correct));
+  knobs.addEventListener("keyup", ({ key, target }) => {
+    const hasTyped = key === "Enter" && target.matches(".widget-readout");
+    if (hasTyped) target.closest(".pso-knob").querySelector("[role=slider]").focus();
+  });
+  correct();
+  return observer;
+}
+
 // Shows the model's scene, band and error, now and at each change. A scene or an error answers a request in the queue.
 function followModel(model, player, queue) {
   const read = (view) => view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength);
@@ -113,12 +142,12 @@ function followModel(model, player, queue) {
 // anywidget calls this to put the widget into the element `el`. It returns the function that removes the widget.
 function render({ model, el }) {
   let explorer;
-  let sliderObserver;
+  let observers = [];
 
   // Joins the player to the controls around it, which are on the page by the time that it is seen.
   function onSeen() {
     explorer = el.closest(".pso-explorer") ?? el;
-    sliderObserver = holdStillOnSlide(explorer, player);
+    observers = [showTrueStarts(explorer, model.get("starts")), holdStillOnSlide(explorer, player)];
     explorer.onkeydown = player.onKey;
     keepFocusAfterClick(explorer, el);
     for (const type of ["keydown", "blur"]) explorer.addEventListener(type, tidyReadout, { capture: true });
@@ -137,7 +166,7 @@ function render({ model, el }) {
   });
 
   return function remove() {
-    sliderObserver?.disconnect();
+    for (const observer of observers) observer.disconnect();
     stopWatchingKernel();
     stopClaimingKeys();
     stopShowing();

@@ -177,7 +177,7 @@ class Page:
             answer = server.offer(server.demo.start)
             answer["first"] = server.picture(server.demo.start)
         answer["choice"] = choice
-        answer["menus"] = [[menu.label, list(menu.choices)] for menu in menus]
+        answer["menus"] = [[menu.label, list(menu.choices), menu.first] for menu in menus]
         return answer
 
     def play(self, state: Any, **which: Any) -> Answer:

@@ -39,7 +39,8 @@ async function mountExplorer(box, which, { whileBusy = (promise) => promise, onE
 
   const chosen = { ...which, choice: offer.choice };
   const ask = (python, kind, state) => whileBusy(python.ask(box, { kind, state, ...chosen }));
-  connectExplorer(host, offer, { ask, onError });
+  const onReset = () => resetLandscapeMenu(box, offer);
+  connectExplorer(host, { ...offer, onReset }, { ask, onError });
 
   // If the new explorer starts as the old one did, the sliders stay where the reader has put them.
   const start = JSON.stringify(offer.start);
@@ -105,6 +106,16 @@ function addChoiceMenus(box, host, offer, which) {
     for (const name of names) addOption(menu, { text: name, value: name, isChosen: name === offer.choice[k] });
     menu.onchange = () => choose(k, menu.value);
   });
+}
+
+// Puts the playground's last menu, that of the landscapes, back to its first choice. Other explorers have no menus.
+function resetLandscapeMenu(box, offer) {
+  if (offer.menus.length === 0) return;
+  const [, , first] = offer.menus.at(-1);
+  const menu = [...box.querySelectorAll(".menus select")].at(-1);
+  if (menu.value === first) return;
+  menu.value = first;
+  menu.onchange();
 }
 
 // Replaces an explorer's still picture with the live one, when the reader comes near it.
