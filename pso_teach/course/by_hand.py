@@ -8,7 +8,7 @@ import pandas as pd
 
 from pso_teach.engine.new_swarm import toy_swarm
 from pso_teach.engine.tracebacks import short_tracebacks
-from pso_teach.experiment.table import Table
+from pso_teach.experiment.table import MAX_ROWS, Table
 from pso_teach.machinery import checks
 from pso_teach.problems.problem import Problem
 from pso_teach.search import evaluate_all, update_bests
@@ -49,6 +49,10 @@ class HandTable(Table):
 
     def _cells(self) -> pd.DataFrame:
         return pd.DataFrame(self).map(written)
+
+    def _repr_html_(self) -> str:
+        """The iteration and the particle are columns, so that each has its heading."""
+        return self._cells().reset_index().to_html(border=0, index=False, max_rows=MAX_ROWS)
 
 
 def written(value: Any) -> str:

@@ -18,7 +18,7 @@ def test_a_table_worked_on_paper():
     assert table.loc[1, 0].tolist() == pytest.approx([-5.1, -9.1, 26.01, 4, -2])
     assert table.loc[2, 0].tolist() == pytest.approx([-6.3, -1.2, 39.69, 4, -2])
     assert "26.01" in repr(table)
-    assert "26.01" in table._repr_html_()
+    assert all(text in table._repr_html_() for text in ("26.01", "iteration", "particle"))
     assert "26.01" in table.to_latex()
 
 
