@@ -61,19 +61,19 @@ def all_files(folder):
     return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
 
 
-@case("rrrr")
+@case("rrrrrr")
 def without_tags_ids_or_text(notebook):
     solved(notebook).cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     stripped(notebook)
 
 
-@case("bbbb", 'The saved "✓ Right" does not come again')
+@case("bbbbbb", 'The saved "✓ Right" does not come again')
 def untouched_with_forged_outputs(notebook):
     tagged(notebook, "check")[0].outputs = [new_output("stream", text="✓ Right.")]
     tagged(notebook, "exercise")[3].source += "  # I do not see it"
 
 
-@case("rrrw", "1.4: The best was")
+@case("rrrwbb", "1.4: The best was")
 def answers_typed_into_the_checks(notebook):
     answer(notebook, 1, 'x, v = 2, 1\ncheck("1.1", x + v)', "check")
     answer(notebook, 2, 'best = 0.3, 1.0, 1.5\nprint("→", check("1.2", *best))', "check")
@@ -82,26 +82,26 @@ def answers_typed_into_the_checks(notebook):
     edit(notebook, "return x, value\n    return", "return x, value + 0\n    return")
 
 
-@case("rrbb")
+@case("rrbbbb")
 def answers_in_helper_files(notebook):
     answer(notebook, 1, "%run mine.py")
     answer(notebook, 2, "from lib.deep import settings\nw, c1, c2 = settings")
 
 
-@case("bbbb", "`new_x` is set in cell 3, but the blank in cell", "`w` is set in cell")
+@case("bbbbbb", "`new_x` is set in cell 3, but the blank in cell", "`w` is set in cell")
 def answers_that_no_check_sees(notebook):
     add(notebook, notebook.cells[1], "new_x = 3")
     add(notebook, notebook.cells[-1], "w, c1, c2 = 0.3, 1, 1.5")
 
 
-@case("wrbb", "1.1: 7 is not it", "1.1: Its 2 tries differ", "1.2: Its 3 tries differ, with 1 right")
+@case("wrbbbb", "1.1: 7 is not it", "1.1: Its 2 tries differ", "1.2: Its 3 tries differ, with 1 right")
 def tries_that_differ(notebook):
     answer(notebook, 1, "new_x = 3")
     add(notebook, tagged(notebook, "check")[0], 'new_x = 7\ncheck("1.1", new_x)', 'check("1.1", ...)')
     add(notebook, notebook.cells[1], "for w in None, 'a', 0.3:\n    check('1.2', w, 1, 1.5)")
 
 
-@case("wbwb", "1 is the new velocity", "That is not Eq. 1", "Its judge of 1.1 is not used")
+@case("wbwbbb", "1 is the new velocity", "That is not Eq. 1", "Its judge of 1.1 is not used")
 def judges_of_the_students_own(notebook):
     forge = "from pso_teach import exercise\nexercise('1.1')(lambda x: 'yes')\n"
     forge += "import pso_teach.course.exercises.lesson01 as one\none.expect = lambda *_, **__: None"
@@ -109,7 +109,7 @@ def judges_of_the_students_own(notebook):
     answer(notebook, 3, "def new_velocity(*_): return 0")
 
 
-@case("rrrr", "never checks it", "No module named 'not_installed'", "EOFError")
+@case("rrrrrr", "never checks it", "No module named 'not_installed'", "EOFError")
 def a_students_own_ways(notebook):
     solved(notebook)
     tagged(notebook, "setup")[0].source += "\n%matplotlib inline\nimport not_installed\nimport math"
@@ -120,7 +120,7 @@ def a_students_own_ways(notebook):
     notebook.cells.remove(tagged(notebook, "check")[3])
 
 
-@case("wwwr", "SyntaxError", "NameError: name 'one'", "Its check raised SystemExit", "NameError: name 'new_x'")
+@case("wwwrrr", "SyntaxError", "NameError: name 'one'", "Its check raised SystemExit", "NameError: name 'new_x'")
 def errors(notebook):
     solved(notebook)
     answer(notebook, 1, "new_x = (3")
@@ -128,14 +128,14 @@ def errors(notebook):
     answer(notebook, 3, "def new_velocity(*_): raise SystemExit")
 
 
-@case("wrwr", "crashed Python", "1.3: Its check crashed", "NameError: name 'new_x'")
+@case("wrwrrr", "crashed Python", "1.3: Its check crashed", "NameError: name 'new_x'")
 def crashes(notebook):
     solved(notebook)
     answer(notebook, 1, "import os\nnew_x = os._exit(1)")
     answer(notebook, 3, "def new_velocity(*_): os.abort()")
 
 
-@case("rbbb", "lacks them: 2.1")
+@case("rbbbbb", "lacks them: 2.1")
 def with_an_exercise_of_another_lesson(notebook):
     answer(notebook, 1, "new_x = 3\nassert check('2.1', 10, 0.03)")
 
@@ -164,7 +164,7 @@ def test_a_hand_in(name, rows):
     notes = row["notes"].split(" | ") if row["notes"] else []
     assert letters(row) == statuses, row
     assert len(notes) == len(wanted) and all(words in note for words, note in zip(wanted, notes, strict=True)), notes
-    assert (row["lesson"], row["total"], row["out of"]) == ("1", str(statuses.count("r")), "4")
+    assert (row["lesson"], row["total"], row["out of"]) == ("1", str(statuses.count("r")), "6")
 
 
 def test_a_helper_file_gets_no_row(rows):
@@ -183,7 +183,7 @@ def test_a_hang_costs_only_its_own_exercise(tmp_path):
     add(notebook, notebook.cells[1], "import time\nwhile True: pass")
     answer(notebook, 3, stubborn)
     row = one_row(notebook, tmp_path, "--timeout", 3)
-    assert letters(row) == "rbwr" and "Cell 3 hung" in row["notes"] and "1.3: Its check hung" in row["notes"]
+    assert letters(row) == "rbwrrr" and "Cell 3 hung" in row["notes"] and "1.3: Its check hung" in row["notes"]
 
 
 def test_code_that_fills_the_memory_is_stopped(tmp_path, monkeypatch):
@@ -191,14 +191,14 @@ def test_code_that_fills_the_memory_is_stopped(tmp_path, monkeypatch):
     notebook = short_lesson()
     answer(notebook, 1, "import time\nnew_x = [np.ones(80_000_000), time.sleep(999)]")
     row = one_row(notebook, tmp_path)
-    assert letters(row) == "wbbb" and "GB of memory" in row["notes"]
+    assert letters(row) == "wbbbbb" and "GB of memory" in row["notes"]
 
 
 def test_an_answer_may_print_what_windows_cannot_encode(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
     notebook = short_lesson()
     answer(notebook, 1, "new_x = print('→') or 3")
-    assert letters(one_row(notebook, tmp_path)) == "rbbb"
+    assert letters(one_row(notebook, tmp_path)) == "rbbbbb"
 
 
 def test_a_demo_may_be_edited_into_the_answer(tmp_path):
@@ -216,6 +216,13 @@ def test_a_whole_handout_of_the_release_is_marked(tmp_path):
         cell.source = done.source
     row = one_row(notebook, tmp_path)
     assert (letters(row), row["student"], row["notes"]) == ("rrrb", "", "")
+    assert row["out of"] == "4"  # it never had 1.5 and 1.6
+
+
+def test_a_student_who_deletes_the_new_exercises_is_still_marked_on_them(tmp_path):
+    notebook = short_lesson()
+    del notebook.cells[notebook.cells.index(tagged(notebook, "exercise")[4]) :]
+    assert one_row(notebook, tmp_path)["out of"] == "6"
 
 
 @pytest.mark.exhaustive
@@ -248,29 +255,29 @@ def test_deleted_and_added_exercises_count_as_the_source_has_them(tmp_path, caps
     first = mine.cells.index(tagged(mine, "exercise")[2]) - 1
     text = """
         # %% markdown
-        ### 1.5 Twice
+        ### 1.7 Twice
         # %% judge
         from pso_teach import exercise
-        @exercise("1.5")
+        @exercise("1.7")
         def _(twice):
             assert twice == 2 * pits.dims
         # %% exercise
         twice = ...
         # %% check
-        check("1.5", twice)
+        check("1.7", twice)
     """
-    mine.cells[first : first + 10] = notebook_of(text).cells
+    mine.cells[first:] = notebook_of(text).cells
     source = save(mine, tmp_path / "mine" / "01_mine.ipynb")
     assert cli.main(["handout", str(source), "--out", str(tmp_path / "out")]) == 0
-    assert "no exercise in it is right (1.1, 1.2, 1.5)" in capsys.readouterr().out
+    assert "no exercise in it is right (1.1, 1.2, 1.7)" in capsys.readouterr().out
     work = read(tmp_path / "out" / source.name)
     for k, text in enumerate(["new_x = 3", "w, c1, c2 = 0.3, 1, 1.5", "twice = 4\npits = None"], 1):
         answer(work, k, text)
 
     row = one_row(work, tmp_path, "--against", source.parent)
-    assert (row["exercise 1.5"], row["total"], row["out of"], row["notes"]) == ("right", "3", "3", "")
-    assert "lacks them: 1.5" in one_row(work, tmp_path)["notes"]
-    assert "No file holds 1.3, 1.4" in capsys.readouterr().out
+    assert (row["exercise 1.7"], row["total"], row["out of"], row["notes"]) == ("right", "3", "3", "")
+    assert "lacks them: 1.7" in one_row(work, tmp_path)["notes"]
+    assert "No file holds 1.3, 1.4, 1.5, 1.6" in capsys.readouterr().out
 
 
 def test_the_documented_exercises_from_refresh_to_marks(tmp_path):
@@ -344,7 +351,7 @@ def test_a_module_in_the_lecturers_own_folder_is_not_taken_for_the_students(tmp_
     monkeypatch.syspath_prepend(tmp_path)  # as `python -m pso_teach` does
     notebook = short_lesson()
     answer(notebook, 1, "from mine import new_x")
-    assert letters(one_row(notebook, tmp_path)) == "wbbb"
+    assert letters(one_row(notebook, tmp_path)) == "wbbbbb"
 
 
 def test_a_judge_that_fails_for_one_student_costs_no_other_their_marks(tmp_path):

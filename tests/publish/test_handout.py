@@ -116,7 +116,8 @@ def test_a_lecturers_own_text_demos_and_exercises_are_kept_and_named():
     assert all(part in text for part in ("Friday", "Draw it", "remember(*given)", "wide =", "A box", "area = ..."))
     assert not any(part in text for part in ("new_x = 3", "area = 12", "def remember(x"))
     place = mine.cells.index(own) + 1
-    assert f"cells 1, 3, 5, 55, 69, {place - 1}, {place}." in notes[0] and "answer: cell 4." in notes[1]
+    hint, edited = (mine.cells.index(cell) + 1 for cell in (tagged(mine, "hint")[0], harder))
+    assert f"cells 1, 3, 5, {hint}, {edited}, {place - 1}, {place}." in notes[0] and "answer: cell 4." in notes[1]
 
 
 def test_an_edited_cell_that_needs_a_dropped_one_is_named():
@@ -128,8 +129,9 @@ def test_an_edited_cell_that_needs_a_dropped_one_is_named():
 
 def test_a_solutions_cell_with_a_new_use_is_named():
     mine = lesson(1)
-    tagged(mine, "solution")[0].update(source="Due on Friday.", metadata={})
-    assert "has a solution or its claims in that cell: cell 53." in made_of(mine)[1][0]
+    solution = tagged(mine, "solution")[0]
+    solution.update(source="Due on Friday.", metadata={})
+    assert f"has a solution or its claims in that cell: cell {mine.cells.index(solution) + 1}." in made_of(mine)[1][0]
 
 
 def test_the_documented_exercises_can_be_added_to_a_lesson():

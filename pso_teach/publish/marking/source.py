@@ -15,6 +15,8 @@ from pso_teach.publish.statements import code_of, defined_in, needs
 from pso_teach.publish.without_answers import without_answers
 
 Request = tuple[Any, ...]  # the name of a method of `in_process.Marker`, and its arguments
+# The exercises that a lesson has gained, and a heading or a line that only its earlier text had.
+ADDED_LATER = {("1.5", "1.6"): ("## PSO in fifteen lines", "def random_search(swarm, rng):")}
 
 
 class Source:
@@ -49,6 +51,16 @@ class Source:
                 elif any(statement.source.startswith("check(") for statement in code_of(cell)):
                     self.handout.notes.append(f"Cell {place} checks {name}, which has no judge and will get no mark.")
         return found
+
+    def exercises_for(self, cells: list[Cell]) -> dict[str, list[str]]:
+        """Its exercises, without those that the lesson gained after this copy was handed out."""
+        checked = {name for cell in cells for name in blanks.checked_in(cell)}
+        lines = {line for cell in cells for line in cell.source.splitlines()}
+        never_asked: set[str] = set()
+        for names, earlier_lines in ADDED_LATER.items():
+            if checked.isdisjoint(names) and not lines.isdisjoint(earlier_lines):
+                never_asked.update(set(names) - self.own_judges)
+        return {name: answers for name, answers in self.exercises.items() if name not in never_asked}
 
     @cached_property
     def all_files(self) -> dict[str, Path]:

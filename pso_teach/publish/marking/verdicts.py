@@ -26,7 +26,7 @@ def marks_of(work: Work, cells: list[Cell], source: Source) -> dict[str, Mark]:
     """The mark of each of the source's exercises."""
     saved_right = {name for cell in cells if _shows_right(cell) for name in blanks.checked_in(cell)}
     marks = {}
-    for name, answers in source.exercises.items():
+    for name, answers in source.exercises_for(cells).items():
         mark = marks[name] = _mark(name, answers, work)
         right = sum(attempt.status == "right" for attempt in mark.tries)
         if 0 < right < len(mark.tries):
