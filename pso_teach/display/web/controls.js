@@ -74,6 +74,8 @@ function createKnob(row, control, { typed, onValue }) {
     readout = addTypedReadout(line, control, input, onValue);
   } else if (control.slider) {
     readout = element("output", "", line);
+    const longest = Math.max(...control.stops.map((stop) => stopText(stop).length));
+    readout.style.width = `${longest}ch`; // or the slider would change its length during a drag
   }
   element("div", "pso-hint", cell, control.hint);
 
