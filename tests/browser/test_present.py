@@ -66,7 +66,7 @@ def test_a_lesson_is_presented_by_keys_and_its_sliders_stand_anywhere(browser, t
                 expect(page.locator("input:focus")).to_have_count(0)
             assert slide.evaluate(CLIPPED) == []
             assert slide.locator(".pso-error").all_text_contents() in ([], [""])
-        assert demos == 7
+        assert demos == 9
         assert "What to remember" in slide.inner_text()
         assert page.faults == []
 
