@@ -2,6 +2,8 @@
 
 import math
 import re
+from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -69,6 +71,11 @@ def _escape_for_latex(text: Any) -> Any:
     return text
 
 
+def _without_maths(markup: str) -> str:
+    """HTML in which a dollar stays a dollar. JupyterLab would take a pair of them for maths."""
+    return markup.replace("$", "<span>$</span>")
+
+
 class Table(pd.DataFrame):
     """A DataFrame that shows three significant digits, and every name as typed, with no global pandas option.
 
@@ -129,6 +136,17 @@ class Table(pd.DataFrame):
         defaults = {"escape": False, "multirow": False, "column_format": alignment}
         return table.to_latex(buf, **(defaults | options))
 
+    def folded(self, title: str) -> "Folded":
+        """The table behind a line of text, which the reader clicks to open it. As plain text it is always open.
+
+        >>> from pso_teach import Table
+        >>> Table({"error": [1 / 3]}, index=["PSO"]).folded("All the errors")
+        All the errors
+             error
+        PSO  0.333
+        """
+        return Folded(str(title), self)
+
     def _repr_html_(self) -> str:
         cells = self._cells()
         if cells.columns.names == [None]:  # pandas would spend a row on the index's name
@@ -139,7 +157,22 @@ class Table(pd.DataFrame):
         has_prose = any(len(text) > LONGEST_NUMBER for text in cells.to_numpy().flat)
         if has_prose:
             markup = ANY_CELL.sub(r'<\1 style="text-align:left;\2"', markup)
-        return markup.replace("$", "<span>$</span>")  # JupyterLab would take a pair of them for maths
+        return _without_maths(markup)
 
     def __repr__(self) -> str:
         return self._cells().to_string(max_rows=MAX_ROWS)
+
+
+@dataclass(frozen=True, eq=False)
+class Folded:
+    """What `Table.folded` returns. It opens with no script and no kernel."""
+
+    title: str
+    table: Table
+
+    def _repr_html_(self) -> str:
+        title = _without_maths(escape(self.title))
+        return f"<details><summary>{title}</summary>{self.table._repr_html_()}</details>"
+
+    def __repr__(self) -> str:
+        return f"{self.title}\n{self.table!r}"

@@ -115,6 +115,11 @@ def table(**readings: Contest) -> pd.DataFrame:
     return Table(pd.concat({"published": published} | ours, axis=1))
 
 
+def compared(**readings: Contest) -> pd.DataFrame:
+    """Only the means of `table`, with a column for each source."""
+    return Table(table(**readings).xs("mean", axis=1, level=1))
+
+
 def significance() -> pd.DataFrame:
     """Test whether the published gaps between the two algorithms could be luck, by Welch's t-test.
 

@@ -1,7 +1,7 @@
 """Zhang and Zhou's G-PSO: two tables, on two functions."""
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from pso_teach import algorithms, problems
 from pso_teach.experiment.contest import Contest, compare
 from pso_teach.experiment.runs import Runs
 from pso_teach.experiment.statistics import Table, rank_test, success_interval
+from pso_teach.machinery import checks
 from pso_teach.papers.report import SIGNIFICANT, Finding, Report, findings_table, verdict
 from pso_teach.problems import Problem
 from pso_teach.swarm import Integers
@@ -130,6 +131,19 @@ def tables(contest: Contest, runs: int | None = None) -> Table:
         }
         rows.append(row)
     return Table(rows).set_index(["function", "algorithm"])
+
+
+def compared(contest: Contest, measure: Literal["error", "iterations"]) -> Table:
+    """The published mean beside ours, for each function and algorithm. An error is a value's distance from the best."""
+    checks.choice("measure", measure, ["error", "iterations"])
+    rows = {}
+    for (name, algorithm), (published_value, published_iterations) in PUBLISHED.items():
+        runs = contest.runs[algorithm, name]
+        if measure == "error":
+            rows[name, algorithm] = (abs(published_value - CASES[name].peak), runs.error.mean())
+        else:
+            rows[name, algorithm] = (published_iterations, iterations(runs).mean())
+    return Table(rows, index=["published", "ours"], dtype=float).T
 
 
 def effort(contest: Contest) -> Table:

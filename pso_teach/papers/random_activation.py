@@ -94,6 +94,13 @@ def digest(cell: str, **readings: Contest) -> pd.DataFrame:
     return Table({problem: table(problem, **readings)[cell] for problem in TARGETS})
 
 
+def compared(cell: str, **readings: Contest) -> pd.DataFrame:
+    """The numbers of `digest`, with a row for each function and algorithm, and a column for each source."""
+    cells = digest(cell, **readings)
+    sources = ["published", *readings]
+    return Table({source: cells.loc[source].unstack() for source in sources})
+
+
 def success(contest: Contest) -> pd.DataFrame:
     """The percentage of runs that reach the paper's targets, with a row for each algorithm."""
     rates = {}

@@ -146,6 +146,12 @@ def beside(contest: Contest, statistic: str) -> pd.DataFrame:
     return Table(rows).T
 
 
+def compared(contest: Contest) -> pd.DataFrame:
+    """The published means beside ours, with a row for each function and each of the paper's three algorithms."""
+    our_means = ours(contest, "mean").loc[list(THREE)]
+    return Table({"published": published("mean").unstack(), "fitted": our_means.unstack()})
+
+
 def controls(centred: Contest, moved: Contest) -> pd.DataFrame:
     """The median final values, with the optimum at the origin and away from it."""
     medians = {"at the origin": ours(centred, "median"), "moved": ours(moved, "median")}
