@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pso_teach import algorithms, problems
+from pso_teach.display import mechanisms
 from pso_teach.display.demo import Demo, State
 from pso_teach.display.explorer import Explorer
 from pso_teach.display.knobs import Knob
@@ -20,6 +21,8 @@ from pso_teach.problems.problem import Problem
 # Where the point can stand on a slide, which has no kernel.
 W_STOPS = [0, 0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 1.1]
 C_STOPS = [0.2, 1, 2, 3, 4, 4.5, 5.5, 7]
+LONE_CHARTS = ("lone", "distance")
+MEAN_ROOM = 3  # the mean's line ends when it is this many times further out than the lone particle ever gets
 
 
 class MapDemo(Demo):
@@ -33,13 +36,18 @@ class MapDemo(Demo):
         c = checks.number("c", c, 0, theory.C_MOST)
         usual = {"particles": 20, "iterations": 60, "walls": "none", "band": False}
         super().__init__(algorithms.pso, problem, usual | keywords | {"w": w, "controls": ["w"]})
-        self.chart = self.chart or "lone"
 
         w_knob = replace(self.knobs[0], stops=W_STOPS, high=theory.W_MOST)
         hint = "both pulls together, shared equally"
         c_knob = Knob("c", "c1 + c2", hint, "slider", c, stops=C_STOPS, low=0, high=theory.C_MOST, step=0.1)
         self.knobs = [w_knob, c_knob]
         self.start = replace(self.start, values={"w": w, "c": c})
+
+    def _checked_chart(self, chart: Any) -> Any:
+        """The name of the second chart. The lone particle's two charts can be chosen too."""
+        chart = chart or "lone"
+        checks.choice("chart", chart, [*LONE_CHARTS, *mechanisms.CHARTS])
+        return chart
 
     def keywords_at(self, state: State) -> dict[str, Any]:
         """The keywords that `run` needs, in which c1 and c2 each get half of c."""
@@ -78,6 +86,9 @@ def _lone_particle_charts(w: float, c: float, iterations: int, seed: int) -> dic
     """Two charts of one particle whose bests stay at 0: its path beside the mean path, and its distance from 0."""
     path = theory.lone_paths(w, c, iterations, seed=seed)[:, 0]
     mean = theory.mean_path(w, c, iterations)
+    # The mean can grow far faster than the path. On one axis with all of it, any path would look flat.
+    is_too_far = np.abs(mean) > MEAN_ROOM * np.nanmax(np.abs(path))
+    mean = np.where(np.logical_or.accumulate(is_too_far), np.nan, mean)
     return {
         "lone": {"label": "lone particle; its mean in orange", "log": False, "lines": {"x": path, "mean": mean}},
         "distance": {"label": "lone particle's distance", "log": True, "lines": {"": np.abs(path)}},
@@ -100,7 +111,8 @@ def explore_stability(problem: Problem | None = None, /, *, w: float = 0.7, c: f
     problem   the Problem that the swarm searches; by default a 2-D bowl
     w         the inertia weight at the start, from 0 to 1.2
     c         c1 + c2 at the start, from 0 to 8; c1 and c2 each get half
-    keywords  those of `explore`, except c1, c2 and controls; by default there are no walls
+    keywords  those of `explore`, except c1, c2 and controls; by default there are no walls.
+              chart="distance" shows the lone particle's distance from its bests, on a logarithmic axis.
 
     Returns a widget, which appears when it is the last line of a cell. Beside the map, it shows the swarm
     and one particle whose pbest and gbest never move.

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from pso_teach import algorithms, check, compare, problems, run
-from pso_teach.course.claims import on_screen
+from pso_teach.course.claims import Screen, on_screen
 from pso_teach.course.lessons import notebooks_in, read, shipped, tags
 from pso_teach.display.sketches.hidden import turned_pso
 from pso_teach.display.stability import C_STOPS, W_STOPS, explore_stability
@@ -179,3 +179,32 @@ def test_a_study_is_told_its_own_outcome():
             assert check("9.5", {"particles": 60}, options)
         seen.add(outcome)
     assert len(seen) == 3
+
+
+def charts_at(w, c):
+    """The name of the second chart that exercise 8.2 shows, and all of its charts, with the point at (w, c)."""
+    (path,) = [path for path in notebooks_in(shipped()) if path.name.startswith("08")]
+    cells = read(path).cells
+    (k,) = [k for k, cell in enumerate(cells) if cell.source.startswith("### Exercise 8.2")]
+    demo = eval(cells[k + 1].source, {"explore_stability": explore_stability, "bowl": problems.sphere()}).demo
+    scene, _ = demo.play(Screen(demo, demo.start)(w=w, c=c).state)
+    return scene["chart"], scene["panels"][-1]["charts"]
+
+
+def test_8_2_shows_a_chart_that_tells_settling_from_exploding():
+    ends = []
+    for c in 4.2, 5.5:
+        shown, charts = charts_at(0, c)
+        assert charts[shown]["log"]
+        (line,) = charts[shown]["lines"].values()
+        ends.append(line[-1])
+    assert ends[0] < 0.1
+    assert ends[1] > 1e10
+
+
+@pytest.mark.parametrize("c", [4.2, 5.5])
+def test_a_mean_that_explodes_does_not_flatten_the_lone_particles_path(c):
+    _, charts = charts_at(0, c)
+    path, mean = charts["lone"]["lines"].values()
+    assert np.nanmax(np.abs(mean)) <= 3 * np.abs(path).max()
+    assert mean[1] == pytest.approx(1 - c / 2)

@@ -204,7 +204,8 @@ def live_still(scene: Scene, terrain: Terrain | None) -> Picture:
     """The picture that stands for the live map in a saved notebook: the map, the swarm, and the lone particle."""
     stability_map = scene["extra"]
     panel = scene["panels"][-1]
-    lone_chart = panel["charts"]["lone"]
+    shows_distance = scene["chart"] == "distance"
+    lone_chart = panel["charts"]["distance" if shows_distance else "lone"]
     titles = [stability_map["title"], lone_chart["label"]]
     if terrain:
         titles.insert(1, "")  # the arena writes its own
@@ -219,6 +220,8 @@ def live_still(scene: Scene, terrain: Terrain | None) -> Picture:
     for path, colour in zip(lone_chart["lines"].values(), COLOURS, strict=False):
         lone_ax.plot(path, color=colour)
     lone_ax.set(xlabel="iteration", ylabel="position")
+    if shows_distance:
+        lone_ax.set(ylabel="distance from the bests", yscale="log")
     for ax in (map_ax, lone_ax):
         ax.set_box_aspect(1)
     style.legend(picture, legend.values(), legend.keys())
