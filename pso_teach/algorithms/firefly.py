@@ -33,7 +33,7 @@ def firefly_pso(
         return
     for i in range(swarm.particles):
         gbest = best_known(swarm, i)
-        if pa == 1 or rng.random() <= pa:  # the coin r3; pa = 1 needs none
+        if pa == 1 or rng.random() <= pa:  # the paper's r3; pa = 1 needs none
             swarm.role[i] = ORDINARY
             steer(swarm, rng, i, gbest, w, c1, c2)  # Eq. 5, first case
         else:

@@ -52,8 +52,8 @@ def gradient_pso(
         else:
             swarm.role[i] = ORDINARY
             gbest = best_known(swarm, i)
-            steer(swarm, rng, i, gbest, w, c1, c2)  # Eq. 3
-            fly(swarm, i)  # Eq. 2
+            steer(swarm, rng, i, gbest, w, c1, c2)  # Eq. 3, the velocity
+            fly(swarm, i)  # Eq. 3, the position
 
 
 def descend(swarm: Swarm, i: int) -> bool:
@@ -150,8 +150,8 @@ def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
 describe(
     gradient_pso, "G-PSO", lesson=6, roles=("ordinary step", "gradient step"), needs=need_optimum, overlays=overlays,
     sliders={
-        "r": ("r", "walk within r of the optimum (practical: of gbest)", 0, 40, 0.01,
+        "r": ("r", "a particle walks if its value is within r of the best", 0, 40, 0.01,
               [0, 0.01, 0.03, 0.1, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 40]),
-        "practical": ("practical", "measure r from gbest, not from the optimum"),
+        "practical": ("practical", "measure r from the global best, not the optimum"),
     },
 )

@@ -16,7 +16,7 @@ def perturbed_pso(
     sigma_max: NonNegative = 0.15, sigma_min: NonNegative = 0.001,
     alpha: ZeroToOne = 0.5, model: Literal["max_min", "linear", "random"] = "max_min",
 ) -> None:
-    """Every particle aims at its own blurred copy of the swarm's best.
+    """Every particle aims at its own blurred copy of the global best.
 
     The blur σ is a distance. Under the `model` "max_min" it is `sigma_max` for the share `alpha` of the run, and then
     `sigma_min`. Under "linear" it falls from one to the other, and under "random" it is drawn between them.
@@ -78,8 +78,8 @@ def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
 describe(
     perturbed_pso, "pPSA", lesson=4.1, overlays=overlays,
     sliders={
-        "sigma_max": ("σ max", "early blur of the best that particles aim at", 0, 2, 0.05),
-        "sigma_min": ("σ min", "late blur: a floor on precision", 0, 0.2, 0.001,
+        "sigma_max": ("σ max", "blur of the global best, early in the run", 0, 2, 0.05),
+        "sigma_min": ("σ min", "blur of the global best, late in the run", 0, 0.2, 0.001,
                       [0, 0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.2]),
         "alpha": ("α", "share of the run spent at σ max", 0, 1, 0.05),
         "model": ("model", "how σ changes over the run"),

@@ -40,8 +40,8 @@ def random_activation_pso(
 describe(
     random_activation_pso, "MPSO-RA", lesson=3, baseline={"PSO-LDW": partial(random_activation_pso, switch=1)},
     sliders={
-        "w_max": ("w max", "inertia at the start, and its ceiling", 0, 1.2, 0.01),
-        "w_min": ("w min", "the floor of the inertia", 0, 1.2, 0.01),
+        "w_max": ("w max", "the highest inertia, used at the start", 0, 1.2, 0.01),
+        "w_min": ("w min", "the lowest inertia", 0, 1.2, 0.01),
         "switch": ("switch", "when w turns random: 1 is never", 0, 1, 0.05),
         "per_particle": ("per particle", "each particle draws its own w"),
     },

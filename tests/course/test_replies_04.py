@@ -148,9 +148,9 @@ def velocity_with(numbers):
 
     def velocity(x, v, pbest, gbest, w, alpha, rng):
         r1, r2, u = numbers(rng)
-        memory = fading_pull(x, pbest)
+        cognitive = fading_pull(x, pbest)
         social = fading_pull(x, gbest)
-        return w * v + r1 * memory + r2 * social + alpha * (u - 0.5)
+        return w * v + r1 * cognitive + r2 * social + alpha * (u - 0.5)
 
     return velocity
 

@@ -12,7 +12,7 @@ from pso_teach.course.exercises.tools import ROUNDING, Function, Schedule, Wrong
 from pso_teach.engine.settings import Tuning
 from pso_teach.swarm import Array
 
-USE_RNG = "Draw from `rng`, so that a seed replays the run."
+USE_RNG = "Draw from `rng`, so that the same seed gives the same run."
 
 
 @exercise("3.1")
@@ -22,10 +22,10 @@ def _(early: float, late: float) -> str:
     otherwise = f"early is not {early:g}. Put the progress 40/200 into Eq. 3."
     expect(early, 0.74, slips, otherwise, tolerance=1e-5)
 
-    slips = {0.3: "0.3 is what Eq. 3 would give at t = 150, but by then Eq. 4 has taken over."}
-    otherwise = f"late is not {late:g}. Eq. 4 stretches R so that it spans w_min to w_max."
+    slips = {0.3: "0.3 is what Eq. 3 would give at t = 150, but that is after the switch, so Eq. 4 has taken over."}
+    otherwise = f"late is not {late:g}. Put R into Eq. 4, which stretches R to the range from w_min to w_max."
     expect(late, 0.7, slips, otherwise, tolerance=1e-5)
-    return "Three quarters of the way through, w is almost back where it was at t = 40. PSO-LDW would have 0.3."
+    return "At t = 150, this random w is almost as high as w was at t = 40. PSO-LDW would have only 0.3."
 
 
 @exercise("3.2")
@@ -38,7 +38,7 @@ def _(start: float, end: float) -> str:
     runs = journey(w=(start, end), record=True)
     wins = runs.reached(target).sum()
     if wins > 12:
-        return f"{wins} of 25 seeds get there, with no random w at all."
+        return f"{wins} of 25 runs reach 1e-6, and they need no random w."
 
     def merit_of(start: float, end: float) -> Merit:
         return merit(journey(w=(start, end)), target)
@@ -86,7 +86,7 @@ def _(inertia: Function) -> str:
     for w_max, w_min in (0.9, 0.1), (1.0, 0.6):
         for s in 0.1, 0.4, 0.5, 0.51, 1.0:
             _check_inertia_at(inertia, s, w_max, w_min)
-    return "Those few lines are all that separates MPSO-RA from plain PSO."
+    return "These few lines are the only difference between MPSO-RA and plain PSO."
 
 
 def _flight(ws: list[float], rng: np.random.Generator) -> list[float]:
@@ -130,9 +130,9 @@ def _(flight: Function) -> str:
     if not alike(got, expected):
         raise Wrong(
             f"It keeps moving, but with ws={ws} its paths are not those of Eq. 1. "
-            "That has w times v, and two pulls with both numbers fresh in every iteration."
+            "Eq. 1 has w times v, and two pulls. Draw r1 and r2 inside the loop, to keep both numbers fresh."
         )
-    return "Fresh numbers keep shifting the point where the pulls balance, so the particle keeps searching."
+    return "New random numbers keep moving the point where the two pulls cancel, so the particle keeps searching."
 
 
 def _schedule_advice(schedule: Any, present: Merit, merit_of: Function) -> str:

@@ -34,8 +34,8 @@ IF_TOO_LOW = {
     "sigma_max": "The early blur seldom reaches the next pit: raise σ max.",
 }
 IF_TOO_HIGH = {
-    "sigma_min": "Even a small late blur spoils the ending: set σ min to 0.",
-    "alpha": "Too few iterations are left for the ending: lower α.",
+    "sigma_min": "Even a small late blur limits the precision in the ending of the run: set σ min to 0.",
+    "alpha": "Too few iterations are left for the ending of the run, when the swarm settles: lower α.",
     "sigma_max": "The early blur scatters the swarm too far: lower σ max.",
 }
 PITS_WIDTH = 10.24
@@ -79,7 +79,7 @@ def _outcomes(function: Function, shape: tuple[int, ...]) -> Array:
         gbest = np.array(GBEST)
         result = function(gbest, rng)
         if not close(gbest, GBEST):
-            raise Wrong(f"gbest was [3, -1], and is {gbest.round(2)} after the call: the swarm's best is overwritten.")
+            raise Wrong(f"gbest was [3, -1], and is {gbest.round(2)} after the call: the global best is overwritten.")
         if np.shape(result) != shape:
             raise Wrong(f"For gbest = [3, -1] the result should have the shape {shape}, not {np.shape(result)}.")
         return result
@@ -106,8 +106,8 @@ def _(new_x: float) -> str:
         1.4: "1.4 is the perturbed best. The particle goes only the share c2·r2 of the way there.",
         1.775: "σ is a standard deviation: multiply z by σ, not by σ².",
     }
-    expect(new_x, 1.55, common_mistakes, f"{new_x:g} is not it. Find the perturbed best first, then the pull.")
-    return "It aims at 1.4 and goes three quarters of the way. A collapsed swarm moves again."
+    expect(new_x, 1.55, common_mistakes, f"{new_x:g} is not right. First find the perturbed best, by Eq. 4.")
+    return "It aims at 1.4, and goes three quarters of the way there. So a swarm that had stopped moves again."
 
 
 @exercise("4.2")
@@ -116,7 +116,7 @@ def _(sigma_max: float, sigma_min: float, alpha: float) -> str:
     settings = {"sigma_max": sigma_max, "sigma_min": sigma_min, "alpha": alpha}
     found, reached = _counts(settings)
     if reached >= NEEDED:
-        return f"{reached} of 25 seeds get there: a wide blur to find the pit, then none to finish."
+        return f"{reached} of 25 runs reach 1e-10. A large blur finds the pit, and then the swarm settles without it."
     if found < NEEDED:
         next_try = _advice(settings, count_of=lambda counts: counts.found)
         raise Wrong(f"Only {found} of 25 seeds find the deepest pit. {next_try}")
@@ -134,7 +134,7 @@ def _why_not_normal(got: Array, sigma: float, other_sigma: float) -> str:
     if close(offsets[:, 0], offsets[:, 1]) and sd > 0:
         return "Both coordinates get the same random number"
     if abs(sd / other_sigma - 1) < 0.1:
-        return "That is the other phase's σ"
+        return "That is the σ for the other phase of the run"
     if abs(sd / sigma - 1) < 0.08:
         return "The sd is about right, but each coordinate should be its own normal draw"
     return f"The points should be normal with sd {sigma:g}, and their sd is {sd:.3g}"
@@ -174,14 +174,14 @@ def _(aims: Function) -> str:
     # Each outcome becomes one row: x and y of the first particle, then of the second, and so on.
     got = _outcomes(lambda gbest, rng: aims(gbest, 0.5, 4, rng), shape=(4, 2))
     if _is_normal(got, mean=np.tile(GBEST, 4), sigma=0.5):
-        return "A perturbed best is aimed at and thrown away. The real one must stay where its value was measured."
+        return "Each perturbed best is used only once. The real global best stays where its value was measured."
     first_point = got[:, :2]
     if close(got, np.tile(first_point, 4)):
         raise Wrong("With 4 particles and σ = 0.5, all get the same point. Each needs its own.")
     xs = got[:, ::2]
     if _blurs_add_up(xs):
         last_sd = xs[:, -1].std()
-        raise Wrong(f"With σ = 0.5, the fourth particle's sd is {last_sd:.1f}: the blurs add up along the swarm.")
+        raise Wrong(f"With σ = 0.5, the fourth particle's sd is {last_sd:.1f}: the blurs of the particles add up.")
     raise Wrong("With gbest = [3, -1] and σ = 0.5, each entry should be its own normal draw about gbest, with sd σ.")
 
 

@@ -29,7 +29,7 @@ def _(distance: float) -> str:
     """The distance r at which the pull r·exp(−r²) is longest."""
     peak = 0.5**0.5
     slips = {
-        0.0: "At 0 the weight is largest, but the arrow that it multiplies has no length.",
+        0.0: "At 0 the weight is largest, but it multiplies a distance of 0, so the pull has no length.",
         0.43: "That is the length of the longest pull. At which distance does it occur?",
         0.5: "That is the square of the distance.",
     }
@@ -39,16 +39,16 @@ def _(distance: float) -> str:
         trend = "still growing" if distance < peak else "already shrinking"
         otherwise = f"At r = {distance:g} the pull is {trend}. Where is its slope zero?"
         raise Wrong(slips.get(round(distance, 2), otherwise))
-    return "The pull peaks at 1/√2, whatever the size of the box."
+    return "The pull is longest at r = 1/√2, whatever the size of the box."
 
 
 @exercise("5.2")
 def _(changes: Any) -> str:
     """Which kind of step changes its behaviour when the problem's units change."""
-    plain = "Eq. 1 is linear: make every length 1,000 times larger, and plain PSO's moves grow to match."
+    plain = "Eq. 1 is linear: if every length is 1,000 times larger, each move of plain PSO is 1,000 times larger too."
     neither = "What is the weight of a pull at r = 1, and at r = 1,000?"
     one_of(changes, right="firefly", wrong={"plain": plain, "both": plain, "neither": neither})
-    return "exp(−r²) has a length built into it, so the firefly step depends on your units."
+    return "exp(−r²) always fades at a distance of about 2 units, so the firefly step depends on your units."
 
 
 def _velocity(
@@ -58,12 +58,12 @@ def _velocity(
     r_px = np.linalg.norm(pbest - x)
     r_gx = r_px if slip == "printed" else np.linalg.norm(gbest - x)
     power = 1 if slip == "unsquared" else 2
-    memory = rng.random(len(x)) * np.exp(-(r_px**power)) * (pbest - x)
+    cognitive = rng.random(len(x)) * np.exp(-(r_px**power)) * (pbest - x)
     social = rng.random(len(x)) * np.exp(-(r_gx**power)) * (gbest - x)
     noise = rng.random(1 if slip == "shared" else len(x))
     if slip != "uncentred":
         noise -= 0.5
-    return w * v + memory + social + alpha * noise
+    return w * v + cognitive + social + alpha * noise
 
 
 @exercise("5.3")
@@ -73,7 +73,7 @@ def _(firefly_velocity: Function) -> str:
         "printed": "Both pulls fade by the distance to pbest, as printed; here the social one should use r_gx",
         "unsquared": "The distances in the exponents are not squared",
         "uncentred": "The noise is never negative, so the swarm would drift",
-        "shared": "One random number serves every coordinate of the noise",
+        "shared": "One random number is used for every coordinate of the noise",
     }
     particle = {"x": [1.0, 2.0], "v": [0.5, -1.0], "pbest": [1.3, 2.4], "gbest": [0.1, 2.8]}
     otherwise = "That is not Eq. 5 with fresh random numbers for each coordinate"
@@ -112,7 +112,7 @@ def _(attract: Function) -> str:
     """A firefly moves toward a better one only. The second bowl shows whether the answer reads f."""
     _check_attraction(attract, "a bowl", bottom=0, low=[0.7, 0.6], high=[1, 1])
     _check_attraction(attract, "a bowl around [2, 2]", bottom=2, low=[1, 1], high=[0.7, 0.6])
-    return "We minimise, so brightness is −f. With the other sign the fireflies gather just as neatly, uphill."
+    return "We minimise, so the brightness is −f. With the wrong sign, the fireflies gather on high ground."
 
 
 def _counts(alpha: Any) -> PitCounts:
@@ -136,9 +136,9 @@ def _(alpha: Schedule) -> str:
 
     found, wins = _counts(alpha)
     if wins >= NEEDED:
-        return f"{wins} of 25 seeds escape and then settle. Noise early and quiet late is the same idea as a falling w."
+        return f"{wins} of 25 seeds escape and then settle. A falling noise works in the same way as a falling w."
     if found >= NEEDED and _counts(ends_quietly).reached > wins:
-        why = "The late noise blurs the answer: give the swarm more quiet iterations at the end."
+        why = "The late noise limits the precision: give the swarm more iterations with no noise at the end."
     else:
-        why = "More need to escape: make the early noise stronger, or keep it for longer."
+        why = "More runs need to escape: make the early noise stronger, or keep it for longer."
     raise Wrong(f"{found} of 25 seeds find the deepest pit, and {wins} reach 1e-4. {why}")

@@ -23,8 +23,8 @@ def _(evaluations: float) -> str:
         12: "The tries that failed were evaluated too.",
         13: "Nearly. The search loop then evaluates every particle, this one too.",
     }
-    expect(evaluations, 14, slips, f"{evaluations:g} is not it. Count the slope, the tries and the loop.")
-    return "10 for the slope, 3 tries and 1 in the loop. An ordinary move costs 1."
+    expect(evaluations, 14, slips, f"{evaluations:g} is not right. Add up the slope, the tries and the loop.")
+    return "The slope takes 10, the tries take 3, and the search loop takes 1. A flying particle needs only that 1."
 
 
 def _walking_advice(r: float, practical: bool) -> str:
@@ -32,10 +32,10 @@ def _walking_advice(r: float, practical: bool) -> str:
     if r == 0 and not practical:
         return "At r = 0 nobody walks. Raise r."
     if not practical:
-        return "A walker at the bottom of a pit never searches again. Turn practical on."
+        return "A walking particle at the bottom of a pit never searches again. Turn practical on."
     if r < 5:
-        return "A larger region lets the walkers compare more pits. Raise r."
-    return "The larger the region, the more particles walk, and each walker pays for its slope. Lower r."
+        return "A larger region lets the walking particles compare more pits. Raise r."
+    return "In a large region many particles walk, and each uses evaluations to measure its slope. Lower r."
 
 
 @exercise("6.2")
@@ -47,7 +47,7 @@ def _(r: float, practical: Any) -> str:
     runs = repeat(algorithms.gradient_pso, PITS, runs=25, seed=0, r=r, practical=bool(practical), **slow)
     rate = round(100 * runs.success(1e-6))
     cost = runs.nfev.mean()
-    outcome = f"With r = {r:g} and practical = {practical}, {rate}% get there, at a mean of {cost:,.0f} evaluations"
+    outcome = f"With r = {r:g} and practical = {practical}, {rate}% succeed, with a mean of {cost:,.0f} evaluations"
     if rate >= LOWEST_RATE and cost <= HIGHEST_COST:
         return f"{outcome}."
 
@@ -85,7 +85,7 @@ def _(walks: Function) -> str:
             raise Wrong(f"walks{inputs} should give True or False, but gave {checks.brief(got)}.")
         if got != expected:
             raise Wrong(f"{why}: walks{inputs} gave {got}.")
-    return "Notice what it needs: the optimum's value."
+    return "Notice that this rule works only if the optimum's value is known."
 
 
 def _polished(polish: Function, path: list[float]) -> float:
@@ -109,7 +109,7 @@ def _(polish: Function) -> str:
     # One wrong number can have several causes, so a cause is named only if it explains every walk.
     paths = [[5.0, 3.0, 1.0, 4.0, 2.0, 2.5], [1.0, 3.0, 2.0], [5.0, 4.0, 3.0, 2.0], [4.0, 2.0, 3.0, 6.0]]
     slips = {  # by the answers for the four paths
-        (2.5, 1, 2, 3): "each point is compared with a stale value, that of the start",
+        (2.5, 1, 2, 3): "each point is compared with the value of the start, which is stale (out of date)",
         (2, 2, 2, 2): "each point is compared with the one before, not with the best",
         (5, 1, 5, 4): "the best point is never replaced",
         (2.5, 2, 2, 6): "that is the last point, not the best",
@@ -124,7 +124,7 @@ def _(polish: Function) -> str:
             walk = ", ".join(f"{x:g}" for x in path)
             facts = f"with the walk {walk}, the answer is {min(path):g} and you return {got:g}"
             raise Wrong(f"On f(x) = x², {facts}: {why}.")
-    return "A best is a point and its value. Change them together."
+    return "A best has two parts, a point and its value. Always change them together."
 
 
 @exercise("6.5")
@@ -137,5 +137,5 @@ def _(problem: Problem) -> str:
         f"On {problem.name}, the medians are {row['median']:.3g} for G-PSO and {row['baseline median']:.3g} for PSO"
     )
     if row["outcome"] != "loss":
-        raise Wrong(f"{medians}. The rank test gives a {row['outcome']} for G-PSO. Where does the slope mislead?")
+        raise Wrong(f"{medians}. The rank test gives a {row['outcome']} for G-PSO. Try another problem.")
     return f"{medians}. The rank test gives a loss for G-PSO. Can you say why?"

@@ -34,7 +34,7 @@ def _(new_sign: Function) -> str:
         inputs = (a, gap, d_low, d_high)
         right, why = _right_sign(*inputs)
         expect(new_sign(*inputs), right, slips={}, otherwise=why, call=f"new_sign{inputs}")
-    return "Between the two distances the particle remembers which way it was going."
+    return "Between the two distances a particle keeps its sign, so it completes its trip out or back."
 
 
 @exercise("7.2")
@@ -44,7 +44,7 @@ def _(d_low: float, d_high: float) -> str:
     runs = repeat(greedy, PITS, particles=12, runs=25, seed=0)
     rate = round(100 * runs.success(0.5))
     if rate >= 90:
-        return f"{rate}% of the seeds get there. Look at the curve to see what that cost in precision."
+        return f"{rate}% of the runs find the deepest pit. The dashed curve shows that they are less precise."
     if d_low == 0:
         why = "no particle is ever repelled, so this is plain PSO. Raise d_low"
     elif d_high < 0.04:
@@ -56,7 +56,7 @@ def _(d_low: float, d_high: float) -> str:
     elif d_low > 0.05:
         why = "particles are repelled before they can gather in one pit. Lower d_low"
     else:
-        why = "that is close, and 25 seeds leave room for luck. Move either slider by a step or two"
+        why = "that is close, and with 25 seeds luck matters. Move either slider by a step or two"
     raise Wrong(f"With d_low={d_low:g} and d_high={d_high:g}, only {rate}% of the seeds succeed: {why}.")
 
 
@@ -93,7 +93,7 @@ def _(problem: Problem) -> str:
         raise Wrong(f"With the optimum at {centre}, BMPSO gets a {outcome} against PSO. Where is the origin?")
     if not centre.any():
         return "BMPSO loses here. But this middle is the origin too, so try a box that keeps the two apart."
-    return "The middle of the box is no help to BMPSO. It is drawn to wherever the coordinates happen to be 0."
+    return "The middle of the box is no help to BMPSO. It is pulled toward the point where all coordinates are 0."
 
 
 def _near(got: Array, expected: Array) -> bool:
@@ -113,7 +113,9 @@ def _(chances: Function) -> str:
             raise Wrong("The result is None. Is the `return` missing?")
         got = np.asarray(answer, dtype=float)
         if got.shape != right.shape:
-            raise Wrong(f"Give one chance a particle: v = {v} gave the shape {got.shape}, not {right.shape}.")
+            raise Wrong(
+                f"Give one probability for each particle: v = {v} gave the shape {got.shape}, not {right.shape}."
+            )
         if _near(got, right):
             continue
         if _near(got, 1 - right):
@@ -123,7 +125,7 @@ def _(chances: Function) -> str:
         else:
             why = "That is not 1 − exp(−Q/T)"
         raise Wrong(f"{why}: v = {v} gave {got.round(3)}, not {right.round(3)}.")
-    return "Now a particle of average energy joins with a chance of 63%, however large its population is."
+    return "Now a particle of average energy is chosen with a probability of 63%, however large its population is."
 
 
 @exercise("7.6")
@@ -134,9 +136,9 @@ def _(contest: Contest) -> str:
     for problem in contest.problems:
         pairs.extend(combinations(contest.on(problem).values(), 2))
     if not pairs:
-        raise Wrong("No two entrants ran on the same problem. Give them all to one call of `compare`.")
+        raise Wrong("No two algorithms ran on the same problem. Give them all to one call of `compare`.")
     if all(np.array_equal(a.history, b.history) for a, b in pairs):
-        raise Wrong("All the entrants made exactly the same runs. Enter both `dppso` and plain PSO.")
+        raise Wrong("All the algorithms made exactly the same runs. Enter both `dppso` and plain PSO.")
     return "That is a fair contest. Would its outcome hold with other settings, or in more dimensions?"
 
 

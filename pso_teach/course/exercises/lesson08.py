@@ -28,7 +28,7 @@ def _(for_mean: float, for_variance: float) -> str:
     slips = {3.84: f"{for_variance:g} is the variance's limit on c1 + c2. {halve_it}"}
     otherwise = f"The mean's limit is right, but {for_variance:g} is not the variance's. Put w = 0.6 into Eq. 6."
     expect(for_variance, 1.92, slips, otherwise, tolerance=tolerance)
-    return "So the popular c1 = c2 = 2 is just too strong for the variance here, though the mean has room to spare."
+    return "So at this w, the popular c1 = c2 = 2 is a little too strong for the variance, but not for the mean."
 
 
 @exercise("8.2")
@@ -40,7 +40,7 @@ def _(w: float, c: float) -> str:
     final_positions = lone_paths(w, c, iterations=300, count=101)[-1]
     distance = np.median(np.abs(final_positions))
     if distance < 0.1:
-        return f"The typical particle ends {distance:.2g} from the bests. Rare wild paths keep the mean from settling."
+        return f"The typical particle ends {distance:.2g} from the bests. The mean grows only because of rare paths."
     if c <= 0:
         advice = "Nothing pulls it toward them. Look above the dashed border."
     elif abs(w) >= 1:
@@ -63,7 +63,7 @@ def _(rate: Function) -> str:
         slips = {np.abs(roots.real).max(): "These roots are complex, and their imaginary part counts too"}
         if w < 0.5:  # in these cases the roots are real
             slips[roots.real.max()] = "A negative λ can be the larger in size"
-        slips[np.abs(roots).min()] = "That is the smaller |λ|, which dies out first"
+        slips[np.abs(roots).min()] = "That is the smaller |λ|, whose part of the path shrinks faster"
         slips[np.abs(eigenvalues(w, 2 * c)).max()] = "The mean pull is c/2, not c"
         right = np.abs(roots).max()
         otherwise = "That is not the larger |λ| of Eq. 4"
@@ -105,7 +105,7 @@ def _(final_x: Function) -> str:
     got = draws(lambda rng: number(final_x(0.9, 0.2, 1.0, 2, rng)))
     if not alike(got, _after_two_steps(w=0.9, c1=0.2, c2=1.0)):
         raise Wrong("It is right for w = 0.5 and c1 = c2 = 2, but not for w = 0.9, c1 = 0.2, c2 = 1. Use all three.")
-    return "The theory holds. A pull that acts one step late feeds the swing instead of damping it."
+    return "The theory is right. A pull that acts one step late makes the swings larger instead of smaller."
 
 
 @exercise("8.5")
@@ -127,7 +127,7 @@ def _(w: Any, c: float) -> str:
 def _next_try(w: float, last_w: float, c: float) -> str:
     """Where a setting lies on the map, and which way the 30-D bowl's best band is from there."""
     if w != last_w:
-        return "A changing w is in the narrow dark band for only part of the run. First find a fixed w that works."
+        return "A changing w is in the narrow dark strip for only part of the run. First find a fixed w that works."
     if c <= 0:
         return "Nothing pulls the particles toward the bests. Raise c, to a little inside the variance's border."
     border = float(variance_limit(w))
