@@ -5,15 +5,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.ticker import MaxNLocator, NullLocator
 
 from pso_teach.display import style
+from pso_teach.display.figures import RAISED
 from pso_teach.display.style import COLOURS, GREY, Picture, canvas
 from pso_teach.experiment.table import readable
 
 PUBLISHED = "published"
 SHAPES = "os^vPX"  # so that no reader needs the colours
-ROW_HEIGHT = 0.84  # the marks of one row share this much of the distance between two rows
+ROW_HEIGHT = 0.88  # the marks of one row share this much of the distance between two rows
 
 
 def side_by_side(table: pd.DataFrame, measure: str, *, log: bool = False, numbers: bool = True) -> Picture:
@@ -33,7 +34,7 @@ def side_by_side(table: pd.DataFrame, measure: str, *, log: bool = False, number
     'success, %. PSO: published 61, ours (literal) 58.7.'
     """
     panels = _panels_of(table)
-    size = (9, 3.9) if len(panels) != 2 else (9, 3)
+    size = (9, 3) if len(panels) == 2 else (9, 4.2)
     picture, axes = canvas(_in_words(table, measure), panels, size=size)
     for ax, rows in zip(axes, panels.values(), strict=True):
         marks = _draw_panel(ax, rows, log, numbers)
@@ -94,8 +95,8 @@ def _draw_panel(ax: Axes, rows: pd.DataFrame, log: bool, numbers: bool) -> list[
             if numbers and not np.isnan(value):
                 ax.annotate(readable(value), (place, height), xytext=(7, 0), textcoords="offset points", va="center")
 
-    for row in range(0, row_count, 2):  # stripes show which marks belong together
-        ax.axhspan(row - 0.5, row + 0.5, color="#F3F4F6", zorder=0)
+    between_rows = np.arange(1, row_count) - 0.5
+    ax.hlines(between_rows, *ax.get_xlim(), color=GREY, linewidth=0.6)
     ax.set_yticks(range(row_count), [str(name) for name in rows.index], parse_math=False)
     ax.set_ylim(row_count - 0.5, -0.5)
     ax.grid(False, axis="y")
@@ -113,14 +114,17 @@ def _set_axis(ax: Axes, values: np.ndarray, log: bool, room_at_right: float) -> 
 
     low = np.floor(np.log10(positive.min()))  # as powers of ten
     high = max(low + 1, np.log10(positive.max()))
+    powers = MaxNLocator(nbins=5, integer=True, steps=[1, 2, 5, 10]).tick_values(low, high)
+    ticks = {10**power: "10" + str(int(power)).translate(RAISED) for power in powers if power >= low}
     places = values.copy()
     if (values <= 0).any():  # a logarithmic axis has no place for these
         low -= 0.25 * (high - low)
         places[values <= 0] = 10**low
+        ticks[10**low] = "≤ 0"
         ax.axvline(10**low, color=GREY, linestyle=":")
     span = high - low
     ax.set_xscale("log")
-    ax.set_xlim(10 ** (low - 0.05 * span), 10 ** (high + room_at_right * span))
-    ax.xaxis.set_major_locator(LogLocator(numticks=6))
+    ax.set_xticks(list(ticks), list(ticks.values()))
     ax.xaxis.set_minor_locator(NullLocator())
+    ax.set_xlim(10 ** (low - 0.05 * span), 10 ** (high + room_at_right * span))
     return places
