@@ -18,7 +18,7 @@ CALLS = {
     ("10", "one_axis"): "one_axis, rotated[3], dict(evaluations=3000)",
     ("10", "homing_pso"): "fast(homing_pso), rotated[2], dict(evaluations=6000)",
     ("11", "energy"): "algorithms.pso, cluster, dict(particles=40, evaluations=80_000)",
-    ("11", "fined"): "algorithms.pso, vessel(10_000), dict(topology='ring', particles=40, iterations=2000)",
+    ("11", "with_penalty"): "algorithms.pso, vessel(10_000), dict(topology='ring', particles=40, iterations=2000)",
     ("11", "scout_pso"): "scout_pso, straight.rotated(1), dict(evaluations=10_000)",
     ("13", "himmelblau"): "algorithms.pso, valleys, dict(topology='ring', particles=50, evaluations=2400)",
 }

@@ -114,17 +114,17 @@ def test_a_can_passes_only_if_its_minimum_holds_330_and_the_advice_leads_there(n
                 got, shown = re.search(r": (\S+), for an area of (\S+)\.$", reply.text).groups()
                 assert volume(x) >= 330
                 assert got != shown
-                assert ("is fined" in reply.text) == (paid > 0)
+                assert ("pays a penalty" in reply.text) == (paid > 0)
                 if answer["fine"] in ("straight", "squared", "flat"):
                     answer["needed"] = 330
                 else:
                     answer["fine"] = "straight"
-            elif "pays no fine" in reply.text:
+            elif "pays no penalty" in reply.text:
                 assert volume(x) < 330
                 assert paid <= 0
                 answer["needed"] = 330
             else:
-                assert "Fine it more" in reply.text
+                assert "Raise the penalty" in reply.text
                 assert volume(x) < 330
                 assert objective(x) < area(CANS)[volume(CANS) >= 330].min()
                 answer["weight"] *= 10

@@ -42,7 +42,7 @@ def _(final_values: Function) -> str:
     if len(set(values)) < 6:
         raise Wrong(f"final_values(6) holds the same run more than once: {values.round(5).tolist()}.")
     if not np.array_equal(values, final_values(6)):
-        raise Wrong("The runs now differ, but so do two calls of final_values(6): nobody could replay your result.")
+        raise Wrong("The runs now differ, but so do two calls of final_values(6): nobody could repeat your result.")
     if not _could_be_runs(values) and not _could_be_runs(final_values(30)):  # six runs in a row may be unlucky
         raise Wrong(
             f"{values.round(5).tolist()} are not final values of these runs, most of which end just above 0. "
@@ -62,7 +62,7 @@ def _(effect: Function) -> str:
         points[gaps == 0] = 0.5
         got = effect(list(ours), list(theirs))
         slips = {
-            1 - points.mean(): "That is their chance of beating ours, since lower is better",
+            1 - points.mean(): "That is the share in which their run wins; lower is better",
             points.sum(): "Divide by the number of pairs",
             points.diagonal().mean(): "Pair every run of ours with every run of theirs",
             (gaps < 0).mean(): "Equal values count half",
@@ -70,7 +70,7 @@ def _(effect: Function) -> str:
         }
         call = f"effect({ours}, {theirs})"
         expect(got, points.mean(), slips, "That is not the effect", call=call, tolerance=ROUNDING)
-    return "The rank test asks how often luck alone would put this number so far from 0.5."
+    return "Equally good swarms give about 0.5. The rank test asks whether luck can explain the distance from 0.5."
 
 
 def _require_outcome(name: str, answer: float, wanted: str) -> None:
@@ -83,7 +83,7 @@ def _require_outcome(name: str, answer: float, wanted: str) -> None:
     contest = compare(entries, sphere, evaluations=budget, runs=30, seed=0)
     row = contest.versus("plain").iloc[0]
     if row["outcome"] != wanted:
-        found = f"a {row['outcome']} for the greedy swarm (effect {row['effect']:.2f}, p {row['p']:.2g})"
+        found = f"a {row['outcome']} for the greedy swarm (p is {row['p']:.2g})"
         # On the very smallest budgets the swarms have hardly parted, which is a tie too.
         way = "smaller" if wanted == "win" and budget > 1000 else "larger"
         raise Wrong(f"With {budget:,} evaluations it is {found}, not a {wanted}. Make {name} {way}.")
@@ -94,7 +94,7 @@ def _(greedy_wins: float, greedy_loses: float) -> str:
     """One budget with which a greedy swarm beats plain PSO, and one with which it loses."""
     _require_outcome("greedy_wins", greedy_wins, wanted="win")
     _require_outcome("greedy_loses", greedy_loses, wanted="loss")
-    return "Both verdicts are significant, and they are opposite. Whoever chooses the budget can choose the winner."
+    return "Both outcomes are significant, and they are opposite. Whoever chooses the budget can choose the winner."
 
 
 def _ends_differently(contest: Contest, name: str, baseline: str) -> bool:

@@ -19,9 +19,9 @@ def _(share: float) -> str:
     """The share of a 30-D box that is clear of every wall by a tenth of its width."""
     inside = 0.8**30
     if close(share, inside, tolerance=0.05) or share == round(inside, 3):
-        return "About one point in 800. In thirty dimensions, nearly everywhere is near a wall."
+        return "About one point in 800. In thirty dimensions, nearly every point is near a wall."
     slips = {
-        0.8: "That holds in one dimension. A point must be clear of the walls in all 30 coordinates at once.",
+        0.8: "That is right in one dimension. A point must be clear of the walls in all 30 coordinates at once.",
         0.9**30: "Each coordinate has two walls, and each takes a tenth of its range.",
         1 - inside: "That is the share near a wall. The question asks for the rest.",
         100 * inside: "That is a percentage. Give a share from 0 to 1.",
@@ -50,7 +50,7 @@ def _(angle: float) -> str:
         return "One of the swarm's axes now runs along the valley. In 30-D there would be 435 angles to find."
     if miss < 5:
         raise Wrong(f"{angle:g}° is close, within 5°. Move a degree at a time, and see where the median ends lowest.")
-    raise Wrong(f"At {angle:g}° both of the swarm's axes cross the valley. Look at the slope of the dark band.")
+    raise Wrong(f"At {angle:g}° both of the swarm's axes cross the valley. Look at the angle of the dark band.")
 
 
 @exercise("9.3")
@@ -86,9 +86,9 @@ def _(reflect: Function) -> str:
         elif new_v * v < 0:
             why = "The position and the direction are right, but the speed must stay the same"
         else:
-            why = "The position is right, but the velocity must turn round"
+            why = "The position is right, but the velocity must change its sign"
         raise Wrong(f"{why}: reflect{inputs} gave ({new_x:g}, {new_v:g}), not {expected}.")
-    return "A mirror keeps the particle moving, so no coordinate gets stuck on the wall."
+    return "This rule keeps the particle moving, so no coordinate stays on the wall."
 
 
 class _Guide(NamedTuple):
@@ -127,7 +127,7 @@ def _why_wrong_guide(calls: list[_Guide], wrong: list[_Guide]) -> str:
     if first.got not in range(-particles, particles):
         return f"The particles are numbered from 0 to {particles - 1}"
     if first.got % particles not in first.ring():
-        return "That is no neighbour"
+        return "That particle is not a neighbour"
     wrong_only_across_the_ends = all(abs(call.best() - call.i) > 1 for call in wrong)
     if wrong_only_across_the_ends:
         return "The first particle and the last are neighbours too"
@@ -151,7 +151,7 @@ def _(guide: Function) -> str:
         first = wrong[0]
         why = _why_wrong_guide(calls, wrong)
         raise Wrong(f"{why}: guide({first.i}, {first.values}) gave {first.got:g}, not {first.best()}.")
-    return "The ring is closed. It was a chain, whose two ends were twice as far apart as any pair on a ring."
+    return "The ring is now closed. Before, news from the first particle had to pass all the others to reach the last."
 
 
 def _require_win(options: Any, winner: str, loser: str) -> None:
@@ -174,4 +174,4 @@ def _(low_w_wins: Any, high_w_wins: Any) -> str:
     """Hidden settings with which a low w wins, and others with which a high w does."""
     _require_win(low_w_wins, winner="w = 0.5", loser="w = 0.8")
     _require_win(high_w_wins, winner="w = 0.8", loser="w = 0.5")
-    return "Two honest studies, with opposite conclusions. Only the settings that neither mentions tell them apart."
+    return "Two honest studies now disagree. They differ only in settings that papers often do not report."

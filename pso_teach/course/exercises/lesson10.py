@@ -17,11 +17,11 @@ def _(iterations: float) -> str:
     """How many iterations of a paper's method cost as much as its rival's run."""
     slips = {
         500.0: "500 iterations is what the paper gave it. Count evaluations instead.",
-        250.0: "With 250, only the 40 particles are paid for. The probes are evaluations too.",
-        200.0: "With 200, each coordinate is probed once. It is probed on both sides.",
+        250.0: "With 250, you have counted only the 40 particles. The probes are evaluations too.",
+        200.0: "With 200, you have counted one probe a coordinate. There are probes on both sides.",
     }
     if abs(iterations - 10_000 / 60) >= 1:
-        otherwise = f"{iterations:g} is not it. What does one iteration of each method cost?"
+        otherwise = f"{iterations:g} is not right. How many evaluations does each method use in an iteration?"
         raise Wrong(slips.get(iterations, otherwise))
     return "An iteration costs 60 evaluations, against 20. The paper gave its own method three times the budget."
 
@@ -43,7 +43,7 @@ def _(share: Function) -> str:
         }
         call = f"share({errors}, {targets})"
         expect(got, reached.mean(), slips, "Count every (run, target) pair", call=call, tolerance=ROUNDING)
-    return "Work that out after every count of evaluations, and you have the lesson's curves."
+    return "Calculate that after each evaluation, and you get the lesson's curves."
 
 
 def _points_tried(rival: Function, seed: int, box: tuple[int, int] = (-5, 5), evaluations: int = 1000) -> Array:
@@ -91,13 +91,13 @@ def _(rival: Function) -> str:
     values = np.sum((first - 1) ** 2, axis=1)
     if values.min() > 1e-4:
         raise Wrong("On a 2-D bowl it does not get within 1e-4 of the bottom. Keep the local search.")
-    return "It has no free gift at the origin now, and no unspent budget. A rival deserves your best effort."
+    return "It no longer starts at the origin, and it uses its whole budget. Always make a rival as strong as you can."
 
 
 @exercise("10.4")
 def _(answer: Any) -> str:
     """Whether `homing_pso` is drawn to the origin, or to the centre of the box."""
-    origin = "Move the box and the problem together: does anything in `homing_pso` notice?"
+    origin = "Move the box and the problem together. Does particle 0 then get a different value?"
     neither = "Where is the optimum in a textbook function's box, and what does particle 0 find there?"
     spelt_our_way = str(answer).lower().replace("center", "centre")
     one_of(spelt_our_way, right="centre", wrong={"origin": origin, "both": origin, "neither": neither})
@@ -130,4 +130,4 @@ def _(contest: Contest) -> str:
         raise Wrong("Your entrants made exactly the same runs, so there is nothing to compare. Enter two that differ.")
     ranks = contest.ranks()["mean rank"]
     first = " and ".join(ranks.index[ranks == ranks.min()])
-    return f"The budgets are equal, and the best mean rank goes to {first}. Does your claim name your terms?"
+    return f"The budgets are equal, and the best mean rank goes to {first}. Name the problems in your claim."

@@ -29,12 +29,12 @@ def _(reach: Function) -> str:
 
 @exercise("11.2")
 def _(weight: float) -> str:
-    """The smallest weight of a fine that keeps the lowest point legal."""
+    """The smallest weight of a penalty that keeps the lowest point feasible."""
     if 5.9999 <= weight <= 6.06:
-        return "The fine must be as steep as the cost is at the border. Beyond that, no more is needed."
+        return "At x = 3 the cost has a slope of 6, so the penalty must be at least as steep."
     if weight < 6:
         raise Wrong(f"With a weight of {weight:g} the lowest point is x = {weight / 2:g}, which breaks the rule.")
-    raise Wrong(f"A weight of {weight:g} does hold x at 3, but so does a smaller one.")
+    raise Wrong(f"A weight of {weight:g} does keep x at 3, but so does a smaller one.")
 
 
 def _area(radius: float, height: float) -> float:
@@ -50,7 +50,7 @@ def _value(can: Function, radius: float, height: float) -> float:
     return number(can(np.array([radius, height])))
 
 
-def _check_legal_can(can: Function, radius: float, height: float) -> None:
+def _check_feasible_can(can: Function, radius: float, height: float) -> None:
     """Require the value of a can that holds enough to be its area."""
     got = _value(can, radius, height)
     area = _area(radius, height)
@@ -58,9 +58,9 @@ def _check_legal_can(can: Function, radius: float, height: float) -> None:
         return
     just_enough = (4.0, 330.000001 / (16 * math.pi))  # a can with no spare room
     if got > area:
-        why = "it is fined"
+        why = "it pays a penalty"
     elif close(_value(can, *just_enough), _area(*just_enough), tolerance=1e-4):
-        why = "it gets a reward for its spare room"
+        why = "it gets a reward for its extra volume"
     else:
         why = "its value is less than its area"  # spare room is not the cause
     got_text, area_text = told_apart(got, area)
@@ -78,32 +78,32 @@ def _small_cans() -> list[tuple[float, float]]:
 
 
 def _check_small_cans(can: Function) -> None:
-    """Require every can that is too small to pay a fine, and so much that it loses to the best legal can."""
+    """Require every can that is too small to pay a penalty, so large that it loses to the best feasible can."""
     small = _small_cans()
-    not_fined = [x for x in small if _value(can, *x) <= _area(*x)]
-    if not_fined:
-        x = not_fined[0]
-        raise Wrong(f"The can {list(x)} holds only {_volume(*x):.4g} cm³ of the 330, yet it pays no fine.")
+    without_penalty = [x for x in small if _value(can, *x) <= _area(*x)]
+    if without_penalty:
+        x = without_penalty[0]
+        raise Wrong(f"The can {list(x)} holds only {_volume(*x):.4g} cm³ of the 330, yet it pays no penalty.")
 
     cheapest = min(small, key=lambda x: _value(can, *x))
     best_radius = (330 / (2 * math.pi)) ** (1 / 3)
-    best_legal_area = _area(best_radius, 2 * best_radius)
+    best_feasible_area = _area(best_radius, 2 * best_radius)
     value = _value(can, *cheapest)
-    if value < best_legal_area:
-        value_text, legal_text = told_apart(value, best_legal_area)
+    if value < best_feasible_area:
+        value_text, feasible_text = told_apart(value, best_feasible_area)
         raise Wrong(
             f"The can {list(cheapest)} is too small, at {_volume(*cheapest):.4g} cm³, yet its {value_text} beats "
-            f"the best legal can's {legal_text}. Fine it more."
+            f"the best feasible can's {feasible_text}. Raise the penalty."
         )
 
 
 @exercise("11.3")
 def _(can: Function) -> str:
-    """An objective for a can of 330 cm³: its area, and a fine if it holds too little."""
+    """An objective for a can of 330 cm³: its area, and a penalty if it holds too little."""
     for radius, height in (5.0, 10.0), (4.0, 7.0), (3.0, 15.0), (3.75, 7.48), (20.0, 20.0):
-        _check_legal_can(can, radius, height)
+        _check_feasible_can(can, radius, height)
     _check_small_cans(can)
-    return "A legal design pays nothing and earns nothing. The best can is as tall as it is wide."
+    return "A feasible can now gets no penalty and no reward. The best can is as tall as it is wide."
 
 
 @exercise("11.4")
@@ -138,8 +138,8 @@ def _(shortcut_pso: Function) -> str:
     shortcut_pso(swarm, np.random.default_rng(0), **settings)
     spent = int(swarm.machinery.counts[EVALUATIONS] - before)
     if spent > swarm.particles:
-        raise Wrong(f"Three particles took {spent} evaluations, where three will do. See `swarm.value`.")
-    return "Each look costs an evaluation, so compare it with plain PSO on equal evaluations, not iterations."
+        raise Wrong(f"Three particles used {spent} evaluations, but three are enough. See `swarm.value`.")
+    return "Each midpoint costs an evaluation. So compare this with plain PSO on equal evaluations, not iterations."
 
 
 @exercise("11.5")
@@ -163,6 +163,4 @@ def _(my_variant: Function) -> str:
             f"On a 3-D bowl, 1,500 evaluations end at a median of {median:g}: little or no better than guessing. "
             "Reach 0.1 or less."
         )
-    return (
-        "It is repeatable, it differs from plain PSO, and it optimises. Whether it is better is for the audit to say."
-    )
+    return "It is repeatable, it differs from plain PSO, and it optimises. Now use `audit` to see if it is better."

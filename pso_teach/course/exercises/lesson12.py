@@ -26,9 +26,9 @@ def _(furthest: float) -> str:
         12.8: "That follows if you divide by 2. This particle has two different bests, so divide by 3.",
     }
     if abs(furthest - 9.2) > 0.005:
-        otherwise = f"{furthest:g} is not it. Find G first, and then its distance to x."
+        otherwise = f"{furthest:g} is not right. Find G first, and then its distance to x."
         raise Wrong(slips.get(round(furthest, 2), otherwise))
-    return "The centre is 5.6 and the radius 3.6. The sphere reaches past both bests, so the particle can overshoot."
+    return "The centre is 5.6 and the radius 3.6. The sphere reaches past both bests, so a particle can fly past them."
 
 
 @exercise("12.2")
@@ -42,7 +42,7 @@ def _(leaves: Any) -> str:
     words = " ".join(re.findall("[a-z]+", str(leaves).lower()))
     short = re.sub(r" (learning|pso)\b", "", words)  # a full name will do too, such as "Standard PSO 2011"
     one_of(short.replace("spso", "standard"), right="standard", wrong=wrong)
-    return "The sphere has one radius for all directions, so a gap in one coordinate makes a step in the others."
+    return "The sphere has one radius for all directions, so a distance in one coordinate gives a step in all."
 
 
 def _draw(p: Array, g: Array, rng: np.random.Generator, slip: str = "") -> Array:
@@ -73,9 +73,9 @@ def _(draw: Function) -> str:
     """The bare-bones draw, judged by the spread of many of them."""
     on_a_line = "One random number serves every coordinate, so the points lie on a line"
     slips = {
-        "half": "The cloud is half as wide as it should be: the sd is the whole gap",
-        "squared": "The sd is the square of the gap, where it should be the gap itself",
-        "length": "Every coordinate has the whole distance as its sd, where each should have its own gap",
+        "half": "The cloud is half as wide as it should be: the sd is the whole of |p − g|",
+        "squared": "The sd is the square of |p − g|, but it should be |p − g| itself",
+        "length": "All coordinates have the same sd, but each should have its own |p − g|",
         "on g": "The cloud is centred on g, and not halfway between the bests",
         "on p": "The cloud is centred on p, and not halfway between the bests",
         "shared": on_a_line,
@@ -84,7 +84,7 @@ def _(draw: Function) -> str:
     otherwise = "That is not a normal cloud with the mean and the sd of the lesson"
     require_same_rule(draw, _draw, slips, otherwise, p=[1, 5], g=[4, 4.75])
     require_same_rule(draw, _draw, slips, otherwise, p=[-2, 3], g=[0, 3])
-    return "That is a whole optimiser: remember the bests, and draw again."
+    return "Update the bests after each draw, and this one line is a whole optimiser."
 
 
 def _velocity(x: Array, v: Array, bests: Array, rng: np.random.Generator, slip: str = "") -> Array:
@@ -107,7 +107,7 @@ def _(informed_velocity: Function) -> str:
         "two": "φ is divided by 2, which suits two neighbours only",
     }
     bests = [[3, 1], [4, -1], [2, 0], [5, -2], [3, -3]]
-    otherwise = "That is not the fully informed rule, with a fresh random number for each neighbour and coordinate"
+    otherwise = "That is not the fully informed rule, with a new random number for each neighbour and coordinate"
     for count in 5, 2:
         require_same_rule(informed_velocity, _velocity, slips, otherwise, x=[1, 2], v=[2, -3], bests=bests[:count])
     return "The neighbours share φ, so the total pull stays the same however many there are."
@@ -128,7 +128,7 @@ def _(trap: Problem) -> str:
     found = contest.versus("PSO").iloc[0]
     medians = f"Its median is {found['median']:.3g}, and PSO's is {found['baseline median']:.3g}."
     if found.outcome == "loss":
-        raise Wrong(f"Random search loses. {medians} Make the good points lead away from the best ones.")
+        raise Wrong(f"Random search loses. {medians} Let the slope lead away from the best place.")
     if found.outcome == "tie":
         raise Wrong(f"Random search only ties. {medians} It must find a place in most runs that PSO usually misses.")
-    return f"Random search wins. {medians} PSO's bet, that good points lie near better ones, can be lost."
+    return f"Random search wins. {medians} PSO expects better points near good ones, and here that is false."

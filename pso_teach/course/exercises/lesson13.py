@@ -22,7 +22,7 @@ BUDGET = 2400  # evaluations, in 13.3
 def _(vmax: float) -> str:
     """The Vmax with which one of 100 settled bits flips, on average."""
     if close(vmax, math.log(99), tolerance=0.005):
-        return "With more items Vmax must grow, though only as their logarithm."
+        return "With more items Vmax must be larger, but it grows only like the logarithm of their number."
     if vmax <= 0:
         raise Wrong("Vmax limits the size of the velocity, so it is above 0. A bit at 1 has the velocity +Vmax.")
     flips = 100 / (1 + math.exp(min(vmax, 700)))  # a larger power would overflow
@@ -37,7 +37,7 @@ def _right_to_beats(a: Point, b: Point) -> tuple[bool, str]:
     a_cost, a_shortfall = a
     b_cost, b_shortfall = b
     if a == b:
-        return False, "A tie is no win"
+        return False, "A tie is not a win"
     if a_shortfall == 0 and b_shortfall == 0:
         return a_cost < b_cost, "Of two feasible points, the cheaper wins"
     if a_shortfall == 0 or b_shortfall == 0:
@@ -59,7 +59,7 @@ def _(beats: Function) -> str:
         right, why = _right_to_beats(a, b)
         if got != right:
             raise Wrong(f"{why}: beats({a}, {b}) gave {got}.")
-    return "It needs no ceiling and no weight, and it never adds a cost to a shortfall."
+    return "It needs no upper limit and no weight, and it never adds a cost to a shortfall."
 
 
 def _himmelblau(x: Array) -> float:
@@ -111,7 +111,7 @@ def _(particles: float, w: float) -> str:
     elif 0.35 <= w <= 0.55:
         advice = "This w is about right, so use more particles: each valley then gets more groups"
     elif w < 0.35:
-        advice = "Raise w, so that a group does not stop short"
+        advice = "Raise w, so that a group does not stop too early"
     else:
         advice = "Lower w, to settle sooner"
     raise Wrong(f"{said} In {visited - held}, each has a personal best near it, but not all get below 0.01. {advice}.")
@@ -159,7 +159,7 @@ def _(non_dominated: Function) -> str:
                 q = better[0]
                 how = _how_it_dominates(q, p, points)
                 raise Wrong(f"{call} keeps {p}. But {q}, which {how}, dominates it.")
-    return "A newcomer can push old points out, and one better objective is enough when the other is equal."
+    return "A later point can dominate an earlier one. Better in one objective is enough, if the other is equal."
 
 
 @exercise("13.5")
@@ -190,4 +190,4 @@ def _(blend: Function) -> str:
         raise Wrong("Every share from 0.1 to 0.9 puts the mast within 0.2 of a town. Reach the places between them.")
     if len(middle) < 5:
         raise Wrong(f"The shares 0.1 to 0.9 give too few different places between the towns: {len(middle)}, not 5.")
-    return "Each share picks its own point of the front. That takes a run for each point; the archive took one for all."
+    return "Each share picks one point of the front, so each point needs a run. The archive needed only one run."
