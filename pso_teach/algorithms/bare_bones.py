@@ -9,7 +9,7 @@ from pso_teach.swarm import Swarm, best_known, fly
 
 
 def bare_bones_pso(swarm: Swarm, rng: Generator) -> None:
-    """Each coordinate is drawn from a bell curve between the two bests.
+    """Each coordinate is drawn from a normal distribution between the two bests.
 
     There is no velocity rule, and there are no settings. `run` supplies `swarm` and `rng`.
 
@@ -32,7 +32,7 @@ def bare_bones_pso(swarm: Swarm, rng: Generator) -> None:
 # ---- For the explorer. The algorithm ends above. -------------------------------------------------
 
 def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
-    """The bell curve from which a particle draws its next position."""
+    """The normal distribution from which a particle draws its next position."""
     p, g = frames.pbest, frames.best_known
     return [{"kind": "bell", "label": "where it may land", "own": True, "at": (p + g) / 2, "radius": abs(p - g)}]
 

@@ -23,10 +23,10 @@ def comprehensive_pso(
     swarm: Swarm, rng: Generator,
     w: float | tuple[float, float] = (0.9, 0.4), c: float = 1.49445, gap: Count = 7,
 ) -> None:
-    """Each coordinate follows the pbest of its own exemplar. There is no gbest.
+    """Each coordinate follows the personal best of its own exemplar. The global best is not used.
 
     `w` is the inertia, and `c` scales the one pull. A particle chooses new exemplars after `gap` iterations in a row
-    without a better pbest. It chooses from the whole swarm, so a topology changes nothing.
+    without a better personal best. It chooses from the whole swarm, so a topology changes nothing.
 
     >>> from pso_teach import algorithms, problems, run
     >>> result = run(algorithms.comprehensive_pso, problems.sphere(), seed=0, iterations=300)
@@ -50,7 +50,7 @@ def comprehensive_pso(
 
 
 def choose_exemplars(swarm: Swarm, rng: Generator, i: int, exemplar: Array) -> None:
-    """With chance Pc a coordinate follows the better of two others; if not, i itself."""
+    """With chance Pc, a coordinate follows the better of two other particles. Otherwise it follows i."""
     place = i / max(1, swarm.particles - 1)  # 0 for the first particle, 1 for the last
     Pc = 0.05 + 0.45 * (math.exp(10 * place) - 1) / (math.exp(10) - 1)
     learns = False
@@ -61,7 +61,7 @@ def choose_exemplars(swarm: Swarm, rng: Generator, i: int, exemplar: Array) -> N
             b = another(swarm, rng, i)
             exemplar[d] = a if swarm.pbest_value[a] < swarm.pbest_value[b] else b
             learns = True
-    if not learns:  # it would only circle its own best
+    if not learns:  # it would only fly around its personal best
         d = pick(rng, swarm.dims)
         exemplar[d] = another(swarm, rng, i)
 
@@ -105,6 +105,6 @@ describe(
     comprehensive_pso, "comprehensive", lesson=12.3, usual_weights=False, overlays=overlays,
     sliders={
         "c": ("c", "the pull to the exemplars' bests", 0, 3, 0.05),
-        "gap": ("gap", "failures in a row before it chooses again", 1, 50, 1),
+        "gap": ("gap", "iterations without a gain before it chooses again", 1, 50, 1),
     },
 )

@@ -12,10 +12,10 @@ def fully_informed_pso(
     swarm: Swarm, rng: Generator,
     chi: float = 0.7298, phi: float = 4.1,
 ) -> None:
-    """The best of every neighbour pulls, however good or bad it is.
+    """The personal best of every neighbour pulls, however good or bad it is.
 
     The K neighbours share the total pull `phi`, and `chi` scales the whole new velocity, as in constriction PSO.
-    A particle's own best does not pull it. Give the run a `topology`: with "global", a swarm often stalls.
+    A particle's own personal best does not pull it. Give the run a `topology`: with "global", a swarm often stalls.
 
     >>> from pso_teach import algorithms, problems, run
     >>> result = run(algorithms.fully_informed_pso, problems.sphere(), seed=0, topology="ring")

@@ -25,9 +25,9 @@ def standard_pso_2011(
     swarm: Swarm, rng: Generator,
     w: float = 1 / (2 * math.log(2)), c: float = 0.5 + math.log(2),
 ) -> None:
-    """The pull goes to a random point of a sphere, which favours no axis.
+    """The pull goes to a random point in a sphere, which treats all directions alike.
 
-    `w` is the inertia. `c` moves the sphere's centre from the particle toward its own best and the best that it knows.
+    `w` is the inertia. `c` moves the sphere's centre from the particle toward its personal best and the global best.
 
     >>> from pso_teach import algorithms, problems, run
     >>> result = run(algorithms.standard_pso_2011, problems.sphere(), seed=0, particles=40, topology="random")
@@ -38,7 +38,7 @@ def standard_pso_2011(
     for i in range(swarm.particles):
         x, p, G = swarm.x[i], swarm.pbest[i], centre[i]
         g = best_known(swarm, i)
-        leads = distance(p, g) == 0  # then one best must not count twice
+        leads = distance(p, g) == 0  # then the two bests are one point, which counts once
         for d in range(swarm.dims):
             pull = (p[d] - x[d]) / 2 if leads else (p[d] + g[d] - 2 * x[d]) / 3
             G[d] = x[d] + c * pull
@@ -53,7 +53,7 @@ def draw_in_sphere(rng: Generator, G: Array, radius: float, point: Array) -> Non
     """Put the point in a random direction from G, at a random distance up to the radius."""
     squares = 0.0
     for d in range(len(G)):
-        point[d] = rng.standard_normal()  # together, these favour no direction
+        point[d] = rng.standard_normal()  # together, these make every direction equally likely
         squares += point[d] * point[d]
     scale = radius * rng.random() / math.sqrt(squares)
     for d in range(len(G)):
