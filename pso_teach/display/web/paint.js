@@ -6,6 +6,7 @@ const THEMES = {
     faint: "#5b6472",
     grid: "#e5e7eb",
     paper: "#ffffff",
+    ground: "#dce9e2",
     accent: "#8e3b8e",
     gold: "#f0e442",
     colours: ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"],
@@ -21,6 +22,7 @@ const THEMES = {
     faint: "#a3abb8",
     grid: "#30363f",
     paper: "#111111",
+    ground: "#1f2f37",
     accent: "#e3a6e8",
     gold: "#f0e442",
     colours: ["#56b4e9", "#f28e3c", "#2fc79b", "#cc79a7", "#f0e442", "#9aa5ff"],
@@ -40,6 +42,26 @@ const MOST_DENSITY = 4; // canvas pixels for each CSS pixel
 const MOST_TICKS = 20;
 // Further panels, by kind: { draw(pen, extra, t), pick(pen, extra, x, y) → new values for the controls }.
 const EXTRAS = {};
+
+// The theme and the size of the font that the page gives an element. Bright text means a dark page.
+function lookOf(root) {
+  const style = getComputedStyle(root);
+  const colourParts = style.color.match(/[\d.]+/g) ?? [0, 0, 0];
+  const [red, green, blue] = colourParts.map(Number);
+  const hasBrightText = red + green + blue > 3 * 128;
+  const name = hasBrightText ? "dark" : "light";
+  root.dataset.theme = name;
+  return { theme: THEMES[name], font: parseFloat(style.fontSize) || NORMAL_FONT };
+}
+
+// Calls `refresh` when an element's size or JupyterLab's theme has changed. Returns the observers.
+function watchLook(root, refresh) {
+  const size = new ResizeObserver(() => requestAnimationFrame(refresh));
+  const theme = new MutationObserver(refresh);
+  size.observe(root);
+  theme.observe(document.body, { attributeFilter: ["data-jp-theme-name", "data-jp-theme-light"] });
+  return [size, theme];
+}
 
 // Reverses scene.pack. `read` turns what stands for the bytes into an ArrayBuffer.
 function unpack(value, read) {

@@ -82,14 +82,9 @@ function newPlayer(callbacks) {
 // Keeps the player up to date with its visibility, its size and JupyterLab's theme. Returns the observers.
 function watchPlayer(player) {
   const { root } = player.elements;
-  const refresh = () => refreshPlayer(player);
   const visibility = new IntersectionObserver((entries) => setVisible(player, entries.at(-1).isIntersecting));
-  const size = new ResizeObserver(() => requestAnimationFrame(refresh));
-  const theme = new MutationObserver(refresh);
   visibility.observe(root);
-  size.observe(root);
-  theme.observe(document.body, { attributeFilter: ["data-jp-theme-name", "data-jp-theme-light"] });
-  return [visibility, size, theme];
+  return [visibility, ...watchLook(root, () => refreshPlayer(player))];
 }
 
 // Notes that the player has come into view or left it. Out of view, it asks for no frames.
@@ -225,14 +220,14 @@ function showScene(player, scene, ground) {
     player.selectedByScene = scene.select;
     player.selected = scene.select;
   }
-  const hasLandscape = Boolean(scene.view); // the part of the plane to draw; only a 2-D problem has one
+  const hasLandscape = Boolean(scene.view); // the part of the plane to draw; there is none above two dimensions
   if (hasLandscape && player.selected !== null) {
     const lastParticle = Math.max(...scene.panels.map((panel) => panel.particles)) - 1;
     player.selected = Math.min(player.selected, lastParticle); // a slider may have made the swarm smaller
   }
   root.dataset.selected = player.selected ?? "";
   fillChartMenu(player);
-  const layout = `${scene.panels.length} ${hasLandscape}`;
+  const layout = `${scene.panels.length} ${scene.dims}`;
   if (layout !== player.layout) {
     player.layout = layout;
     buildStage(player);

@@ -3,26 +3,13 @@
 // Renews everything that does not change from frame to frame, and then draws the present frame.
 function refreshPlayer(player) {
   if (!player.scene) return;
-  readTheme(player);
+  Object.assign(player, lookOf(player.elements.root));
   const { secondChart, secondStatus } = player.figures;
   for (const part of [secondChart, secondStatus]) part.hidden = !player.elements.chartMenu.value;
   fillLegend(player);
   fillBandText(player);
   fillRank(player);
   drawPlayer(player);
-}
-
-// Takes the theme and the size of the font from the page. Bright text means a dark page.
-function readTheme(player) {
-  const { root } = player.elements;
-  const style = getComputedStyle(root);
-  const colourParts = style.color.match(/[\d.]+/g) ?? [0, 0, 0];
-  const [red, green, blue] = colourParts.map(Number);
-  const hasBrightText = red + green + blue > 3 * 128;
-  const name = hasBrightText ? "dark" : "light";
-  root.dataset.theme = name;
-  player.theme = THEMES[name];
-  player.font = parseFloat(style.fontSize) || NORMAL_FONT;
 }
 
 // Lists the marks of the arenas, each with a small picture.
@@ -120,7 +107,8 @@ function drawArenaFigure(player, figure, panel) {
   setText(figure.status, progressText(panel, t));
   const pen = penFor(figure.canvas, theme, font);
   const time = Math.min(t, lastStep(panel)); // this run may be the shorter of two
-  figure.places = drawArena(pen, scene, ground, panel, time, { selected, zoom, square: closeUpOf(player) });
+  const draw = scene.dims === 1 ? drawCurveArena : drawArena;
+  figure.places = draw(pen, scene, ground, panel, time, { selected, zoom, square: closeUpOf(player) });
 }
 
 // Draws the extra panel, and keeps its pen for a later drag.
