@@ -23,7 +23,7 @@ def comprehensive_pso(
     swarm: Swarm, rng: Generator,
     w: float | tuple[float, float] = (0.9, 0.4), c: float = 1.49445, gap: Count = 7,
 ) -> None:
-    """Each coordinate follows the personal best of its own exemplar. The global best is not used.
+    """Each coordinate follows its exemplar's personal best, and not the global best.
 
     `w` is the inertia, and `c` scales the one pull. A particle chooses new exemplars after `gap` iterations in a row
     without a better personal best. It chooses from the whole swarm, so a topology changes nothing.
@@ -50,7 +50,7 @@ def comprehensive_pso(
 
 
 def choose_exemplars(swarm: Swarm, rng: Generator, i: int, exemplar: Array) -> None:
-    """With chance Pc, a coordinate follows the better of two other particles. Otherwise it follows i."""
+    """Each coordinate follows i, or with chance Pc the better of two other particles."""
     place = i / max(1, swarm.particles - 1)  # 0 for the first particle, 1 for the last
     Pc = 0.05 + 0.45 * (math.exp(10 * place) - 1) / (math.exp(10) - 1)
     learns = False

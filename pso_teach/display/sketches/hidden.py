@@ -142,5 +142,5 @@ def pulls() -> Picture:
         (particle,) = ax.plot(*x, "o", color=COLOURS[0], markersize=9)
         (best,) = ax.plot(*g, "*", color=GOLD, markeredgecolor="black", markersize=15)
         ax.set(xlim=(-1.55, 1.55), ylim=(-1.2, 1.2), aspect="equal", xticks=[], yticks=[], xlabel="x₁", ylabel="x₂")
-    style.legend(picture, [particle, best, ends, valley], ["particle", "best", "end of a pull", "valley"])
+    style.legend(picture, [particle, best, ends, valley], ["particle", "global best", "end of a pull", "valley"])
     return picture
