@@ -67,7 +67,7 @@ def describe(algorithm: Any, name: str, **fields: Any) -> None:
     'calm PSO'
     """
     if not callable(algorithm) or not isinstance(name, str):
-        raise TypeError(f"algorithm={algorithm!r} and name={name!r} do not fit. Write describe(my_pso, 'My PSO', ...).")
+        raise TypeError(f"algorithm={algorithm!r} and name={name!r} do not fit. Write describe(mine, 'My PSO', ...).")
     _check_can_be_described(algorithm)
     _check_fields(fields)
     charts = {}

@@ -71,7 +71,7 @@ class MapDemo(Demo):
         along = np.linspace(0, 1, 51)
         return {
             "kind": "map",
-            "title": f"w = {w:.3g}, c1 + c2 = {c:.3g}",
+            "title": f"w = {w:g}, c1 + c2 = {c:g}",
             "status": f"in theory, {theory.verdict(w, c)}",
             "point": [w, c],
             "most": [theory.W_MOST, theory.C_MOST],

@@ -112,7 +112,7 @@ def test_next_leads_to_the_next_lesson_that_is_there():
         [],
     ]
     assert module[NAMES[11]].cells[-1].source
-    assert "This is the audit of lesson 10. " in text_of(module[NAMES[11]])
+    assert "with the audit of lesson 10." in text_of(module[NAMES[11]])
 
 
 @pytest.mark.parametrize(
@@ -241,7 +241,7 @@ def test_a_lesson_that_is_built_again_fits_among_the_pages_that_are_there(comman
     build(command, "0")
     full = start.read_bytes()
     build(command, "2")
-    assert start.read_bytes() == full and b"A swarm can be fooled" in full
+    assert start.read_bytes() == full and b"A swarm that slows down quickly" in full
 
 
 def test_a_modules_handout_has_no_dead_link(build):

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from pso_teach.display import style
 from pso_teach.display.arena import draw_arena
 from pso_teach.display.scene import Scene
+from pso_teach.display.still import pictured_iteration
 from pso_teach.display.style import ACCENT, COLOURS, GREY, Picture, canvas
 from pso_teach.display.terrain import Terrain
 from pso_teach.experiment import stability as theory
@@ -216,7 +217,7 @@ def live_still(scene: Scene, terrain: Terrain | None) -> Picture:
     legend = _draw_regions(map_ax)
     map_ax.plot(*stability_map["point"], "o", color=ACCENT, markersize=9, markeredgecolor="white")
     if terrain:
-        draw_arena(axes[1], scene, panel, terrain, t=len(panel["best"]) // 10)
+        draw_arena(axes[1], scene, panel, terrain, t=pictured_iteration(scene))
     for path, colour in zip(lone_chart["lines"].values(), COLOURS, strict=False):
         lone_ax.plot(path, color=colour)
     lone_ax.set(xlabel="iteration", ylabel="position")
