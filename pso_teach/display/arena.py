@@ -188,17 +188,19 @@ def _draw_region(ax: Axes, level: float, terrain: Terrain) -> Any:
 
 
 def _draw_shape(ax: Axes, overlay: Scene, terrain: Terrain, t: int) -> Any:
-    """Draw a "ring", a "disc" or a "square". Returns its sample for the legend."""
-    centre: Any = _real_points(overlay["at"][t, 0], terrain)
+    """Draw a "ring", a "disc" or a "square" at each of the overlay's points. Returns its sample for the legend."""
     size = _real_lengths(2 * overlay["radius"][t], terrain)
-    patch: Patch
-    if overlay["kind"] == "square":
-        patch = Rectangle(centre - size / 2, *size)
-    else:
-        patch = Ellipse(centre, *size)
     is_filled = overlay["kind"] == "disc"
-    patch.set(fill=is_filled, color=ACCENT, linestyle="--", alpha=0.4 if is_filled else 1)
-    return ax.add_patch(patch)
+    patch: Patch
+    for point in overlay["at"][t]:
+        centre: Any = _real_points(point, terrain)
+        if overlay["kind"] == "square":
+            patch = Rectangle(centre - size / 2, *size)
+        else:
+            patch = Ellipse(centre, *size)
+        patch.set(fill=is_filled, color=ACCENT, linestyle="--", alpha=0.4 if is_filled else 1)
+        ax.add_patch(patch)
+    return patch
 
 
 def _draw_own_overlay(ax: Axes, overlay: Scene, panel: Scene, terrain: Terrain, t: int, i: int) -> Any:
