@@ -59,7 +59,7 @@ def short_loop_warnings(plans: list[Plan], batches: list[list[Result]]) -> Itera
         if (evaluations or iterations) and is_far_from_budget and is_far_from_last_iteration:
             yield (
                 f"{plan.name} ended by itself after {longest.nit:,} iterations and {longest.nfev:,} evaluations, "
-                "fewer than it was allowed. Give it a parameter `iterations=100`, and loop that many times."
+                "fewer than it was allowed. To let it go on, give it a parameter `iterations=100` for its loop."
             )
             return
 

@@ -12,14 +12,15 @@ from typing import Any
 import numpy as np
 
 from pso_teach.engine.plan import Plan
+from pso_teach.engine.tracebacks import is_installed
 from pso_teach.engine.whole_loop import as_objective, parameters_of
 from pso_teach.machinery import EVALUATIONS, ITERATION
 from pso_teach.machinery.bookkeeping import is_over, note_history
-from pso_teach.machinery.checks import name_of
+from pso_teach.machinery.checks import is_ours, name_of
 from pso_teach.machinery.points import FAR
 from pso_teach.problems.objective import TURN
 from pso_teach.search import update_bests
-from pso_teach.swarm import Array, Swarm, evaluate
+from pso_teach.swarm import Array, Swarm, evaluate, iteration
 
 Place = tuple[Any, ...]  # where f is called from: the line and the column in each of the functions that are running
 
@@ -136,6 +137,8 @@ class WatchedLoop:
 
     def _end_iteration(self) -> None:
         update_bests(self.swarm)
+        if iteration(self.swarm) == 0:
+            self._places_with_new_points.clear()  # at the start, the personal bests are new points too
         self._is_between_iterations = True
         self._must_stop = self.after_iteration() or is_over(self.swarm.machinery)
 
@@ -145,10 +148,15 @@ def _place_of_call() -> Place:
     positions = []
     frame: FrameType | None = sys._getframe(1)
     while frame and frame.f_code is not WatchedLoop.search.__code__:
-        if frame.f_globals is not globals():
+        if _is_the_students(frame.f_code.co_filename):  # numpy's apply_along_axis calls f from two places
             positions.append(_positions_in(frame.f_code)[frame.f_lasti // 2])
         frame = frame.f_back
     return tuple(positions)
+
+
+@functools.lru_cache(maxsize=64)
+def _is_the_students(file: str) -> bool:
+    return not is_installed(file) and not is_ours(file)
 
 
 @functools.lru_cache(maxsize=64)

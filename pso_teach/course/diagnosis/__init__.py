@@ -8,7 +8,7 @@ only if they fit plain PSO. Anything else is unclear.
 from typing import Any
 
 from pso_teach.course.diagnosis import moves, outcomes
-from pso_teach.course.diagnosis.trials import Endless, Unclear
+from pso_teach.course.diagnosis.trials import CannotTest, Unclear
 from pso_teach.course.exercises import Reply
 from pso_teach.course.exercises.tools import Wrong
 from pso_teach.engine.tracebacks import students_line
@@ -16,6 +16,10 @@ from pso_teach.engine.whole_loop import ARGUMENTS, require_parameters
 from pso_teach.machinery.checks import brief
 
 SEEDS = (0, 1, 2)  # a particle that meets a wall can spoil one trial
+NO_CLASSIC_MISTAKE = (
+    "That fits none of the classic mistakes. If you meant plain PSO, compare your update with Eq. 1, term by term, "
+    "and make sure that no two particles share one list."
+)
 
 
 def diagnose(loop: Any) -> Reply:
@@ -43,8 +47,8 @@ def diagnose(loop: Any) -> Reply:
         return Reply("blank")
     except Wrong as mistake:
         return Reply("wrong", str(mistake))
-    except Endless as endless:
-        return Reply("unsure", str(endless))
+    except CannotTest as reason:
+        return Reply("unsure", str(reason))
     except Exception as error:  # it is the student's own code, so it goes in the reply
         return Reply("wrong", f"Your function raised {type(error).__name__}{students_line(error)}: {error}")
 
@@ -52,12 +56,14 @@ def diagnose(loop: Any) -> Reply:
 def _examine(loop: Any) -> Reply:
     """Causes come before their effects: a best that moves also spoils what the loop returns."""
     outcomes.check_that_it_moves(loop)
+    outcomes.require_a_run_to_compare(loop)
     doubt = _check_moves(loop)
+    outcomes.check_start(loop)
     outcomes.check_walls(loop)
     outcomes.check_answer(loop)
     doubt = doubt or outcomes.doubt_about_a_bowl(loop)
     if doubt:
-        return Reply("unsure", f"{doubt} That fits none of the classic mistakes. It may be a variant, or another slip.")
+        return Reply("unsure", f"{doubt} {NO_CLASSIC_MISTAKE}")
     passed = "Its inertia, its two pulls, its random numbers, its bests, its walls and its answer are those of PSO."
     return Reply("right", " ".join([passed, *outcomes.remarks(loop)]))
 

@@ -8,7 +8,7 @@ import numpy as np
 from pso_teach.course.diagnosis import personal_best, random_numbers
 from pso_teach.course.diagnosis.outcomes import changes_the_run
 from pso_teach.course.diagnosis.pulls import WATCHED, fits, steps_of
-from pso_teach.course.diagnosis.trials import NEAR, STEPS, Unclear, paths
+from pso_teach.course.diagnosis.trials import DIMS, NEAR, PARTICLES, STEPS, Unclear, paths, rough, trial
 from pso_teach.course.exercises.tools import Wrong
 from pso_teach.swarm import Array
 
@@ -19,10 +19,10 @@ SETTLED = 4  # from this step on, no best changes
 # The particles' parts in the script of `_race`.
 FIRST, WINNER, FIRST_LEADER, LOWEST_NOW, RUNNER_UP, _, HIGHEST, LAST = range(8)
 
-OR_SECOND_NAME = "If you do, then gbest is a second name for a position: store a copy."
+OR_SECOND_NAME = "If your code already does this, gbest is a second name for a position: store a copy."
 AIMS_AT = {  # the mistake, by the particle that the swarm follows
     FIRST: "The global best is never updated. Other particles found lower values, but the swarm flew toward the first "
-    "particle. Compare each new value with the global best's, in every iteration.",
+    "particle. Compare each new value with the global best's, which must not start at 0.",
     FIRST_LEADER: "The global best is never updated. A particle found the value 10, but the swarm still flew toward "
     "the best place of the start, where f was 20. Update the global best inside the loop.",
     LOWEST_NOW: "The global best is only this iteration's best. A particle found the value 10, and then the swarm flew "
@@ -51,7 +51,8 @@ def _race(particle: int, steps: int) -> float:
 
 def check_all(loop: Any, seed: int) -> None:
     """Raises `Wrong` for a known mistake, and `Unclear` for moves that fit nothing."""
-    _check_settings_act(loop, seed)
+    _check_c2_acts(loop, seed)
+    _check_w_acts(loop, seed)
     race = paths(loop, _race, w=W, c1=0, c2=C2, seed=seed)
     _check_weights_are_not_swapped(loop, race, seed)
     _check_social_sign(race)
@@ -71,22 +72,55 @@ def check_all(loop: Any, seed: int) -> None:
         raise Unclear("The particle that found the global best is not pulled back to it.")
 
 
-def _check_settings_act(loop: Any, seed: int) -> None:
-    if changes_the_run(loop, "seed", seed, seed):
-        raise Unclear(
-            "The same seed gave two different runs, and I compare runs to test a loop. "
-            "Take every random number from rng = np.random.default_rng(seed), and try again."
-        )
-    if not changes_the_run(loop, "c2", 1.5, 0.5, seed=seed):
+def _check_c2_acts(loop: Any, seed: int) -> None:
+    if changes_the_run(loop, "c2", 1.5, 0.5, seed=seed):
+        return
+    evidence = "c2=1.5 and c2=0.5 give exactly the same points"
+    without_weights = trial(loop, rough, DIMS, most_points=4 * PARTICLES, w=0, c1=0, c2=0, seed=seed)
+    if len(without_weights.points) == 4 * PARTICLES:
+        raise Unclear(f"It moves by a rule of its own, and not by the weights that it is given: {evidence}.")
+    raise Wrong(
+        f"There is no social pull with the weight c2: {evidence}. "
+        "Eq. 1 needs c2·r2·(gbest − x), where gbest is the best of all the particles' bests."
+    )
+
+
+def _check_w_acts(loop: Any, seed: int) -> None:
+    if _keeps_its_whole_velocity(loop, seed):
         raise Wrong(
-            "There is no social pull with the weight c2: c2=1.5 and c2=0.5 give exactly the same points. "
-            "Eq. 1 needs c2·r2·(gbest − x), where gbest is the best of all the particles' bests."
+            "The inertia is not w·v. With w near 0, a particle with no pull on it kept its whole velocity. "
+            "Eq. 1 is v = w·v + …, and not v = v + … or v += …."
         )
-    if not changes_the_run(loop, "w", 0.7, 0.2, seed=seed):
-        raise Wrong(
-            "There is no inertia with the weight w: w=0.7 and w=0.2 give exactly the same points. "
-            "Eq. 1 must begin with w·v, and the new v must be stored for the next iteration."
-        )
+    if changes_the_run(loop, "w", 0.7, 0.2, seed=seed):
+        return
+    evidence = "w=0.7 and w=0.2 give exactly the same points"
+    try:
+        race = paths(loop, _race, w=W, c1=0, c2=C2, seed=seed)
+        stops_on_its_best = len(race[WINNER]) == 2
+    except Unclear:
+        stops_on_its_best = False
+    if not stops_on_its_best:
+        raise Unclear(f"It does not use the w that it is given: {evidence}. Does it set an inertia weight of its own?")
+    raise Wrong(
+        f"There is no inertia: {evidence}, and a particle stopped as soon as it stood on both bests. "
+        "Eq. 1 must begin with w·v, and the new v must be stored for the next iteration."
+    )
+
+
+def _keeps_its_whole_velocity(loop: Any, seed: int) -> bool:
+    """Whether a particle with no pull on it makes the same step twice, and its velocity is stored."""
+    # A swarm that starts moving needs no pull. Some of its coordinates meet no wall in two steps.
+    x = trial(loop, rough, DIMS, most_points=3 * PARTICLES, w=W, c1=0, c2=0, seed=seed).points
+    if len(x) == 3 * PARTICLES:
+        first, second = np.diff(x.reshape(3, PARTICLES, DIMS), axis=0)
+        is_same_step = np.isclose(second, first, rtol=10 * W, atol=0) & (np.abs(first) > 100 * W)
+        return bool(is_same_step.mean() > 0.1)
+    # In one that starts at rest, the winner has no pull after its first step.
+    try:
+        steps = np.diff(paths(loop, _race, w=W, c1=0, c2=C2 / 100, seed=seed)[WINNER], axis=0)
+    except Unclear:
+        return False
+    return len(steps) >= 2 and _is_multiple(steps[1], steps[0], 1)
 
 
 def _follows(race: list[Array], aim: Callable[[int], Array]) -> bool:
@@ -122,8 +156,17 @@ def _check_social_sign(race: list[Array]) -> None:
     if _toward(race, WINNER, sign=-1):
         raise Wrong(
             "The social pull has the wrong sign. With c1=0, every step led away from the global best. "
-            "The arrow from x to the best is gbest − x, and Eq. 1 adds it."
+            "The arrow from x to the best is gbest − x. Eq. 1 adds it to v, and Eq. 2 adds v to x."
         )
+    if all(len(race[particle]) > STEPS for particle in WATCHED):
+        steps = np.array([steps_of(race[particle]) for particle in WATCHED])
+        arrows = np.array([C2 * (race[WINNER][-1] - race[particle][:STEPS]) for particle in WATCHED])
+        r2 = (steps / arrows)[:, SETTLED:]
+        if 0.35 < np.mean(r2 < 0) < 0.65 and np.mean(np.abs(r2) < 3.5) > 0.99 and np.std(r2) > 0.4:
+            raise Wrong(
+                f"The random numbers are not from 0 to 1: r2 was negative {np.mean(r2 < 0):.0%} of the time, and the "
+                "pull then points away from the best. Use rng.random() or rand, and not randn or uniform(-1, 1)."
+            )
 
 
 def _hint_about_personal_bests(race: list[Array]) -> str:

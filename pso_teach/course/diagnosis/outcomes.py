@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pso_teach.course.diagnosis.trials import HIGH, LOW, PARTICLES, Trial, bowl, rough, trial
+from pso_teach.course.diagnosis.trials import HIGH, LOW, PARTICLES, CannotTest, Trial, bowl, rough, trial
 from pso_teach.course.exercises.tools import Wrong
 from pso_teach.machinery.checks import brief
 from pso_teach.swarm import Array
@@ -26,11 +26,37 @@ def check_that_it_moves(loop: Any) -> None:
         )
 
 
+def require_a_run_to_compare(loop: Any) -> None:
+    """The trials need some iterations, and a seed that gives the same run again."""
+    found = trial(loop, rough, DIMS, most_points=10 * PARTICLES)
+    if found.calls <= 3 * PARTICLES:
+        raise Wrong(
+            f"It ends after one or two iterations: with n={PARTICLES}, it calls f only {found.calls} times. "
+            "Is the `return` inside the loop?"
+        )
+    if found.calls < 10 * PARTICLES:
+        raise CannotTest("It ends after fewer than ten iterations, which is too few to test. Let it make 100.")
+    if changes_the_run(loop, "seed", 0, 0):
+        raise CannotTest(
+            "The same seed gave two different runs, and I compare runs to test a loop. "
+            "Take every random number from rng = np.random.default_rng(seed), and try again."
+        )
+
+
 def changes_the_run(loop: Any, name: str, first: Any, second: Any, **settings: Any) -> bool:
     """Whether two values of one setting give different points."""
     one = trial(loop, rough, DIMS, most_points=SHORT, **settings | {name: first})
     other = trial(loop, rough, DIMS, most_points=SHORT, **settings | {name: second})
     return not np.array_equal(one.points, other.points, equal_nan=True)
+
+
+def check_start(loop: Any) -> None:
+    start = trial(loop, rough, 4 * DIMS, most_points=PARTICLES).points
+    if np.abs(start).max() <= 1:
+        raise Wrong(
+            f"The particles do not start all over the box. With low={LOW:g} and high={HIGH:g}, every coordinate began "
+            f"between {start.min():.1f} and {start.max():.1f}. Use rng.uniform(low, high, ...)."
+        )
 
 
 def check_walls(loop: Any) -> None:

@@ -37,7 +37,8 @@ WRONG_HABITS = [
     Habit(
         lambda steps: 0,
         "The personal best is never updated. A particle went from the value 50 to 40, and was still pulled back to "
-        "its start. When a value is lower than the personal best's, store both the position and the value.",
+        "its start. When a value is lower than the personal best's, store both the position and the value. "
+        "The stored value must start as f(x), and not as 0.",
     ),
     Habit(
         lambda steps: int(np.argmax(VALUES[: steps + 1])),
@@ -65,7 +66,7 @@ SECOND_NAME = "pbest is a second name for the position, and moves with it: store
 REPLACED = "pbest is always replaced: replace it only by a lower value, and store that value too"
 NO_PULL_BY_HINT = {
     "second name": f"{NO_PULL} Most likely {SECOND_NAME}, at the start and at every update.",
-    "replaced": f"{NO_PULL} Most likely {REPLACED}. If it does that, then {SECOND_NAME}.",
+    "replaced": f"{NO_PULL} Most likely {REPLACED}. If your code already does this, {SECOND_NAME}.",
     "": f"There is no cognitive pull: c1=0.5 and c1=0 give the same steps. Either {SECOND_NAME}. Or {REPLACED}. "
     "Or Eq. 1 lacks c1·r1·(pbest − x).",
 }

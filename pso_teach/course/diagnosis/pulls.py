@@ -13,8 +13,8 @@ def steps_of(path: Array) -> Array:
     """A particle's first STEPS steps."""
     if len(path) <= STEPS:
         raise Unclear(
-            f"With w and c1 near 0, each particle should keep stepping toward the global best. I need {STEPS} such "
-            f"steps, and saw {len(path) - 1}."
+            "With w = 0 and c1 = 0, the social pull should still move a particle in every iteration, but it does not. "
+            "Does that pull use gbest − x, where gbest is the best of all the particles?"
         )
     return np.diff(path[: STEPS + 1], axis=0)
 

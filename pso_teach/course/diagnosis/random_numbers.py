@@ -39,7 +39,7 @@ def check(readings: Readings) -> None:
             also = ", and so had the other particles" if _is_shared(r, PARTICLE) else ""
             raise Wrong(
                 f"The random numbers are shared between coordinates: in one step a particle had {name} = {example} in "
-                f"all {r.shape[COORDINATE]} of them{also}. It then searches along lines only. "
+                f"every coordinate{also}. It then searches along lines only. "
                 "Draw a number for each coordinate of each particle, as rng.random(dims) does for one particle."
             )
         if _is_shared(r, PARTICLE):

@@ -29,8 +29,8 @@ class Unclear(Exception):
     """What the loop did fits neither plain PSO nor a known mistake."""
 
 
-class Endless(Exception):
-    """The loop has called f far more often than a small swarm needs."""
+class CannotTest(Exception):
+    """The loop is too short or too long for the trials, or cannot be run twice in the same way."""
 
 
 class _Enough(BaseException):
@@ -42,6 +42,7 @@ class Trial(NamedTuple):
 
     points: Array
     values: Array
+    calls: int
     returned: Any  # None if we stopped it
 
 
@@ -58,7 +59,7 @@ def trial(
         nonlocal calls
         calls += 1
         if calls > MOST_CALLS:
-            raise Endless(
+            raise CannotTest(
                 f"With n={PARTICLES}, your function called f {MOST_CALLS:,} times and had not ended. "
                 "Does its loop stop? About 100 iterations are enough."
             )
@@ -73,7 +74,7 @@ def trial(
     returned = None
     with _undisturbed(global_seed), contextlib.suppress(_Enough):
         returned = loop(as_objective(remembered, dims), LOW, HIGH, dims, **USUAL | settings)
-    return Trial(np.reshape(points, (-1, dims)), np.array(list(known.values())), returned)
+    return Trial(np.reshape(points, (-1, dims)), np.array(list(known.values())), calls, returned)
 
 
 @contextlib.contextmanager
@@ -121,7 +122,7 @@ def _follow(loop: Any, script: Script, unused: int, settings: dict[str, Any]) ->
         if steps > STEPS + 2:
             raise _Enough
         if len(found) > 10 * PARTICLES:
-            raise Unclear("With settings that should give tiny steps, the particles jump about.")
+            raise Unclear("With w, c1 and c2 near 0, every step should be tiny, but some are large. What else moves x?")
         return 1000.0 if particle < unused else script(particle - unused, steps)
 
     trial(loop, value_at, DIMS, **settings)

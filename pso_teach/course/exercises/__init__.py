@@ -2,6 +2,7 @@
 
 import html
 import inspect
+import re
 import traceback
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -104,7 +105,10 @@ def _in_a_sentence(error: Exception, answers: tuple[Any, ...]) -> str:
     where = students_line(error).replace(" in _,", " in the judge,")
     if isinstance(error, AssertionError) and not is_in_the_answer:
         return str(error).strip() or f"It fails a test{where}."
-    return f"Trying your answer raised {type(error).__name__}{where}: {error}"
+    text = f"Trying your answer raised {type(error).__name__}{where}: {error}"
+    if is_in_the_answer and re.fullmatch(r"'(int|float|numpy\.\w+)' object is not callable", str(error)):
+        return f"{text}. Is a * missing before a bracket?"
+    return text
 
 
 def _arguments_for(judge: Function, exercise: str, answers: tuple[Any, ...]) -> list[Any]:

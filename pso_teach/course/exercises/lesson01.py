@@ -80,6 +80,8 @@ def _pair(returned: Any) -> Any:
     """What `remember` returned, if that is two things."""
     if not isinstance(returned, tuple | list) or len(returned) != 2:
         raise Wrong(f"remember should always return the best and its value, but it returned {brief(returned)}.")
+    if callable(returned[0]):
+        raise Wrong("remember returned a method in place of a position. To call a method, put brackets after it.")
     return returned
 
 
@@ -92,7 +94,8 @@ def _(remember: Function) -> str:
         raise Wrong("At x = [1, 2] the value 5 beats the old 18, so both the best and its value must change.")
     x += 10
     if not close(best, [1, 2]):
-        raise Wrong("The best was [1, 2], and moved to [11, 12] when the particle flew on: it is the same array as x.")
+        why = "it is the same array as x." if best is x else "in numpy, a slice holds the same array as x."
+        raise Wrong(f"The best was [1, 2], and moved to [11, 12] when the particle flew on: {why}")
     best, value = _pair(remember(x, 265.0, best, value))
     if not close(best, [1, 2]) or value != 5:
         raise Wrong("At x = [11, 12] the value 265 is worse than 5, so the best and its value must both stay.")

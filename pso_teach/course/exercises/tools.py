@@ -46,6 +46,8 @@ def number(answer: Any, name: str = "The result") -> float:
         answer = answer.item()
     if answer is None:
         raise Wrong(f"{name} is None. If it comes from a function, is the `return` missing?")
+    if isinstance(answer, tuple) and [type(part) for part in answer] == [int, int]:
+        raise Wrong(f"{name} should be one number, but it is {answer}. Write decimals with a point, as in 0.5.")
     if not checks.is_number(answer) or answer != answer:  # only NaN differs from itself
         raise Wrong(f"{name} should be one number, but it is {checks.brief(answer)}.")
     return float(answer)

@@ -126,7 +126,7 @@ class Question:
 
 
 def _listed(numbers: list[int]) -> str:
-    return ", ".join(map(str, numbers)).replace("-", "−")
+    return ", ".join(map(str, numbers))
 
 
 def _number(cell: Any, row: int) -> float:
