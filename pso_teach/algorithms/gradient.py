@@ -139,7 +139,7 @@ def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
     r = settings["r"]  # a value for each frame
     if settings["practical"].any():
         best_value = (problem.sign * frames.pbest_value).min(axis=1)
-        return [{"kind": "region", "label": "f within r of gbest's", "level": best_value + r}]
+        return [{"kind": "region", "label": "f ≤ f(gbest) + r", "level": best_value + r}]
     drawn = [{"kind": "region", "label": "f within r of the optimum", "level": problem.sign * problem.optimum + r}]
     if problem.optimum_x is not None:
         centre = np.tile(problem.optimum_x, (len(r), 1))

@@ -1,5 +1,6 @@
 """One progress bar for all the runs of a call."""
 
+import os
 import sys
 import threading
 import time
@@ -34,7 +35,7 @@ class Progress:
     def divide(self, sizes: list[int], forecast: Forecast | None = None) -> None:
         """Start counting anew, with lanes of these numbers of runs."""
         self.sizes = sizes
-        self._forecast = forecast
+        self._forecast = None if is_hidden() else forecast
         self._done = [0.0] * len(sizes)
         self._seconds = [0.0] * len(sizes)
         self._lane = 0
@@ -131,6 +132,11 @@ def in_words(seconds: float) -> str:
     if seconds < 100 * 60:
         return f"{seconds / 60:.0f} min"
     return f"{seconds / 3600:,.0f} hours"
+
+
+def is_hidden() -> bool:
+    """Whether tqdm's switch hides the bar. It hides the forecast too, since both depend on the machine's speed."""
+    return bool(os.environ.get("TQDM_DISABLE"))
 
 
 def stream() -> TextIO:

@@ -132,3 +132,12 @@ print(stops)
 def test_a_stop_at_any_moment_of_a_compiled_run_stops_it():
     done = subprocess.run([sys.executable, "-c", MANY_STOPS], capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (0, "150\n"), done.stderr
+
+
+def test_the_switch_that_hides_the_bar_hides_the_forecast_too(monkeypatch, capsys):
+    """A saved lesson, and its test, must not depend on the machine's speed."""
+    monkeypatch.setenv("TQDM_DISABLE", "1")
+    monkeypatch.setattr(forecast, "SLOW", 0)
+    monkeypatch.setattr(forecast, "TIMED", 0)
+    repeat(lambda swarm, rng: algorithms.pso(swarm, rng), problems.sphere(), runs=3)
+    assert capsys.readouterr() == ("", "")

@@ -73,5 +73,7 @@ def regions(problem: Problem, rs: Sequence[float]) -> Picture:
         ax.contourf(x, y, terrain.shade, levels=[-1, level], colors=[COLOURS[1]])
         circle = Circle(tuple(problem.optimum_x), r, fill=False, linestyle="--", linewidth=1.5)
         ax.add_patch(circle)
-    style.legend(picture, [circle, Patch(color=COLOURS[1])], ["the prose: radius r", "the equations: f ≤ f* + r"])
+    style.legend(
+        picture, [circle, Patch(color=COLOURS[1])], ["the paper's words: radius r", "its equations: f ≤ f* + r"]
+    )
     return picture
