@@ -104,7 +104,7 @@ def exercise(page, number):
 
 @on_lesson(1, journey=True)
 def test_a_student_explores_answers_reloads_and_hands_in(page, path, kind, tmp_path):
-    part = shown(page.locator(".explorer").first)
+    part = shown(page.locator(".explorer").nth(1))  # the pits
     box = part.get_by_label("Type a value for particles")
 
     def type_7():
@@ -227,7 +227,7 @@ def test_editing_the_algorithm(page):
     assert press(part, "Run") == ""
     assert best(part) == pytest.approx(run(algorithms.pso, PITS, particles=12, c2=0, seed=0).fun, rel=5e-3)
     assert best(part) != original
-    unedited = shown(page.locator(".explorer").nth(2))
+    unedited = shown(page.locator(".explorer").last)
     assert best(unedited) == original
 
     for mistake, words in ("social = c3", "c3"), ("social = = 1", "SyntaxError"):

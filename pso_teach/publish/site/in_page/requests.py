@@ -20,6 +20,7 @@ from pso_teach.display import source
 from pso_teach.display.demo import Demo
 from pso_teach.display.serving import Server, as_json
 from pso_teach.engine.tracebacks import explain
+from pso_teach.engine.whole_loop import is_whole_loop
 from pso_teach.publish.site.in_page import edits
 from pso_teach.publish.site.in_page.absent import NeedsJupyterLab
 from pso_teach.publish.site.in_page.program import as_python, draws_own_numbers, needed_for
@@ -205,7 +206,10 @@ class Page:
         used_by_all = main.__module__ in (swarm.__name__, search.__name__)
         earlier = [k for k in reversed(self.explorers) if k < cell]
         for k in later + earlier:
-            if used_by_all or main in source.listed(self._server(k, None, ()).demo.algorithm):
+            algorithm = self._server(k, None, ()).demo.algorithm
+            if is_whole_loop(algorithm):  # it uses nothing of ours
+                continue
+            if used_by_all or main in source.listed(algorithm):
                 return {"text": "\n\n\n".join(map(source.without_help, functions)), "explorer": k}
         return {"error": "No explorer on this page flies by this code. To try a change, use JupyterLab."}
 
