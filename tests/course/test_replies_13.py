@@ -32,3 +32,8 @@ def test_following_the_advice_on_the_ring_holds_all_four():
             assert (particles, w) not in path, path
             path.append((particles, w))
             reply = reply_to(particles, w)
+
+
+@pytest.mark.slow
+def test_the_check_counts_the_runs_as_the_lessons_own_cell_does():
+    assert check("13.3", 50, 0.7298).text.startswith("15 of the 25")

@@ -16,6 +16,7 @@ pytestmark = pytest.mark.exhaustive
 # The lessons' own asserts judge them.
 DIGITS_OF_CMA_ES = ('everyone.versus("PSO").loc["CMA-ES", [', "medians(everyone)")
 FORECAST = r"This will take about .*"  # whether it is said depends on the machine's speed
+REASON = r"(?<=✗ Not yet\.).*"  # a reply's verdict must stay, but its words may become plainer
 TO_MARK = r"(?m)^( *)def (either_pso|shrink|one_axis|energy|scout_pso|fined(?=\(x))\("
 
 
@@ -28,7 +29,7 @@ def shown(notebook):
         and "show_source(" not in cell.source
         and not cell.source.startswith(DIGITS_OF_CMA_ES)
     ]
-    return [(source, re.sub(FORECAST, "", text).split()) for source, text in texts]
+    return [(source, re.sub(f"{FORECAST}|{REASON}", "", text).split()) for source, text in texts]
 
 
 @pytest.mark.parametrize("path", notebooks_in(HERE / "notebooks"), ids=lambda path: path.stem)
