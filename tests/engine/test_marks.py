@@ -99,6 +99,7 @@ def test_an_explorers_first_picture_of_marked_code_is_compiled_as_its_later_ones
 def test_the_forecast_corrects_the_guesses_by_the_first_pace_and_is_said_once(monkeypatch, capsys):
     clock = SimpleNamespace(monotonic=lambda: clock.now, now=0)
     monkeypatch.setattr(progress, "time", clock)
+    monkeypatch.setattr(progress, "is_hidden", lambda: False)
     bar, said = progress.Progress(30), []
     bar.divide([10, 10, 10], Forecast([0, 1, 4], lambda seconds: f"{seconds:.0f} s left"))
     for lane, seconds, runs in (0, 9, 10), (1, 0.25, 0.5), (1, 0.25, 0.5), (1, 1, 2):
