@@ -10,6 +10,8 @@ from pso_teach import diagnose
 from pso_teach.course import diagnosis
 from tests.course.loops import ASKS_AGAIN, OBJECTS, ROWS, STYLES, WHOLE_SWARM, loop
 
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")  # a student would see it under the reply
+
 CLIP = "x[i] = np.clip(x[i] + v[i], low, high)"
 MOVE = "x[i] += v[i]; "
 OUT = "(x[i] < low) | (x[i] > high)"

@@ -161,8 +161,10 @@ def _check_social_sign(race: list[Array]) -> None:
     if all(len(race[particle]) > STEPS for particle in WATCHED):
         steps = np.array([steps_of(race[particle]) for particle in WATCHED])
         arrows = np.array([C2 * (race[WINNER][-1] - race[particle][:STEPS]) for particle in WATCHED])
-        r2 = (steps / arrows)[:, SETTLED:]
-        if 0.35 < np.mean(r2 < 0) < 0.65 and np.mean(np.abs(r2) < 3.5) > 0.99 and np.std(r2) > 0.4:
+        with np.errstate(all="ignore"):  # a coordinate with no arrow reads inf or NaN
+            r2 = (steps / arrows)[:, SETTLED:]
+            spread = np.std(r2)
+        if 0.35 < np.mean(r2 < 0) < 0.65 and np.mean(np.abs(r2) < 3.5) > 0.99 and spread > 0.4:
             raise Wrong(
                 f"The random numbers are not from 0 to 1: r2 was negative {np.mean(r2 < 0):.0%} of the time, and the "
                 "pull then points away from the best. Use rng.random() or rand, and not randn or uniform(-1, 1)."
