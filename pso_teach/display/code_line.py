@@ -75,6 +75,8 @@ def _code_for_problem(problem: Problem) -> str:
     if is_moved:
         return "problem"  # Problem(...) alone would lose the shift or the rotation
     arguments = [code_for(problem.function), f"bounds={problem.bounds}"]
+    if problem.names:
+        arguments.append(f"names={list(problem.names)}")
     if problem.maximize:
         arguments.append("maximize=True")
     if problem.optimum is not None:

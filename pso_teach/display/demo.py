@@ -10,7 +10,7 @@ import numpy as np
 
 from pso_teach import algorithms, problems
 from pso_teach.algorithms.about import RECORDS, about
-from pso_teach.display import mechanisms, scene
+from pso_teach.display import mechanisms, picture, scene
 from pso_teach.display.code_line import code_cell, code_for, code_line
 from pso_teach.display.knobs import OFF, SHIFT_SHARE, Knob, knobs_for, knobs_of_family
 from pso_teach.display.next_move import close_up
@@ -29,7 +29,7 @@ from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array
 
 # The keywords that are not for `run`.
-KEYWORDS = ("controls", "against", "success", "chart", "select", "pause_at", "view", "runs", "band", "luck")
+KEYWORDS = ("controls", "against", "success", "chart", "picture", "select", "pause_at", "view", "runs", "band", "luck")
 MOST_FRAME_BYTES = 2e8  # a browser cannot take much more
 BYTES_PER_COORDINATE = 72  # what one frame records about one coordinate of one particle
 LANDSCAPES = {  # the problems in the Landscape menu, by name
@@ -99,6 +99,7 @@ class Demo:
         self.label = plan.about.name
         self.settings = plan.tuning.settings
         self.knobs = [*self.family_knobs.values(), *knobs_for(plan, controls)]
+        self.painter = picture.checked_painter(demo_keywords.get("picture"))
         self.landscapes = self._other_landscapes(plan)
 
         against = demo_keywords.get("against")
@@ -126,9 +127,16 @@ class Demo:
         """The names that the Landscape menu offers, besides the demo's own problem."""
         if self.problem.dims != 2:
             return []
-        if self.family_knobs or plan.about.plane:
-            return []  # a family's sliders and a plane's axes would mean nothing on another problem
+        if self.family_knobs or plan.about.plane or self.painter:
+            return []  # a family's sliders, a plane's axes and a picture would mean nothing on another problem
         return [name for name in LANDSCAPES if name != self.problem.name]
+
+    def can_move_optimum(self, landscape: str | None) -> bool:
+        """Whether Move optimum works on this landscape of the menu. None is the demo's own problem."""
+        if self.painter:
+            return False  # the moved problem's best point would give the picture of a poor one
+        problem = LANDSCAPES[landscape] if landscape else self.problem
+        return bool(problem.movable) and problem.optimum_x is not None
 
     def _checked_chart(self, chart: Any) -> Any:
         """The name of the second chart, if one is given. The algorithm or its baseline must have that chart."""
@@ -281,7 +289,7 @@ class Demo:
         if plan.problem.dims <= 2:  # the frames themselves go to the browser
             checks.fits(size, MOST_FRAME_BYTES, **sizes)
             return True
-        if self.chart or plan.about.plane:  # these are worked out from the frames
+        if self.chart or self.painter or plan.about.plane:  # these are worked out from the frames
             checks.fits(size, **sizes)
             return True
         return size <= MOST_FRAME_BYTES  # they would only fill the menu of second charts
@@ -314,10 +322,10 @@ class Demo:
         terrain = self.terrain(state, plan)
 
         colour = 1 if self.baseline else 0  # the first colour is the baseline's, also while it is hidden
-        main_panel = _run_panel(label, colour, plan, state.seed, terrain)
+        main_panel = self._run_panel(label, colour, plan, state, terrain)
         if self.baseline and state.twin:
             baseline_label, baseline_plan = plans[0]
-            panels = [self._twin_panel(baseline_label, baseline_plan, state.seed, terrain), main_panel]
+            panels = [self._twin_panel(baseline_label, baseline_plan, state, terrain), main_panel]
             calls_on_view = self.calls(state)
         else:
             panels = [main_panel]
@@ -326,9 +334,13 @@ class Demo:
         code = code_cell({name: code_line(*call) for name, call in calls_on_view})
         drawn = scene.scene(panels, plan.problem, terrain, code=code, chart=self.chart, select=self.select)
         drawn |= self._pause(drawn)
+        drawn["pictures"] = []
+        if self.painter:
+            drawn["pictures"] = picture.panels(self.painter, [panel.pop("marks") for panel in panels])
         if "plane" in main_panel:
             drawn["extra"] = main_panel.pop("plane")
-            drawn["note"] = ""  # with a plane to look at, nobody misses a landscape
+        if drawn["pictures"] or "extra" in drawn:
+            drawn["note"] = ""  # with these to look at, nobody misses a landscape
         if not plan.options.record:
             drawn["note"] += " A run of this size has a second chart only if you ask, as in chart='spread'."
         drawn["note"] = f"{drawn['note']} {main_panel['warning']}".strip()
@@ -341,14 +353,24 @@ class Demo:
             square = close_up(drawn["panels"], self.pause_at, drawn["select"])
         return {"pause_at": self.pause_at, "close_up": square}
 
-    def _twin_panel(self, label: str, plan: Plan, seed: int, terrain: Terrain | None) -> scene.Scene:
+    def _twin_panel(self, label: str, plan: Plan, state: State, terrain: Terrain | None) -> scene.Scene:
         """The baseline's panel in the twin view. The last one serves again, if a new run would be the same."""
         key = (label, plan.problem.recipe, repr(plan.tuning.values), repr(plan.options), terrain)
         # A student's code or a callback may do something else with the same arguments.
-        if key != self._baseline_key or not interpreted(plan).shipped or plan.options.callback:
-            self._baseline_panel = _run_panel(label, colour=0, plan=plan, seed=seed, terrain=terrain)
+        if key != self._baseline_key or not interpreted(plan).shipped or plan.options.callback or self.painter:
+            self._baseline_panel = self._run_panel(label, colour=0, plan=plan, state=state, terrain=terrain)
             self._baseline_key = key
         return self._baseline_panel
+
+    def _run_panel(self, label: str, colour: int, plan: Plan, state: State, terrain: Terrain | None) -> scene.Scene:
+        """Make one run, and return its panel. The entry "warning" holds any warning about NaN or infinite values."""
+        result = execute(plan, _ready_engine(plan), state.seed)
+        panel = scene.panel(label, colour, plan, result, terrain)
+        panel["warning"] = " ".join(bad_value_warnings([result]))
+        if self.painter:
+            family_values = {name: state.values[name] for name in self.family_knobs}
+            panel["marks"] = picture.marks_of(self.painter, result, colour, family_values)
+        return panel
 
 
 def _choose_baseline(against: Any, plan: Plan) -> Baseline | None:
@@ -446,11 +468,3 @@ def _ready_engine(plan: Plan) -> Any:
     """The compiled engine if it is ready, and plain Python if it is not."""
     engine, _ = choose(plan, wait=False)
     return engine
-
-
-def _run_panel(label: str, colour: int, plan: Plan, seed: int, terrain: Terrain | None) -> scene.Scene:
-    """Make one run, and return its panel. The entry "warning" holds any warning about NaN or infinite values."""
-    result = execute(plan, _ready_engine(plan), seed)
-    panel = scene.panel(label, colour, plan, result, terrain)
-    panel["warning"] = " ".join(bad_value_warnings([result]))
-    return panel

@@ -11,7 +11,7 @@ import traitlets
 
 from pso_teach.display import background, scene, web
 from pso_teach.display.code_line import code_line
-from pso_teach.display.demo import LANDSCAPES, Demo, State
+from pso_teach.display.demo import Demo, State
 from pso_teach.display.knobs import Knob
 from pso_teach.display.serving import Server
 from pso_teach.display.still import still
@@ -69,7 +69,8 @@ class Explorer(widgets.VBox):
         self.add_class("pso-explorer")
 
         # Only for shipped code: a student's may hang, and the stop button cannot reach a subshell.
-        if all(interpreted(plan).shipped for _, plan in demo.plans(self.state, record=False)):
+        plans = demo.plans(self.state, record=False)
+        if all(interpreted(plan).shipped for _, plan in plans) and not demo.painter:
             for widget in (*self.controls.values(), *toolbar.children, self.player):
                 follow_the_browser(widget)
 
@@ -97,8 +98,7 @@ class Explorer(widgets.VBox):
         return widgets.Box(tools).add_class("pso-tools")
 
     def _enable_move_optimum(self) -> None:
-        problem = LANDSCAPES.get(self.state.landscape or "", self.demo.problem)
-        self.move_optimum.disabled = not problem.movable or problem.optimum_x is None
+        self.move_optimum.disabled = not self.demo.can_move_optimum(self.state.landscape)
 
     def move_to(self, state: State) -> None:
         """Move several controls, and draw once."""
@@ -187,7 +187,8 @@ class Explorer(widgets.VBox):
         super().close()
 
     def __repr__(self) -> str:
-        return f"{self.demo.label} on {self.demo.problem.name}: the swarm, and its best value by iteration."
+        shown = "a picture of its best point" if self.demo.painter else "the swarm"
+        return f"{self.demo.label} on {self.demo.problem.name}: {shown}, and its best value by iteration."
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         picture = self.picture()
@@ -273,6 +274,7 @@ def explore(algorithm: Any, problem: Problem | Callable[..., Problem], **keyword
     against=None    an algorithm, a partial or {"a name": either} to show beside it, from the same start
     success=None    the value that counts as a success among the seeds; by default, an error of 0.001
     chart=None      a second curve: spread, w, or one that the algorithm describes, such as sigma or rho
+    picture=None    a function that draws the best point so far, such as lambda x: {"tour": points}; see below
     select=None     the particle whose arrows show at first
     pause_at=None   the iteration at which it opens, paused, and close to a selected particle whose move is small
     view=None       the part of the plane to draw, given like bounds
@@ -280,6 +282,10 @@ def explore(algorithm: Any, problem: Problem | Callable[..., Problem], **keyword
     band=True       False leaves them out
 
     `problem` may be a function that builds a Problem. List values for its arguments in `controls`.
+
+    A `picture` returns a dict from a name to a mark. A mark is rows of two numbers, for a line; {"dots": such rows}; or
+    {"region": grid, "over": [(left, right), (low, high)]}, which shades where grid[row, column] > 0. The first line
+    stands out, so make it the answer. To name the axes, give picture=("across", "up", the function).
 
     As the last line of a cell, it shows the explorer. Its `code` is the call that repeats the picture.
 

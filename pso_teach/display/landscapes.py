@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from pso_teach.display import style
 from pso_teach.display.quiet import quiet
+from pso_teach.display.slices import Slice, slice_of
 from pso_teach.display.style import Picture, canvas, pen
 from pso_teach.display.terrain import Curve, Terrain, terrain_of, view_of
 from pso_teach.engine.result import Result
@@ -36,16 +37,20 @@ def landscape(
     view: Any = None,
     iteration: int | None = None,
     alt: str | None = None,
+    along: Any = None,
 ) -> Picture:
-    """Draw the curve of a 1-D problem, or a map of a 2-D one. On a map, darker places have better values.
+    """Draw the curve of a 1-D problem, a map of a 2-D one, or a slice of a larger one. On a map, darker is better.
 
     problems   a Problem, or what `run` returns, or a list of either
     points     a dict from a name to a point, or to a list of points, to mark on the picture
     view       the part to draw, given like bounds; by default the whole box
     iteration  for a result, the iteration whose swarm to show; by default both the first and the last
     alt        your own description, for a reader who cannot see the figure
+    along      the one or two coordinates that vary in a slice, by name or by index; by default the first two
 
     A result is drawn with its global best. It holds its swarm only if you gave `run` the keyword `record=True`.
+    A slice goes through a result's best point, or a problem's known optimum. It shows a swarm only if you give
+    `iteration`. Points that do not lie in it are projected onto it, and their label says so.
 
     Returns a matplotlib figure, with a panel for each problem.
 
@@ -58,9 +63,9 @@ def landscape(
     if not subjects or not all(isinstance(subject, Problem | Result) for subject in subjects):
         advice = "Give a Problem, what `run` returns, or a list of them."
         raise TypeError(f"problems={checks.brief(problems)} cannot be drawn. {advice}")
-    problem_list = [_problem_of(subject, "problems") for subject in subjects]
-    names = [problem.name for problem in problem_list]
-    if all(problem.dims == 1 for problem in problem_list):
+    parts = [_part_to_draw(subject, along, "problems") for subject in subjects]
+    names = [part.problem.name for part in parts]
+    if all(part.problem.dims == 1 for part in parts):
         alt = alt or f"The curve of {'; '.join(names)}."
         size = (min(9, 2.5 + 4 * len(names)), 3.6)
     else:
@@ -69,9 +74,9 @@ def landscape(
     picture, axes = canvas(alt, names, columns=4, size=size)
 
     legend: dict[str, Any] = {}
-    for ax, subject, problem in zip(axes, subjects, problem_list, strict=True):
-        all_marks = _marks(subject, problem, points, iteration)
-        terrain = _terrain(problem, view)
+    for ax, subject, part in zip(axes, subjects, parts, strict=True):
+        all_marks = _marks(subject, part, points, iteration)
+        terrain = _terrain(part.problem, view)
         draw_terrain(ax, terrain, room_below=False)
         for label, marked, look in all_marks:
             (legend[label],) = ax.plot(*terrain.in_picture(marked).T, linestyle="", **look)
@@ -87,14 +92,16 @@ def surface(
     view: Any = None,
     iteration: int | None = None,
     alt: str | None = None,
+    along: Any = None,
 ) -> Picture:
-    """Draw a 2-D problem as a surface in 3-D, whose height is f(x).
+    """Draw a 2-D problem, or a slice of a larger one, as a surface in 3-D. Its height is f(x).
 
     problem    a Problem, or what `run` returns
     points     a dict from a name to a point, or to a list of points, to mark on the surface
     view       the part of the plane to draw, given like bounds; by default the whole box
     iteration  for a result, the iteration whose swarm to show; by default both the first and the last
     alt        your own description, for a reader who cannot see the figure
+    along      the two coordinates that vary in a slice, as for `landscape`
 
     A result is drawn with its global best. It holds its swarm only if you gave `run` the keyword `record=True`.
     No hill hides a mark. To look from another side, call `figure.axes[0].view_init(elev=60, azim=30)`.
@@ -109,10 +116,11 @@ def surface(
     subject = problem
     if not isinstance(subject, Problem | Result):
         raise TypeError(f"problem={checks.brief(subject)} cannot be drawn. Give a Problem, or what `run` returns.")
-    problem = _problem_of(subject, "problem")
+    part = _part_to_draw(subject, along, "problem")
+    problem = part.problem
     if problem.dims == 1:
         raise ValueError(f"problem is {problem.name!r}, with dims=1. It has no surface: use figures.landscape.")
-    all_marks = _marks(subject, problem, points, iteration)
+    all_marks = _marks(subject, part, points, iteration)
     terrain = _terrain(problem, view)
 
     picture = Picture(figsize=(6.4, 5.2), layout="constrained")
@@ -132,20 +140,15 @@ def surface(
     return picture
 
 
-def _problem_of(subject: Problem | Result, argument: str) -> Problem:
-    """The problem to draw. One that has no picture is refused."""
+def _part_to_draw(subject: Problem | Result, along: Any, argument: str) -> Slice:
+    """The problem, or its slice. One that came from a file is refused."""
     problem = subject.problem if isinstance(subject, Result) else subject
-    if problem.dims > 2:
-        raise ValueError(
-            f"{argument} holds {problem.name!r}, with dims={problem.dims}. Only dims=1 or dims=2 can be drawn. "
-            "Draw the problem in two dimensions, or give the result to figures.convergence."
-        )
     if problem.function is not_saved:
         raise ValueError(
             f"{argument} holds {problem.name!r} from a file, which has no objective to draw. "
             "Give the Problem that you defined, and points={'best': result.x}."
         )
-    return problem
+    return slice_of(subject, along, argument)
 
 
 def _terrain(problem: Problem, view: Any) -> Terrain:
@@ -153,10 +156,13 @@ def _terrain(problem: Problem, view: Any) -> Terrain:
     return terrain_of(problem, view_of(corners))
 
 
-def _marks(subject: Problem | Result, problem: Problem, points: Any, iteration: int | None) -> list[Marks]:
-    """All that is marked on one problem, from the lowest layer to the highest."""
+def _marks(subject: Problem | Result, part: Slice, points: Any, iteration: int | None) -> list[Marks]:
+    """All that is marked on one problem, from the lowest layer to the highest, in the coordinates of its `part`."""
+    problem = subject.problem if isinstance(subject, Result) else subject
     marks = []
-    if isinstance(subject, Result):
+    if isinstance(subject, Result) and part.through is not None and iteration is None:
+        marks.append(Marks("global best", subject.x[None], style.STAR))  # the swarm does not lie in the slice
+    elif isinstance(subject, Result):
         marks += _marks_of_result(subject, iteration)
     elif iteration is not None:
         raise ValueError(f"iteration={checks.brief(iteration)} needs a swarm. Give what run(..., record=True) returns.")
@@ -166,7 +172,12 @@ def _marks(subject: Problem | Result, problem: Problem, points: Any, iteration: 
         marks.append(Marks(name, _rows(name, places, problem.dims), look | DOT))
     if problem.optimum_x is not None:
         marks.append(Marks("optimum", problem.optimum_x[None], style.CROSS_HAIR))
-    return marks
+
+    marks_in_part = []
+    for label, marked, look in marks:
+        remark = "" if part.holds(marked) else ", projected"
+        marks_in_part.append(Marks(f"{label}{remark}", marked[:, part.columns], look))
+    return marks_in_part
 
 
 def _rows(name: str, places: Any, dims: int) -> Array:
@@ -215,8 +226,15 @@ def draw_terrain(ax: Axes, terrain: Terrain, room_below: bool = True) -> None:
     low, high = terrain.view
     x, y = np.linspace(low, high, len(terrain.shade)).T
     ax.contourf(x, y, terrain.shade, levels=np.linspace(0, 1.001, 11), cmap=style.TERRAIN)
-    ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]), xlabel="x₁", ylabel="x₂", facecolor=NO_VALUE)
+    ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]), facecolor=NO_VALUE)
+    _name_axes(ax, *terrain.axes)
     ax.set_box_aspect(1)
+
+
+def _name_axes(ax: Axes, across: str, up: str) -> None:
+    """Write the names as they were typed."""
+    ax.set_xlabel(across, parse_math=False)
+    ax.set_ylabel(up, parse_math=False)
 
 
 def _draw_curve(ax: Axes, curve: Curve, room_below: bool) -> None:
@@ -227,7 +245,8 @@ def _draw_curve(ax: Axes, curve: Curve, room_below: bool) -> None:
     ax.fill_between(curve.x, bottom, top, where=np.isnan(curve.values).tolist(), color=NO_VALUE, linewidth=0)
     ax.fill_between(curve.x, bottom, curve.values, color=style.GROUND, linewidth=0)
     ax.plot(curve.x, curve.values, color=style.GREY, linewidth=1.5)
-    ax.set(xlim=(left, right), ylim=(bottom, top), xlabel="x", ylabel="f(x)")
+    ax.set(xlim=(left, right), ylim=(bottom, top))
+    _name_axes(ax, curve.axes[0], "f(x)")
     lowest_tick = curve.lowest - (top - curve.lowest) / 50  # lower ones would seem to measure the arrows
     ax.set_yticks([tick for tick in ax.get_yticks() if lowest_tick <= tick <= top])
 
@@ -239,7 +258,8 @@ def _draw_surface(ax: Any, terrain: Terrain) -> None:
     heights = np.where(np.isfinite(terrain.values), terrain.values, np.nan)
     if not np.isnan(heights).all():
         ax.plot_surface(x, y, heights, cmap="viridis", rcount=SURFACE_SIDE, ccount=SURFACE_SIDE, antialiased=False)
-    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), xlabel="x₁", ylabel="x₂", zlabel="f(x)")
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlabel="f(x)")
+    _name_axes(ax, *terrain.axes)
     ax.view_init(elev=42, azim=-60)
     ax.set_box_aspect((1, 1, 0.6), zoom=0.92)
     ax.locator_params(nbins=5)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pso_teach.display.sweeps import Sweep
-from pso_teach.engine.file_format import CURVES, FORMAT, ONE_EACH, READ_ERRORS, VERSION
+from pso_teach.engine.file_format import CURVES, FORMAT, ONE_EACH, READ_ERRORS, VERSIONS
 from pso_teach.engine.frames import Frames
 from pso_teach.engine.result import Result, Terms
 from pso_teach.experiment.contest import Contest
@@ -33,12 +33,14 @@ def load(path: str | PathLike[str]) -> Any:
                 if arrays["format"].item() != FORMAT:
                     raise ValueError  # it gets its message below
                 version = arrays["version"].item()
-                if version == VERSION:
+                if version in VERSIONS:
                     header = json.loads(arrays["header"].item())
                     return _rebuild(header, arrays)
         except READ_ERRORS:
             raise ValueError(f"{path} is not a file that pso_teach saved, or it is cut short or damaged.") from None
-    raise ValueError(f"{path} has format version {version}, and this pso_teach reads {VERSION}. Update the package.")
+    raise ValueError(
+        f"{path} has format version {version}, and this pso_teach reads up to {VERSIONS[-1]}. Update the package."
+    )
 
 
 def _rebuild(header: dict[str, Any], arrays: Any) -> Any:

@@ -14,7 +14,7 @@ from typing import Any
 
 from pso_teach.display import background, scene
 from pso_teach.display.band import band, band_of, by_swarm, each_run
-from pso_teach.display.demo import LANDSCAPES, Demo, State
+from pso_teach.display.demo import Demo, State
 from pso_teach.display.knobs import Knob
 from pso_teach.display.scene import Scene
 from pso_teach.display.terrain import Terrain
@@ -89,13 +89,9 @@ class Server:
     def offer(self, start: State) -> dict[str, Any]:
         """The controls for the page to make, and where they start."""
         demo = self.demo
-        problems: dict[str | None, Any] = {None: demo.problem}
-        for name in demo.landscapes:
-            problems[name] = LANDSCAPES[name]
         landscapes = []
-        for key, problem in problems.items():
-            movable = bool(problem.movable) and problem.optimum_x is not None
-            landscapes.append({"key": key, "name": problem.name, "movable": movable})
+        for key in None, *demo.landscapes:
+            landscapes.append({"key": key, "name": key or demo.problem.name, "movable": demo.can_move_optimum(key)})
         return {
             "controls": [knob.for_a_page(stops_of(knob)) for knob in demo.knobs],
             "start": asdict(start),

@@ -9,14 +9,16 @@ from pso_teach.display import style
 from pso_teach.display.arena import close_in, draw_arena
 from pso_teach.display.figures import use_log_scale_if_wide
 from pso_teach.display.scene import Scene, last_iteration
-from pso_teach.display.style import ACCENT, COLOURS, Picture
+from pso_teach.display.still_plane import draw_plane
+from pso_teach.display.style import COLOURS, Picture
 from pso_teach.display.terrain import Terrain
 
 
 def still(scene: Scene, terrain: Terrain | None, t: int | None = None) -> Picture:
-    """The swarms at iteration t. By default that is where the player pauses, or else early, while they are spread out.
+    """The swarms at iteration t, or by default at the `pictured_iteration`.
 
-    From left to right it has the algorithm's plane if there is one, an arena for each swarm, and the convergence chart.
+    From left to right it has the algorithm's plane, an arena for each swarm, a picture of each swarm's best point,
+    and the convergence chart. A scene need have only the last.
     """
     is_paused = t is None and scene["pause_at"] is not None
     if t is None:
@@ -25,12 +27,17 @@ def still(scene: Scene, terrain: Terrain | None, t: int | None = None) -> Pictur
     squares = len(scene["panels"]) if terrain else 0
     if has_plane:
         squares += 1
+    squares += len(scene["pictures"])
 
     titles = [""] * squares + [scene["problem"]]  # an arena writes its own
     is_curve = scene["dims"] == 1
     width = 9 if squares >= 2 or is_paused or is_curve else 7.6
     height = 4.8 if squares == 1 and is_paused and not is_curve else 3.7
-    picture, axes = style.canvas(scene["problem"], titles, size=(width, height))
+    columns = 3
+    if squares > 2:  # they need two rows
+        height = 6.6
+        columns = math.ceil(len(titles) / 2)
+    picture, axes = style.canvas(scene["problem"], titles, columns, size=(width, height))
     if is_curve and squares == 1:
         grid: Any = axes[0].get_gridspec()
         grid.set_width_ratios([2, 1])
@@ -38,7 +45,7 @@ def still(scene: Scene, terrain: Terrain | None, t: int | None = None) -> Pictur
 
     legend: dict[str, Any] = {}
     if has_plane:
-        legend |= _draw_plane(axes.pop(0), scene["extra"], t)
+        legend |= draw_plane(axes.pop(0), scene["extra"], t)
     if terrain:
         for panel in scene["panels"]:
             own_last = len(panel["best"]) - 1  # a run may stop before the other one
@@ -46,21 +53,27 @@ def still(scene: Scene, terrain: Terrain | None, t: int | None = None) -> Pictur
             legend |= draw_arena(ax, scene, panel, terrain, min(t, own_last))
             if is_paused and scene["close_up"]:
                 close_in(ax, scene["close_up"], terrain)
+    for panel, plane in zip(scene["panels"], scene["pictures"], strict=False):
+        ax = axes.pop(0)
+        style.title(ax, f"{panel['label']}, iteration {min(t, len(panel['best']) - 1)}")
+        legend |= draw_plane(ax, plane, t)
     legend |= _draw_convergence(axes.pop(0), scene, t)
 
     style.legend(picture, legend.values(), legend.keys())
     legend_rows = math.ceil(len(legend) / style.legend_columns(picture, legend))
     left = 0.08 if squares else 0.11
     bottom = (0.63 + 0.22 * legend_rows) / height  # the margins are in inches, since their text does not grow
-    picture.subplots_adjust(left=left, right=0.98, bottom=bottom, top=1 - 0.52 / height, wspace=0.36)
+    picture.subplots_adjust(left=left, right=0.98, bottom=bottom, top=1 - 0.52 / height, wspace=0.36, hspace=0.4)
     return picture
 
 
 def pictured_iteration(scene: Scene) -> int:
-    """The iteration that a still picture shows."""
+    """Where the player pauses; or the last, if a `picture` shows the answer; or one with the swarm spread out."""
     last = last_iteration(scene)
     if scene["pause_at"] is not None:
         return min(last, scene["pause_at"])
+    if scene["pictures"]:
+        return last
     return min(last, max(3, last // 10))
 
 
@@ -72,24 +85,4 @@ def _draw_convergence(ax: Axes, scene: Scene, t: int) -> dict[str, Any]:
     use_log_scale_if_wide(ax)
     ax.axvline(t, color=style.GREY, linewidth=1)
     ax.set(xlabel="iteration", ylabel=scene["measure"])
-    return legend
-
-
-def _draw_plane(ax: Axes, plane: Scene, t: int) -> dict[str, Any]:
-    """Draw what plane.py describes, at iteration t. Returns the entries for the legend."""
-    legend = {}
-    for k, (name, points) in enumerate(plane["lines"].items()):
-        dash = "-" if k == 0 else "--"
-        (legend[name],) = ax.plot(*points.T, color="#222222", linewidth=1, linestyle=dash)
-    for k, (name, frames) in enumerate(plane["dots"].items()):
-        points = frames[min(t, len(frames) - 1)]
-        if k == 0:
-            (legend[name],) = ax.plot(*points.T, "o", color=COLOURS[0])
-        else:
-            (legend[name],) = ax.plot(*points.T, "x", color=ACCENT)
-    x_limits, y_limits = plane["view"]
-    across, up = plane["axes"]
-    ax.set(xlim=x_limits, ylim=y_limits)
-    ax.set_xlabel(across, parse_math=False)
-    ax.set_ylabel(up, parse_math=False)
     return legend

@@ -14,6 +14,7 @@ CURVE_POINTS = 1201  # of a 1-D problem, at most
 ROOM_BELOW = 0.32  # of a curve's height; the selected particle's arrows are drawn there
 ROOM_ABOVE = 0.06
 SMALLEST_SIDE = 4
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 SECONDS_ALLOWED = 3.0  # for the whole grid; a slow objective gets a coarser one
 
 
@@ -31,6 +32,7 @@ class Terrain:
         self, problem: Problem, view: Array, walled: bool = True, cost: Callable[[Array, Array], float] | None = None
     ) -> None:
         self.view = view
+        self.axes = axis_names(problem)
         self._corners = view
         self._problem = problem
         self._walled = walled
@@ -134,6 +136,15 @@ def terrain_of(
     """The curve of a 1-D problem, or the map of a 2-D one."""
     kind = Curve if problem.dims == 1 else Terrain
     return kind(problem, view, walled, cost)
+
+
+def axis_names(problem: Problem) -> list[str]:
+    """What a figure calls each coordinate: its given name; or x₁, x₂ and so on; or x, if it is the only one."""
+    if problem.names:
+        return list(problem.names)
+    if problem.dims == 1:
+        return ["x"]
+    return [f"x{d + 1}".translate(SUBSCRIPTS) for d in range(problem.dims)]
 
 
 def view_of(points: Array | Sequence[Array]) -> Array:

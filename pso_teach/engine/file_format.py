@@ -14,7 +14,7 @@ from pso_teach.engine import whole_file
 from pso_teach.machinery import checks
 
 FORMAT = "pso_teach results"
-VERSION = 1
+VERSIONS = (1, 2)  # 2 adds a problem's `names`
 ONE_EACH = ("x", "fun", "nfev", "nit", "nans", "endless", "compiled", "message")  # one entry a run
 CURVES = ("history", "nfev_history")  # the runs' curves, end to end
 
@@ -38,7 +38,8 @@ def write(path: Any, header: dict[str, Any], groups: Sequence[tuple[dict[str, An
         for name, array in _arrays_of_results(results).items():
             arrays[f"{k}/{name}"] = array
     arrays["format"] = np.array(FORMAT)
-    arrays["version"] = np.array(VERSION)
+    has_names = any("names" in group["problem"] for group in header["groups"])
+    arrays["version"] = np.array(2 if has_names else 1)  # the lowest that will do, so that an earlier package opens it
     arrays["header"] = np.array(json.dumps(header))
     _save(path, arrays, overwrite)
 
@@ -80,6 +81,8 @@ def _facts_of(problem: Any) -> dict[str, Any]:
     for name in "name", "lower", "upper", "integrality", "maximize", "optimum", "optimum_x":
         fact = getattr(problem, name)
         facts[name] = fact.tolist() if isinstance(fact, np.ndarray) else fact
+    if problem.names:
+        facts["names"] = problem.names
     return facts
 
 

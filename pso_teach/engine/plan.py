@@ -21,7 +21,7 @@ from pso_teach.machinery.points import FAR, Array
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Swarm, iteration
 
-OF_A_PROBLEM = ("bounds", "dims", "lower", "upper", "integrality", "maximize", "optimum")
+OF_A_PROBLEM = ("bounds", "dims", "lower", "upper", "integrality", "names", "maximize", "optimum")
 USUAL_ITERATIONS = 100
 LARGEST_COUNT = 2**62  # it fits in compiled code's integers
 FOR_A_GUESS = "`start` is a box to scatter the particles in. For a first guess, give x0=[...] instead."

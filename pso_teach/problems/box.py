@@ -1,5 +1,6 @@
 """A problem's box, read from the arguments of `Problem`. Its corners are two rows: the lower and the upper one."""
 
+from collections.abc import Iterable, Set
 from typing import Any
 
 import numpy as np
@@ -97,3 +98,16 @@ def whole_corners(lower: Array, upper: Array, whole: NDArray[np.bool_]) -> tuple
             f"{upper[d]:g}. Widen its bounds."
         )
     return low, high
+
+
+def read_names(names: Any, dims: int) -> tuple[str, ...]:
+    """A name for each coordinate. They are in order, so a set will not do."""
+    is_list = isinstance(names, Iterable) and not isinstance(names, str | Set)
+    listed = list(names) if is_list else []
+    if not is_list or not all(isinstance(name, str) and name.strip() for name in listed):
+        raise TypeError(f"names={checks.brief(names)} is no list of names. Give one such as names=['width', 'height'].")
+    if len(listed) != dims:
+        raise ValueError(f"names={checks.brief(names)} does not fit dims={dims}. Give one name for each coordinate.")
+    if len(set(listed)) < dims:
+        raise ValueError(f"names={checks.brief(names)} has a name twice. Give each coordinate its own.")
+    return tuple(str(name) for name in listed)

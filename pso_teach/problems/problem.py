@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from pso_teach.machinery import checks
 from pso_teach.machinery.checks import name_of
-from pso_teach.problems.box import read_corners, read_integrality, whole_corners
+from pso_teach.problems.box import read_corners, read_integrality, read_names, whole_corners
 from pso_teach.problems.objective import TURN, hints_for, one_number
 from pso_teach.problems.placement import pack, place, random_rotation, unpack
 from pso_teach.swarm import Array
@@ -46,6 +46,7 @@ class Problem:
     lower, upper the box's two corners, in place of `bounds`
     integrality  True for each coordinate that must be a whole number
     name         the name in tables and figures; by default, the function's name
+    names        a name for each coordinate, which a result and the figures show
     maximize     True to look for the highest value; by default, the search is for the lowest
     optimum      the best value, if you know it
     optimum_x    the point that has the best value, if you know it
@@ -68,6 +69,7 @@ class Problem:
         upper: Any = None,
         integrality: Any = None,
         name: str | None = None,
+        names: Any = None,
         maximize: bool = False,
         optimum: float | None = None,
         optimum_x: Any = None,
@@ -89,6 +91,7 @@ class Problem:
                 self.integrality = whole
 
         self.name = _default_name(function) if name is None else str(name)
+        self.names = None if names is None else read_names(names, self.dims)
         self.maximize = checks.flag("maximize", maximize)
 
         # These two are kept even while the point is outside the box, because a shift may bring it back in.

@@ -110,8 +110,12 @@ def test_what_cannot_be_drawn_is_refused_with_the_fix(draw, tmp_path):
     recorded = run(PSO, PITS, record=True, **FEW)
     recorded.save(tmp_path / "a.npz")
     for subject, keywords, words in [
-        (problems.sphere(3), {}, "dims=3.*figures.convergence"),
-        (run(PSO, problems.sphere(3), **FEW), {}, "dims=3"),
+        (Problem(sum, (0, 1), 3), {}, "dims=3 and no known optimum.*what `run` returns"),
+        (problems.sphere(3), {"along": (0, 3)}, "along=3"),
+        (problems.sphere(3), {"along": (1, 1)}, "two different"),
+        (problems.sphere(3), {"along": (0, 1, 2)}, "makes no slice"),
+        (problems.sphere(3), {"along": "Kp"}, "along='Kp'"),
+        (Problem(sum, (0, 1), 2, names=["Kp", "Ki"]), {"along": ("kp", "Ki")}, "along='kp'.*Kp"),
         (load(tmp_path / "a.npz"), {}, "from a file.*the Problem that you defined"),
         (run(PSO, PITS, **FEW), {"iteration": 1}, "iteration=1.*record=True"),
         (PITS, {"iteration": 1}, "iteration=1.*record=True"),

@@ -249,8 +249,8 @@ def test_a_cut_spoilt_or_foreign_file_gets_a_clear_error(tmp_path):
         path.write_bytes(data)
         with pytest.raises(ValueError, match="a.npz is not a file that pso_teach saved"):
             load(path)
-    np.savez(path, **dict(np.load(SAMPLE)) | {"version": 2})
-    with pytest.raises(ValueError, match="format version 2"):
+    np.savez(path, **dict(np.load(SAMPLE)) | {"version": 3})
+    with pytest.raises(ValueError, match="format version 3"):
         load(path)
     with pytest.raises(FileNotFoundError):
         load(tmp_path / "b.npz")

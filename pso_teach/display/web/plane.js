@@ -1,4 +1,6 @@
-// Points that move between two axes of the algorithm's own choosing. They come from display/plane.py.
+// A panel with axes of its own, and marks that change from frame to frame. It comes from display/plane.py.
+
+const EDGE_LEVEL = 127.5; // a region's levels above this are inside it
 
 // Writes the key along the top, on as many rows as it needs. Returns the place of each name's sample, and the last y.
 function drawPlaneKey(pen, names) {
@@ -19,37 +21,27 @@ function drawPlaneKey(pen, names) {
   return { samplePlaces, lastY: y };
 }
 
-// Where the plane lies on its canvas, below the key. `place(x, y)` gives the point on the canvas.
-function planeFrame({ width, height, unit }, view, keyY) {
-  const left = 44 * unit;
+// Where the plane lies on its canvas, below the key. `place` takes a point in widths of the view to the canvas.
+function planeFrame({ width, height, unit }, [xName, yName], keyY) {
+  const left = (yName ? 44 : 32) * unit;
   const right = width - 6 * unit;
   const top = keyY + 10 * unit;
-  const bottom = height - 31 * unit;
-  const [xRange, yRange] = view;
-  const share = (value, [low, high]) => (value - low) / (high - low);
-  const place = (x, y) => [left + (right - left) * share(x, xRange), bottom - (bottom - top) * share(y, yRange)];
-  return { left, right, top, bottom, xRange, yRange, place };
-}
-
-// The places of all the points in a flat array.
-function planePlaces({ place }, array) {
-  const places = [];
-  for (let k = 0; k < array.length / 2; k++) {
-    places.push(place(...pointAt(array, k)));
-  }
-  return places;
+  const bottom = height - (xName ? 31 : 19) * unit;
+  const place = ([x, y]) => [left + (right - left) * x, bottom - (bottom - top) * y];
+  return { left, right, top, bottom, place };
 }
 
 // Draws the grid, its numbers, and the names of the axes.
-function drawPlaneAxes(pen, { left, right, top, bottom, xRange, yRange, place }, [xName, yName]) {
+function drawPlaneAxes(pen, { left, right, top, bottom, place }, [xRange, yRange], [xName, yName]) {
   const { theme, unit } = pen;
+  const share = (value, [low, high]) => (value - low) / (high - low);
   for (const tick of niceTicks(...xRange, 6)) {
-    const [x] = place(tick, 0);
+    const [x] = place([share(tick, xRange), 0]);
     segment(pen, [x, top], [x, bottom], { colour: theme.grid });
     label(pen, format(tick), x, bottom + 10 * unit);
   }
   for (const tick of niceTicks(...yRange, 6)) {
-    const [, y] = place(0, tick);
+    const [, y] = place([0, share(tick, yRange)]);
     segment(pen, [left, y], [right, y], { colour: theme.grid });
     label(pen, format(tick), left - 4 * unit, y, { align: "right" });
   }
@@ -57,46 +49,116 @@ function drawPlaneAxes(pen, { left, right, top, bottom, xRange, yRange, place },
   upwardLabel(pen, yName, 7 * unit, (top + bottom) / 2);
 }
 
-// Draws a fixed line, and its sample in the key. The first line is solid, and the others are dashed.
-function drawPlaneLine(pen, places, { samplePlace, isFirst }) {
-  const { theme, unit } = pen;
-  const dash = isFirst ? [] : [3 * unit, 3 * unit];
-  const style = { colour: theme.ink, width: 1.2, alpha: 0.8, dash };
-  const [x, y] = samplePlace;
-  stroke(pen, places, style);
-  segment(pen, [x - 7 * unit, y], [x + 7 * unit, y], style);
+// The colour of a mark. Its look gives a number among the theme's colours, or the name of one.
+function markColour({ theme }, { colour }) {
+  return theme.colours[colour] ?? theme[colour];
 }
 
-// Draws a set of moving points, and its sample in the key. The first set has circles, and the others have crosses.
-function drawPlaneDots(pen, places, { samplePlace, isFirst }) {
-  const { theme } = pen;
-  const crossSize = places.length > 1 ? 5 : 7;
-  for (const place of [...places, samplePlace]) {
-    if (isFirst) {
-      mark(pen, "circle", place, { size: 3.8, fill: theme.colours[0], edge: theme.paper });
-    } else {
-      mark(pen, "cross", place, { size: crossSize, edge: theme.accent, edgeWidth: 2 });
+// The colour of a region. The last two digits make it see-through.
+function regionColour(pen, look) {
+  return `${markColour(pen, look)}40`;
+}
+
+// Draws a line through the places.
+function drawPlaneLine(pen, places, look) {
+  const dash = look.dash.map((length) => length * pen.unit);
+  stroke(pen, places, { colour: markColour(pen, look), width: look.width, dash });
+}
+
+// Draws a shape at each place.
+function drawPlaneDots(pen, places, look) {
+  const colour = markColour(pen, look);
+  let style = { size: 3.8, fill: colour, edge: pen.theme.paper };
+  if (look.shape === "cross") style = { size: places.length > 1 ? 5 : 7, edge: colour, edgeWidth: 2 };
+  for (const place of places) mark(pen, look.shape, place, style);
+}
+
+// Adds to the path the part of one cell that is inside a region. Each corner is { x, y, level }.
+function traceInside(ctx, corners) {
+  const outline = [];
+  corners.forEach((from, k) => {
+    const to = corners[(k + 1) % corners.length];
+    const isInside = from.level > EDGE_LEVEL;
+    const nextIsInside = to.level > EDGE_LEVEL;
+    if (isInside) outline.push([from.x, from.y]);
+    if (isInside !== nextIsInside) {
+      const share = (EDGE_LEVEL - from.level) / (to.level - from.level);
+      outline.push([from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)]);
     }
+  });
+  if (outline.length > 0) ctx.moveTo(...outline[0]);
+  for (const place of outline) ctx.lineTo(...place);
+}
+
+// Shades one version of a region, whose grid lies between two places.
+function drawPlaneRegion(pen, [[left, bottom], [right, top]], { look, shape, levels }, version) {
+  const { ctx } = pen;
+  const [rows, columns] = shape;
+  const corner = (row, column) => ({
+    x: left + ((right - left) * column) / (columns - 1),
+    y: bottom + ((top - bottom) * row) / (rows - 1),
+    level: levels[(version * rows + row) * columns + column],
+  });
+  ctx.beginPath();
+  for (let row = 0; row < rows - 1; row++) {
+    for (let column = 0; column < columns - 1; column++) {
+      const lowerSide = [corner(row, column), corner(row, column + 1)];
+      const upperSide = [corner(row + 1, column + 1), corner(row + 1, column)];
+      traceInside(ctx, [...lowerSide, ...upperSide]);
+    }
+  }
+  ctx.fillStyle = regionColour(pen, look);
+  ctx.fill();
+}
+
+// Draws one mark as it is at time t.
+function drawPlaneMark(pen, frame, planeMark, t) {
+  const { kind, look, points, spans } = planeMark;
+  const lastFrame = spans.length / 2 - 1;
+  const [first, end] = pointAt(spans, Math.min(Math.floor(t), lastFrame));
+  const places = [];
+  for (let k = first; k < end; k++) {
+    places.push(frame.place(pointAt(points, k)));
+  }
+  if (kind === "line") {
+    drawPlaneLine(pen, places, look);
+  } else if (kind === "dots") {
+    drawPlaneDots(pen, places, look);
+  } else {
+    drawPlaneRegion(pen, places, planeMark, first / 2); // each version has two points, its corners
+  }
+}
+
+// Draws a mark's sample in the key.
+function drawPlaneSample(pen, { kind, look }, [x, y]) {
+  const reach = 7 * pen.unit;
+  if (kind === "line") {
+    const leftEnd = [x - reach, y];
+    const rightEnd = [x + reach, y];
+    drawPlaneLine(pen, [leftEnd, rightEnd], look);
+  } else if (kind === "dots") {
+    drawPlaneDots(pen, [[x, y]], look);
+  } else {
+    mark(pen, "square", [x, y], { size: 6, fill: regionColour(pen, look) });
   }
 }
 
 // Draws the whole panel at time t.
-function drawPlane(pen, { axes, view, frames, lines, dots }, t) {
-  const now = Math.min(Math.floor(t), frames - 1);
-  const dotNames = Object.keys(dots);
-  const { samplePlaces, lastY } = drawPlaneKey(pen, [...dotNames, ...Object.keys(lines)]);
-  const frame = planeFrame(pen, view, lastY);
-  drawPlaneAxes(pen, frame, axes);
+function drawPlane(pen, { axes, view, marks }, t) {
+  const { ctx, unit } = pen;
+  const names = marks.map(({ name }) => name);
+  const { samplePlaces, lastY } = drawPlaneKey(pen, names);
+  marks.forEach((planeMark, k) => drawPlaneSample(pen, planeMark, samplePlaces[k]));
+  const frame = planeFrame(pen, axes, lastY);
+  drawPlaneAxes(pen, frame, view, axes);
 
-  Object.values(lines).forEach((line, k) => {
-    const samplePlace = samplePlaces[dotNames.length + k];
-    drawPlaneLine(pen, planePlaces(frame, line), { samplePlace, isFirst: k === 0 });
-  });
-  Object.values(dots).forEach((allFrames, k) => {
-    const frameLength = allFrames.length / frames;
-    const present = allFrames.subarray(now * frameLength, (now + 1) * frameLength);
-    drawPlaneDots(pen, planePlaces(frame, present), { samplePlace: samplePlaces[k], isFirst: k === 0 });
-  });
+  const rim = 4 * unit; // so that a dot on the edge shows whole
+  ctx.save();
+  ctx.beginPath();
+  ctx.rect(frame.left - rim, frame.top - rim, frame.right - frame.left + 2 * rim, frame.bottom - frame.top + 2 * rim);
+  ctx.clip();
+  for (const planeMark of marks) drawPlaneMark(pen, frame, planeMark, t);
+  ctx.restore();
 }
 
 EXTRAS.plane = { draw: drawPlane };

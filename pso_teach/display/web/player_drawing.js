@@ -80,6 +80,7 @@ function drawPlayer(player) {
   if (!player.scene || !root.clientWidth) return;
   const { figures, scene } = player;
   figures.arenas.forEach((figure, k) => drawArenaFigure(player, figure, scene.panels[k]));
+  figures.pictures.forEach((figure, k) => drawPictureFigure(player, figure, k));
   if (figures.extra) drawExtraFigure(player, figures.extra);
   drawBestChart(player);
   if (player.elements.chartMenu.value) drawSecondChart(player);
@@ -98,13 +99,25 @@ function progressText(panel, t) {
   return `best ${format(panel.best[step])} · ${evaluations} evaluations`;
 }
 
-// Draws one run, and keeps its particles' places for a later click.
-function drawArenaFigure(player, figure, panel) {
-  const { scene, ground, theme, font, t, selected, zoom } = player;
+// Writes a run's name and its progress above one of its figures.
+function fillHeading({ theme, t }, figure, panel) {
   setText(figure.title, panel.label);
   figure.title.style.color = theme.colours[panel.colour];
   setText(figure.flag, panel.diverging ? "diverging" : "");
   setText(figure.status, progressText(panel, t));
+}
+
+// Draws the picture of run k's best point.
+function drawPictureFigure(player, figure, k) {
+  const { scene, theme, font, t } = player;
+  fillHeading(player, figure, scene.panels[k]);
+  drawPlane(penFor(figure.canvas, theme, font), scene.pictures[k], t);
+}
+
+// Draws one run, and keeps its particles' places for a later click.
+function drawArenaFigure(player, figure, panel) {
+  const { scene, ground, theme, font, t, selected, zoom } = player;
+  fillHeading(player, figure, panel);
   const pen = penFor(figure.canvas, theme, font);
   const time = Math.min(t, lastStep(panel)); // this run may be the shorter of two
   const draw = scene.dims === 1 ? drawCurveArena : drawArena;
@@ -141,14 +154,14 @@ function showReadings({ theme, t }, status, name, lines, remarks = []) {
   status.append(ending);
 }
 
-// Draws the chart of the best value so far. Without arenas, its heading also says what theirs would.
+// Draws the chart of the best value so far. Without arenas or pictures, its heading also says what theirs would.
 function drawBestChart(player) {
   const { scene, band, theme, font, last, t } = player;
   const { panels } = scene;
   const { title, flag, status, canvas } = player.figures.chart;
   const remarks = [];
   let isDiverging = false;
-  if (!scene.view) {
+  if (!scene.view && scene.pictures.length === 0) {
     isDiverging = panels.some((panel) => panel.diverging);
     for (const panel of panels) remarks.push(`${panel.label}: ${progressText(panel, t)}`);
   }

@@ -94,7 +94,7 @@ function addFigure(stage, className, name) {
   return { box, title, flag, status, canvas };
 }
 
-// Builds the figures that the scene needs: any extra panel, an arena for each run on a landscape, and the charts.
+// Builds the figures that the scene needs: any extra panel, each run's arena and picture, and the charts.
 function buildStage(player) {
   const { scene } = player;
   const { stage, zoomButton } = player.elements;
@@ -107,15 +107,18 @@ function buildStage(player) {
     figures.extra = addMapFigure(player);
   }
   if (scene.view) figures.arenas = scene.panels.map(() => addArenaFigure(player));
+  figures.pictures = scene.pictures.map(() => addFigure(stage, "pso-arena pso-plane", "The best point so far, drawn"));
   figures.chart = addFigure(stage, "pso-chart", "The best value so far, by iteration");
   figures.secondStatus = element("div", "pso-status pso-second", figures.chart.box);
   figures.secondChart = element("canvas", "pso-gauge", figures.chart.box);
   figures.bandText = element("div", "pso-luck", figures.chart.box);
   player.figures = figures;
 
-  let squares = figures.arenas.length;
+  let squares = figures.arenas.length + figures.pictures.length;
   if (figures.extra) squares += 1;
   stage.dataset.squares = squares;
+  stage.classList.toggle("pso-crowded", squares > 2);
+  stage.style.setProperty("--squares", squares);
   stage.dataset.dims = scene.dims;
   zoomButton.hidden = scene.dims !== 2;
 }
