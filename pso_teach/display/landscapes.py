@@ -78,8 +78,11 @@ def landscape(
         all_marks = _marks(subject, part, points, iteration)
         terrain = _terrain(part.problem, view)
         draw_terrain(ax, terrain, room_below=False)
+        low, high = terrain.view
         for label, marked, look in all_marks:
-            (legend[label],) = ax.plot(*terrain.in_picture(marked).T, linestyle="", **look)
+            places = terrain.in_picture(marked)
+            leaves_view = np.any((places < low) | (high < places))  # if not, a mark on a wall can show whole
+            (legend[label],) = ax.plot(*places.T, linestyle="", clip_on=bool(leaves_view), **look)
     if legend:
         style.legend(picture, legend.values(), legend.keys())
     return picture

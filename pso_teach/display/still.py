@@ -33,11 +33,11 @@ def still(scene: Scene, terrain: Terrain | None, t: int | None = None) -> Pictur
     is_curve = scene["dims"] == 1
     width = 9 if squares >= 2 or is_paused or is_curve else 7.6
     height = 4.8 if squares == 1 and is_paused and not is_curve else 3.7
-    columns = 3
-    if squares > 2:  # they need two rows
-        height = 6.6
-        columns = math.ceil(len(titles) / 2)
-    picture, axes = style.canvas(scene["problem"], titles, columns, size=(width, height))
+    rows = max(1, math.ceil(squares / 2))
+    height += 2.9 * (rows - 1)
+    picture, axes = style.canvas(scene["problem"], titles, size=(width, height))
+    if rows > 1:
+        _stack_in_pairs(picture, axes, rows)
     if is_curve and squares == 1:
         grid: Any = axes[0].get_gridspec()
         grid.set_width_ratios([2, 1])
@@ -65,6 +65,15 @@ def still(scene: Scene, terrain: Terrain | None, t: int | None = None) -> Pictur
     bottom = (0.63 + 0.22 * legend_rows) / height  # the margins are in inches, since their text does not grow
     picture.subplots_adjust(left=left, right=0.98, bottom=bottom, top=1 - 0.52 / height, wspace=0.36, hspace=0.4)
     return picture
+
+
+def _stack_in_pairs(picture: Picture, axes: list[Axes], rows: int) -> None:
+    """Put the squares two to a row, so that each run has a column, and the chart to their right."""
+    grid = picture.add_gridspec(rows, 3)
+    *squares, chart = axes
+    for k, ax in enumerate(squares):
+        ax.set_subplotspec(grid[divmod(k, 2)])
+    chart.set_subplotspec(grid[:, 2])
 
 
 def pictured_iteration(scene: Scene) -> int:

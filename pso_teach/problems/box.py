@@ -1,6 +1,6 @@
 """A problem's box, read from the arguments of `Problem`. Its corners are two rows: the lower and the upper one."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -102,7 +102,7 @@ def whole_corners(lower: Array, upper: Array, whole: NDArray[np.bool_]) -> tuple
 
 def read_names(names: Any, dims: int) -> tuple[str, ...]:
     """A name for each coordinate. They are in order, so a set will not do."""
-    is_list = isinstance(names, Iterable) and not isinstance(names, str | Set)
+    is_list = isinstance(names, Iterable) and not isinstance(names, str | set | frozenset)
     listed = list(names) if is_list else []
     if not is_list or not all(isinstance(name, str) and name.strip() for name in listed):
         raise TypeError(f"names={checks.brief(names)} is no list of names. Give one such as names=['width', 'height'].")

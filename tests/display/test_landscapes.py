@@ -127,6 +127,33 @@ def test_what_cannot_be_drawn_is_refused_with_the_fix(draw, tmp_path):
             draw(subject, **keywords)
 
 
+@pytest.mark.parametrize("maximize", [False, True])
+def test_a_slice_goes_through_the_best_point(maximize):
+    gains = Problem(lambda x: x[0] * x[1] + x[2] ** 2, [(1, 2), (3, 5), (-1, 4)], names=list("pid"), maximize=maximize)
+    result = run(PSO, gains, **FEW)
+    p, i, d = result.x
+
+    ax = figures.landscape(result, along="d").axes[0]
+    across, heights = ax.lines[0].get_data()
+    assert (across[0], across[-1]) == (-1, 4)
+    assert heights == approx(p * i + across**2)
+
+    picture = figures.landscape(result, along=("d", 0), points={"beside": [1.5, 4.2, 0], "in": [1.5, i, 0]})
+    ax = picture.axes[0]
+    assert (ax.get_xlabel(), ax.get_ylabel(), ax.axis()) == ("d", "p", (-1, 4, 1, 2))
+    assert ax.get_title().endswith(f"i = {i:.3g}")
+    assert [text.get_text() for text in picture.legends[0].get_texts()] == ["global best", "beside, projected", "in"]
+    assert marked(picture, "*")[0] == approx(np.array([[d, p]]))
+    assert marked(figures.surface(result), "*")[0] == approx(np.array([[p, i, result.fun]]))
+
+
+def test_a_problem_is_sliced_through_its_optimum():
+    ax = figures.landscape(problems.sphere(12).shifted(3), along=11).axes[0]
+    across, heights = ax.lines[0].get_data()
+    assert heights == approx((across - 3) ** 2)
+    assert ax.get_xlabel() == "x₁₂"
+
+
 def test_a_curve_has_no_surface():
     with pytest.raises(ValueError, match="dims=1.*figures.landscape"):
         figures.surface(WAVES)

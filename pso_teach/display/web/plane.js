@@ -25,7 +25,7 @@ function drawPlaneKey(pen, names) {
 function planeFrame({ width, height, unit }, [xName, yName], keyY) {
   const left = (yName ? 44 : 32) * unit;
   const right = width - 6 * unit;
-  const top = keyY + 10 * unit;
+  const top = keyY + 15 * unit;
   const bottom = height - (xName ? 31 : 19) * unit;
   const place = ([x, y]) => [left + (right - left) * x, bottom - (bottom - top) * y];
   return { left, right, top, bottom, place };
