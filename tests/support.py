@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 from pso_teach import algorithms, fast
+from pso_teach.course.lessons import notebooks_in, shipped
 from pso_teach.engine.compiling import native
 
 ALL = [getattr(algorithms, name) for name in algorithms.__all__]
+LESSON_NUMBERS = range(len(notebooks_in(shipped())))
 needs_numba = pytest.mark.skipif(native() is None, reason="numba is not installed")
 each_algorithm = pytest.mark.parametrize("algorithm", ALL, ids=algorithms.__all__)
 both_paths = pytest.mark.parametrize(

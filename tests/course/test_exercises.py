@@ -12,6 +12,7 @@ import pytest
 from pso_teach import check, fast
 from pso_teach.course.lessons import notebooks_in, read, shipped, tags
 from pso_teach.engine import compiling
+from tests.support import LESSON_NUMBERS
 
 
 def exercises_in(path):
@@ -97,7 +98,7 @@ def test_the_hint_and_the_solution_are_folded(exercise):
 
 def test_there_are_enough_and_no_number_is_left_out():
     assert len(EXERCISES) >= 40
-    for lesson in range(1, 14):
+    for lesson in LESSON_NUMBERS[1:]:
         names = [exercise.name for exercise in EXERCISES if exercise.lesson == lesson]
         assert len(names) >= 3
         assert sorted(names) == [f"{lesson}.{k + 1}" for k in range(len(names))]

@@ -15,6 +15,7 @@ from pso_teach.publish.kernel import execute
 from pso_teach.publish.marking import session
 from pso_teach.publish.without_answers import without_answers
 from tests.copies import add, documented, edit, lesson, letters, notebook_of, save, solved, stripped, table, tagged
+from tests.support import LESSON_NUMBERS
 
 pytestmark = pytest.mark.slow
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -239,7 +240,7 @@ def test_a_lesson_from_before_the_release_is_marked(tmp_path):
 
 
 @pytest.mark.exhaustive
-@pytest.mark.parametrize("number", range(1, 14))
+@pytest.mark.parametrize("number", LESSON_NUMBERS[1:])
 def test_a_lessons_handout_is_all_blank_and_its_solutions_are_all_right(number, tmp_path):
     save(without_answers(lesson(number)).notebook, tmp_path / "class" / "blank.ipynb")
     save(solved(lesson(number)), tmp_path / "class" / "solved.ipynb")

@@ -16,8 +16,9 @@ from pso_teach.publish import handout
 from pso_teach.publish.statements import needs, statements
 from pso_teach.publish.without_answers import without_answers
 from tests.copies import add, documented, lesson, notebook_of, save, solved, stripped, tagged
+from tests.support import LESSON_NUMBERS
 
-each_lesson = pytest.mark.parametrize("number", range(14))
+each_lesson = pytest.mark.parametrize("number", LESSON_NUMBERS)
 LEAK = "the_leak"
 TESTS = Path(__file__).parents[1]
 
@@ -63,7 +64,7 @@ def test_an_untouched_lesson_loses_only_its_solutions_and_claims(number):
     assert undefined(made) <= undefined(lesson(number))
 
 
-@pytest.mark.parametrize("number", range(1, 14))
+@pytest.mark.parametrize("number", LESSON_NUMBERS[1:])
 def test_nothing_that_was_tried_is_handed_out(number):
     tried = solved(lesson(number))
     for cell in tagged(tried, "exercise") + tagged(tried, "check") + tagged(tried, "panel"):

@@ -39,7 +39,7 @@ def test_it_needs_the_token_listens_on_loopback_and_stops_in_mid_cell(tmp_path):
 
 @pytest.mark.parametrize(
     "arguments, words",
-    [(["14"], "0 to 13"), ([""], "0 to 13"), (["gone.ipynb"], "'gone.ipynb'"), (["0", "--port", "70000"], "70000")],
+    [(["16"], "0 to 15"), ([""], "0 to 15"), (["gone.ipynb"], "'gone.ipynb'"), (["0", "--port", "70000"], "70000")],
 )
 def test_present_refuses_in_a_sentence(arguments, words, capsys):
     assert main(["present", *arguments, "--no-browser"]) == 1 and words in capsys.readouterr().err
