@@ -187,7 +187,10 @@ class Explorer(widgets.VBox):
         super().close()
 
     def __repr__(self) -> str:
-        shown = "a picture of its best point" if self.demo.painter else "the swarm"
+        shown = "the swarm"
+        if self.demo.painter:
+            names = [mark["name"] for mark in self._drawn["pictures"][-1]["marks"]]
+            shown = f"a picture of its best point ({'; '.join(names)})"
         return f"{self.demo.label} on {self.demo.problem.name}: {shown}, and its best value by iteration."
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:

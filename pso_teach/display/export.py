@@ -7,14 +7,10 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from matplotlib.axes import Axes
-
-from pso_teach.display import scene, style, web
+from pso_teach.display import scene, web
 from pso_teach.display.demo import Demo
-from pso_teach.display.figures import use_log_scale_if_wide
 from pso_teach.display.precomputed import knobs_on_slide, precompute
 from pso_teach.display.still import still
-from pso_teach.display.terrain import Terrain
 from pso_teach.display.web import demo_html
 from pso_teach.engine import whole_file
 from pso_teach.machinery import checks
@@ -94,52 +90,8 @@ def _gif(demo: Demo) -> bytes:
     last = scene.last_iteration(drawn)
     step = max(1, last // GIF_FRAMES)
     iterations = [*range(0, last, step), last]
-    frames = [_frame(drawn, terrain, t).image(dpi=90) for t in iterations]
+    frames = [still(drawn, terrain, t).image(dpi=90) for t in iterations]
     durations = [FRAME_MILLISECONDS] * (len(frames) - 1) + [LAST_FRAME_MILLISECONDS]
     gif = io.BytesIO()
     frames[0].save(gif, "gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
     return gif.getvalue()
-
-
-def _frame(drawn: scene.Scene, terrain: Terrain | None, t: int) -> style.Picture:
-    """The still picture, with the second chart under the first if one was asked for."""
-    picture = still(drawn, terrain, t)
-    chart_name = drawn["chart"]
-    panels = [panel for panel in drawn["panels"] if chart_name in panel["charts"]]
-    if panels:
-        ax = _add_axes_below(picture)
-        _draw_second_chart(ax, panels, chart_name)
-        ax.axvline(t, color=style.GREY, linewidth=1)
-    return picture
-
-
-def _add_axes_below(picture: style.Picture) -> Axes:
-    """Shrink the convergence chart to the upper half of its place, and return new axes in the lower half."""
-    upper = picture.axes[-1]
-    rows = upper.get_subplotspec().subgridspec(2, 1, hspace=0.15)  # type: ignore[union-attr]
-    upper.set_subplotspec(rows[0])
-    upper.set_xlabel("")
-    upper.tick_params(labelbottom=False)
-    lower = picture.add_subplot(rows[1], sharex=upper, xlabel="iteration")
-    lower.spines[["top", "right"]].set_visible(False)
-    for half in (upper, lower):
-        half.yaxis.label.set_fontsize(8)
-    return lower
-
-
-def _draw_second_chart(ax: Axes, panels: list[scene.Scene], chart_name: str) -> None:
-    """Draw the chart of this name, which each of the panels has."""
-    chart = panels[-1]["charts"][chart_name]
-    ax.set_ylabel(chart["label"])
-    has_named_lines = any(name != "" for name in chart["lines"])
-    if has_named_lines:
-        # As in the player, such lines take their roles' colours. That leaves no colour for the baseline's lines.
-        for k, (name, values) in enumerate(chart["lines"].items()):
-            ax.plot(values, label=name, **style.pen(k))
-        ax.legend(fontsize=7, frameon=False)
-    else:
-        for panel in panels:
-            for name, values in panel["charts"][chart_name]["lines"].items():
-                ax.plot(values, label=name, **style.pen(panel["colour"]))
-    if chart["log"]:
-        use_log_scale_if_wide(ax)

@@ -18,7 +18,7 @@ def still(scene: Scene, terrain: Terrain | None, t: int | None = None) -> Pictur
     """The swarms at iteration t, or by default at the `pictured_iteration`.
 
     From left to right it has the algorithm's plane, an arena for each swarm, a picture of each swarm's best point,
-    and the convergence chart. A scene need have only the last.
+    and the convergence chart, with any second chart under it. A scene need have only the convergence chart.
     """
     is_paused = t is None and scene["pause_at"] is not None
     if t is None:
@@ -57,7 +57,14 @@ def still(scene: Scene, terrain: Terrain | None, t: int | None = None) -> Pictur
         ax = axes.pop(0)
         style.title(ax, f"{panel['label']}, iteration {min(t, len(panel['best']) - 1)}")
         legend |= draw_plane(ax, plane, t)
-    legend |= _draw_convergence(axes.pop(0), scene, t)
+    curves = _draw_convergence(axes.pop(0), scene, t)
+    if len(curves) > 1 or not scene["pictures"]:  # a lone curve's sample would be taken for its picture's line
+        legend |= curves
+    with_chart = [panel for panel in scene["panels"] if scene["chart"] in panel["charts"]]
+    if with_chart:
+        ax = _add_axes_below(picture)
+        _draw_second_chart(ax, with_chart, scene["chart"])
+        ax.axvline(t, color=style.GREY, linewidth=1)
 
     style.legend(picture, legend.values(), legend.keys())
     legend_rows = math.ceil(len(legend) / style.legend_columns(picture, legend))
@@ -95,3 +102,35 @@ def _draw_convergence(ax: Axes, scene: Scene, t: int) -> dict[str, Any]:
     ax.axvline(t, color=style.GREY, linewidth=1)
     ax.set(xlabel="iteration", ylabel=scene["measure"])
     return legend
+
+
+def _add_axes_below(picture: Picture) -> Axes:
+    """Shrink the convergence chart to the upper half of its place, and return new axes in the lower half."""
+    upper = picture.axes[-1]
+    rows = upper.get_subplotspec().subgridspec(2, 1, hspace=0.15)  # type: ignore[union-attr]
+    upper.set_subplotspec(rows[0])
+    upper.set_xlabel("")
+    upper.tick_params(labelbottom=False)
+    lower = picture.add_subplot(rows[1], sharex=upper, xlabel="iteration")
+    lower.spines[["top", "right"]].set_visible(False)
+    for half in (upper, lower):
+        half.yaxis.label.set_fontsize(8)
+    return lower
+
+
+def _draw_second_chart(ax: Axes, panels: list[Scene], chart_name: str) -> None:
+    """Draw the chart of this name, which each of the panels has."""
+    chart = panels[-1]["charts"][chart_name]
+    ax.set_ylabel(chart["label"], parse_math=False)
+    has_named_lines = any(name != "" for name in chart["lines"])
+    if has_named_lines:
+        # As in the player, such lines take their roles' colours. That leaves no colour for the baseline's lines.
+        for k, (name, values) in enumerate(chart["lines"].items()):
+            ax.plot(values, label=name, **style.pen(k))
+        ax.legend(fontsize=7, frameon=False)
+    else:
+        for panel in panels:
+            for name, values in panel["charts"][chart_name]["lines"].items():
+                ax.plot(values, label=name, **style.pen(panel["colour"]))
+    if chart["log"]:
+        use_log_scale_if_wide(ax)

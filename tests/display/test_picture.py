@@ -198,3 +198,10 @@ def test_an_error_in_the_function_says_whose_it_is():
     with pytest.raises(IndexError) as caught:
         explore(PSO, BOWL, picture=lambda x: {"a": x[9]}, **FEW)
     assert "picture= raised this at the point" in caught.value.__notes__[0]
+
+
+def test_a_saved_picture_has_the_second_chart_and_says_what_it_shows():
+    explorer = explore(PSO, BOWL, picture=triangle, chart="w", w=0.25, **FEW)
+    lower = explorer.picture().axes[-1]
+    assert lower.get_ylabel() == "w" and lower.lines[0].get_ydata()[-1] == 0.25
+    assert "best point (triangle)" in repr(explorer)

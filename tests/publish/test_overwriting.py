@@ -10,8 +10,8 @@ from nbformat.v4 import new_notebook
 from PIL import Image
 
 from pso_teach import algorithms, cli, problems, save_animation
-from pso_teach.display import export
 from pso_teach.display.demo import Demo
+from pso_teach.display.style import Picture
 from pso_teach.papers import report
 from tests.copies import save
 
@@ -112,9 +112,7 @@ def test_what_an_animation_cannot_do_is_said_first(path, keywords, said, monkeyp
 
 def test_a_gif_has_the_second_chart(monkeypatch):
     drawn = []
-    monkeypatch.setattr(
-        export.style.Picture, "image", lambda picture, dpi: drawn.append(picture) or Image.new("P", (1, 1))
-    )
+    monkeypatch.setattr(Picture, "image", lambda picture, dpi: drawn.append(picture) or Image.new("P", (1, 1)))
     save_animation("a.gif", **SHORT, chart="w", w=0.25)
     lower = drawn[-1].axes[-1]
     assert lower.get_ylabel() == "w" and lower.lines[0].get_ydata()[-1] == 0.25

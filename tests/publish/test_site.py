@@ -362,3 +362,11 @@ def test_a_file_with_another_hash_is_refused(pins, right, tmp_path, monkeypatch)
     with pytest.raises(cli.CourseError, match="(?i)hash|integrity"):
         runtime.fetched()
     assert not list((tmp_path / "cache").iterdir())
+
+
+def test_a_folded_cell_stays_folded_and_still_runs(tmp_path):
+    notebook = notebook_of("# %%\ntable = [1, 2, 3]\n# %%\nprint(sum(table))")
+    notebook.cells[0].metadata["jupyter"] = {"source_hidden": True}
+    folded, shown = article_of(save(notebook, tmp_path / "data.ipynb")).parts
+    assert (folded.kind, shown.kind) == ("folded", "code")
+    assert "table" in folded.code and "6" in shown.shown

@@ -39,7 +39,7 @@ ID_KEY = "student ID"  # the reader's ID is stored among the answers, under this
 class Part:
     """What one cell becomes on the page."""
 
-    kind: str  # text, setup, code, listing, explorer, step, exercise, sign, personal (own numbers) or waiting
+    kind: str  # text, setup, code, folded, listing, explorer, step, exercise, sign, personal (own numbers) or waiting
     cell: int
     code: str = ""  # its source, as HTML
     shown: str = ""  # its text or its results, as HTML
@@ -191,6 +191,8 @@ def _code_part(cell: Any, k: int, markup: Markup, editable: bool) -> Part:
         return Part("step", k, code=_highlighted(cell), shown=shown)
     if "setup" in tags(cell):
         return Part("setup", k, code=_highlighted(cell), shown=shown)
+    if cell.metadata.get("jupyter", {}).get("source_hidden") and not editable:
+        return Part("folded", k, code=_highlighted(cell), shown=shown)
     return Part("code", k, code=_highlighted(cell), shown=shown, live=editable)
 
 
