@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from pso_teach.machinery.checks import brief, name_of
+from pso_teach.machinery.checks import brief, choice, name_of
 
 MAX_ROLES = 6  # the player has a colour for each
+PBEST_MEANINGS = ("personal best", "population", "unused")
 
 
 class Refusal(ValueError):
@@ -44,6 +45,10 @@ class About(NamedTuple):
     # at each call, so that a function which wraps it gets the same error.
     needs: Callable[..., None] | None = None
     plane: tuple[str, str, Callable[[Any], Any]] | None = None  # see display/plane.py
+    flies: bool = True  # False if new individuals replace the old, so that no path joins one frame to the next
+    pbest: str = "personal best"  # what `swarm.pbest` is to it; a "population" is drawn in place of `swarm.x`
+    overlays_in_1d: bool = False  # its overlays also suit a 1-D problem, where each is drawn in its `row`
+    fewest: int = 3  # where the slider for `particles` begins
 
 
 RECORDS: dict[Any, About] = {}
@@ -119,6 +124,8 @@ def _check_fields(fields: dict[str, Any]) -> None:
     plane = fields.get("plane")
     if plane is not None and not _is_plane(plane):
         raise TypeError(f"plane={plane!r} cannot be drawn. Give ('across', 'up', a function of the frames).")
+
+    choice("pbest", fields.get("pbest", PBEST_MEANINGS[0]), PBEST_MEANINGS)
 
 
 def _are_roles(roles: Any) -> bool:

@@ -4,14 +4,18 @@ The search loop already keeps the better of `x[i]` and `pbest[i]`, and that is D
 So `pbest` is the population, and `x` holds the trials.
 """
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.random import Generator
 
 from pso_teach.algorithms.about import Refusal, describe
 from pso_teach.algorithms.population import refuse_topology
 from pso_teach.algorithms.settings import NonNegative, ZeroToOne
 from pso_teach.swarm import Array, Swarm, confine, kept, own_state, pick
+
+FEWEST = 4  # each individual needs three others
 
 
 def differential_evolution(swarm: Swarm, rng: Generator, f: NonNegative = 0.5, cr: ZeroToOne = 0.9) -> None:
@@ -56,7 +60,7 @@ def three_others(rng: Generator, n: int, i: int) -> tuple[int, int, int]:
 # ---- Settings that it refuses --------------------------------------------------------------------
 
 def check_size(swarm: Swarm) -> None:
-    if swarm.particles < 4:  # each needs three others
+    if swarm.particles < FEWEST:
         raise Refusal("particles={} is too few for differential_evolution. Give 4 or more.", swarm.particles)
 
 
@@ -75,8 +79,30 @@ def note_choice(swarm: Swarm, i: int, a: int, b: int, c: int) -> None:
     others[i, 2] = c
 
 
+def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
+    """How an individual's coming trial is made. The next frame holds it, so the last frame has none."""
+    others = frames.state(Choices).others[1:].astype(int)
+    t = np.arange(len(others))[:, None]
+    a, b, c = (frames.pbest[t, others[..., k]] for k in range(3))
+    mutant = a + settings["f"][1:, None, None] * (b - c)
+
+    def overlay(kind: str, label: str, row: int, *points: Array) -> dict[str, Any]:
+        at = np.full((len(frames.x), frames.x.shape[1], len(points), problem.dims), math.nan)
+        at[:-1] = np.stack(points, axis=2)
+        return {"kind": kind, "label": label, "own": True, "at": at, "row": row}
+
+    return [
+        overlay("triangle", "base vector", 1, a),
+        overlay("dashed arrow", "difference", 0, c, b),
+        overlay("arrow", "F × difference", 1, a, mutant),
+        overlay("plus", "mutant", 1, mutant),
+        overlay("cross", "its trial", 2, frames.x[1:]),
+    ]
+
+
 describe(
-    differential_evolution, "DE", lesson=14.2, usual_weights=False, needs=check_size,
+    differential_evolution, "DE", lesson=14.2, usual_weights=False, needs=check_size, fewest=FEWEST,
+    roles=("individual",), flies=False, pbest="population", overlays=overlays, overlays_in_1d=True,
     sliders={
         "f": ("F", "scales the difference of two individuals", 0, 1.5, 0.05),
         "cr": ("CR", "chance that a coordinate comes from the mutant", 0, 1, 0.05),

@@ -1,6 +1,7 @@
 """A real-coded genetic algorithm, as textbooks give it. Its crossover is BLX-α: Eshelman and Schaffer, 1993."""
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -36,12 +37,11 @@ def genetic(
     for i in range(swarm.particles):
         if i == elite:
             swarm.role[i] = ELITE
-            note_birth(swarm, i, i, i)  # for the picture
             continue
         a = select(swarm, rng, tournament)
         b = select(swarm, rng, tournament) if rng.random() < pc else a  # the blend of a and a is a copy
         blend(rng, old[a], old[b], alpha, swarm.x[i])
-        note_birth(swarm, i, a, b)
+        note_birth(swarm, i, a, b)  # for the picture
         mutated = mutate(swarm, rng, swarm.x[i], pm, sigma)
         swarm.role[i] = MUTATED if mutated else CHILD
         confine(swarm, i)
@@ -89,7 +89,7 @@ def check_size(swarm: Swarm) -> None:
 class Births(NamedTuple):
     """How each individual was made."""
 
-    parents: Array = kept("particles", 2)  # their numbers in the generation before
+    parents: Array = kept("particles", 2, start=math.nan)  # their numbers in the generation before, if there was one
     blended: Array = kept("particles", "dims")  # the child before its mutation
 
 
@@ -100,8 +100,29 @@ def note_birth(swarm: Swarm, i: int, a: int, b: int) -> None:
     copy_point(swarm.x[i], births.blended[i])
 
 
+def overlays(frames: Any, problem: Any, settings: Any) -> list[dict[str, Any]]:
+    """How an individual was made: its parents in the generation before, their blend box, and its mutation."""
+    births = frames.state(Births)
+    t = np.arange(len(frames.x))[:, None, None]
+    parents = frames.x[t - 1, np.nan_to_num(births.parents).astype(int)]  # [frame, individual, parent, coordinate]
+    has_none = np.isnan(births.parents[..., 0]) | (frames.role == ELITE)
+    parents[has_none] = math.nan
+
+    low, high = parents.min(axis=2), parents.max(axis=2)
+    margin = settings["alpha"][:, None, None] * (high - low)
+    box = np.stack([low - margin, high + margin], axis=2)
+    mutation = np.stack([births.blended, frames.x], axis=2)
+    mutation[frames.role != MUTATED] = math.nan
+    return [
+        {"kind": "triangle", "label": "its parents", "own": True, "at": parents, "row": 0},
+        {"kind": "box", "label": "their blend box", "own": True, "at": box, "row": 0},
+        {"kind": "arrow", "label": "its mutation", "own": True, "at": mutation, "row": 1},
+    ]
+
+
 describe(
     genetic, "GA", lesson=14.1, usual_weights=False, needs=check_size, roles=("child", "mutated child", "elite"),
+    flies=False, pbest="unused", overlays=overlays, overlays_in_1d=True,
     sliders={
         "tournament": ("tournament", "how many compete to be a parent", 1, 10, 1),
         "pc": ("pc", "chance that a child has two parents", 0, 1, 0.05),

@@ -13,18 +13,21 @@ from matplotlib.patches import Ellipse, FancyArrowPatch, Patch, Rectangle
 from pso_teach.display import style
 from pso_teach.display.landscapes import draw_terrain
 from pso_teach.display.next_move import own_overlay_points
-from pso_teach.display.scene import Scene
+from pso_teach.display.scene import ROWS, Scene
 from pso_teach.display.style import ACCENT, COLOURS, GREY
 from pso_teach.display.terrain import Curve, Terrain
 from pso_teach.swarm import Array
 
 TRAIL = 4  # iterations
 EDGE = 0.01  # of the view; a particle on a wall is still in view
-ARROW_ROWS = (0.18, 0.12, 0.06)  # under a curve, each arrow has its own height in the view, or one would hide another
 ROLE_MARKERS = "oDs^vP"
 ARROW_COLOURS = {"inertia": "#222222", "cognitive": COLOURS[2], "social": COLOURS[3]}  # the three terms of Eq. 1
 OVERLAY_MARKERS = {"cloud": "x", "plus": "+", "bests": "^"}
 OWN_OVERLAY_STYLES = {"bell": ".", "ring": "--", "plus": "+", "cloud": "x"}  # any other kind is a solid line
+BREEDING_MARKS: dict[str, dict[str, Any]] = {
+    "triangle": {"marker": "^", "markersize": 12, "color": ACCENT},
+    "cross": {"marker": "x", "markersize": 8, "color": COLOURS[1]},
+}
 
 
 def draw_arena(ax: Axes, scene: Scene, panel: Scene, terrain: Terrain, t: int) -> dict[str, Any]:
@@ -39,10 +42,10 @@ def draw_arena(ax: Axes, scene: Scene, panel: Scene, terrain: Terrain, t: int) -
     if selected is not None and selected >= panel["particles"]:
         selected = None  # only the other swarm of the twin view has it
     legend = _draw_overlays(ax, panel, terrain, t, selected)
-    if not isinstance(terrain, Curve):  # there they would cut through the hills
+    if panel["flies"] and not isinstance(terrain, Curve):  # there they would cut through the hills
         _draw_trails(ax, panel, terrain, t)
 
-    exits = _exit_points(panel, t)
+    exits = _exit_points(panel, t) if panel["flies"] else []
     if exits:
         look = {"marker": "x", "markersize": 5.5, "color": COLOURS[0], "clip_on": False}
         legend["left the picture here"] = _mark(ax, exits, terrain, **look)
@@ -52,8 +55,9 @@ def draw_arena(ax: Axes, scene: Scene, panel: Scene, terrain: Terrain, t: int) -
     if selected is not None:
         _ring_selected(ax, panel, terrain, t, selected)
 
-    look = {"marker": "o", "markersize": 3.5, "markerfacecolor": "none", "color": GREY}
-    legend["personal best"] = _mark(ax, panel["pbest"][t], terrain, **look)
+    if panel["pbest"] is not None:
+        look = {"marker": "o", "markersize": 3.5, "markerfacecolor": "none", "color": GREY}
+        legend["personal best"] = _mark(ax, panel["pbest"][t], terrain, **look)
     for k, name in enumerate(panel["roles"]):
         has_role = panel["role"][t] == k
         look = {"marker": ROLE_MARKERS[k], "markersize": 5.5, "color": COLOURS[k], "markeredgecolor": "white"}
@@ -135,8 +139,8 @@ def _draw_arrows(ax: Axes, panel: Scene, terrain: Terrain, t: int, i: int) -> di
     tail: Any = _real_points(panel["x"][t, i], terrain)
     arrows = _real_lengths(panel["arrows"][t + 1, i], terrain)
     legend = {}
-    for (label, colour), arrow, row in zip(ARROW_COLOURS.items(), arrows, ARROW_ROWS, strict=True):
-        if isinstance(terrain, Curve):
+    for (label, colour), arrow, row in zip(ARROW_COLOURS.items(), arrows, ROWS, strict=True):
+        if isinstance(terrain, Curve):  # each has its own height, or one would hide another
             _, height = _real_points(np.array([0, row]), terrain)
             ax.plot([tail[0], tail[0]], [tail[1], height], ":", color=GREY, linewidth=1)
             tail = np.array([tail[0], height])
@@ -146,20 +150,22 @@ def _draw_arrows(ax: Axes, panel: Scene, terrain: Terrain, t: int, i: int) -> di
     return legend
 
 
-def draw_arrow(ax: Axes, tail: Any, head: Any, colour: str, width: float = 2.4) -> Any:
+def draw_arrow(ax: Axes, tail: Any, head: Any, colour: str, width: float = 2.4, dash: str = "-") -> Any:
     """Draw an arrow, unless it has no length. Returns its sample for the legend."""
     if np.abs(np.subtract(head, tail)).max() > 0:
         shape: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 13, "shrinkA": 0, "shrinkB": 0}
-        ax.add_artist(FancyArrowPatch(tail, head, color=colour, linewidth=width, zorder=4, **shape))
-    (sample,) = ax.plot([], [], color=colour, linewidth=width)
+        ax.add_artist(FancyArrowPatch(tail, head, color=colour, linewidth=width, linestyle=dash, zorder=4, **shape))
+    (sample,) = ax.plot([], [], color=colour, linewidth=width, linestyle=dash)
     return sample
 
 
 def _ring_selected(ax: Axes, panel: Scene, terrain: Terrain, t: int, i: int) -> None:
-    """Put a ring around particle i, and one around its personal best."""
+    """Put a ring around particle i, and one around its personal best if it has one."""
     ring = {"marker": "o", "markerfacecolor": "none", "zorder": 3}
     _mark(ax, panel["x"][t, i], terrain, markersize=11, color="black", **ring)
-    _mark(ax, panel["pbest"][t, i], terrain, markersize=7, markeredgewidth=2, color=ARROW_COLOURS["cognitive"], **ring)
+    if panel["pbest"] is not None:
+        colour = ARROW_COLOURS["cognitive"]
+        _mark(ax, panel["pbest"][t, i], terrain, markersize=7, markeredgewidth=2, color=colour, **ring)
 
 
 def _draw_overlays(ax: Axes, panel: Scene, terrain: Terrain, t: int, selected: int | None) -> dict[str, Any]:
@@ -206,7 +212,27 @@ def _draw_shape(ax: Axes, overlay: Scene, terrain: Terrain, t: int) -> Any:
 def _draw_own_overlay(ax: Axes, overlay: Scene, panel: Scene, terrain: Terrain, t: int, i: int) -> Any:
     """Draw an overlay that belongs to particle i alone. Returns its sample for the legend."""
     kind = overlay["kind"]
-    x, y = _real_points(own_overlay_points(overlay, panel, t, i), terrain).T
+    points = _real_points(own_overlay_points(overlay, panel, t, i), terrain)
+    if kind == "box":
+        box = Rectangle(points[0], *(points[1] - points[0]), facecolor=(ACCENT, 0.15), edgecolor=ACCENT, linestyle="--")
+        return ax.add_artist(box)
+    if isinstance(terrain, Curve):
+        _join_to_curve(ax, points, terrain)
+    if kind == "arrow":
+        return draw_arrow(ax, points[0], points[1], ACCENT, width=2)
+    if kind == "dashed arrow":
+        return draw_arrow(ax, points[0], points[1], ARROW_COLOURS["inertia"], width=1.2, dash="--")
+
+    x, y = points.T
+    if kind in BREEDING_MARKS:
+        (sample,) = ax.plot(x, y, linestyle="", fillstyle="none", markeredgewidth=1.8, zorder=5, **BREEDING_MARKS[kind])
+        return sample
     markersize = 3 if kind == "bell" else 8
     (sample,) = ax.plot(x, y, OWN_OVERLAY_STYLES.get(kind, "-"), color=ACCENT, linewidth=1.2, markersize=markersize)
     return sample
+
+
+def _join_to_curve(ax: Axes, points: Array, curve: Curve) -> None:
+    """Draw a dotted line from each point under the curve up to it."""
+    for x, y in points:
+        ax.plot([x, x], [y, np.interp(x, curve.x, curve.heights)], ":", color=GREY, linewidth=1)

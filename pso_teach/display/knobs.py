@@ -285,8 +285,9 @@ def _knob_for_option(plan: Plan, name: str) -> Knob:
         return Knob(name, name, "who tells whom about a best", "choice", options.topology, stops=list(TOPOLOGIES))
     if name == "particles":
         n = options.particles
-        fewest = max(3, len(plan.schedule.guesses))  # each first guess needs a particle
-        return Knob(name, name, "the size of the swarm", "slider", n, low=min(fewest, n), high=max(100, n))
+        fewest = max(plan.about.fewest, len(plan.schedule.guesses))  # each first guess needs a particle
+        hint = "the size of the swarm" if plan.about.flies else "the size of the population"
+        return Knob(name, name, hint, "slider", n, low=min(fewest, n), high=max(100, n))
     if name == "iterations":
         n = plan.length
         return Knob(name, name, "the length of the run", "slider", n, low=min(10, n), high=max(300, n))

@@ -49,12 +49,19 @@ def _lines(chart: Chart, frames: Frames) -> dict[str, Any]:
     return {name: line.ravel() for name, line in lines.items()}
 
 
+def as_drawn(plan: Plan, frames: Frames) -> Frames:
+    """The frames, with the points that the picture shows as `x`. If `pbest` is the population, `x` held only trials."""
+    if plan.about.pbest == "population":
+        return frames._replace(x=frames.pbest, value=frames.pbest_value)
+    return frames
+
+
 def charts(plan: Plan, frames: Frames) -> dict[str, Any]:
     """The curves that can stand under the convergence curve, by name."""
     found = {}
     for name, chart in {**CHARTS, **plan.about.charts}.items():
         with np.errstate(all="ignore"):
-            lines = _lines(chart, frames)
+            lines = _lines(chart, frames if name in plan.about.charts else as_drawn(plan, frames))
         if lines:
             found[name] = {"label": chart.label, "log": chart.log, "lines": lines}
     return found
@@ -94,6 +101,10 @@ def overlays(plan: Plan, frames: Frames) -> list[dict[str, Any]]:
     With `own`, it shows for the selected particle alone, and belongs to that particle's coming move. `at` and `radius`
     then have a row for each particle in each frame. Three more kinds are always `own`: a "bell" is a normal cloud with
     `radius` as its sd, a "path" joins its points, and "pulls" are lines to the bests of the particle's neighbours.
+
+    Further `own` kinds show how an individual is bred: a "triangle" or a "cross" marks points, a "box" has two corners,
+    and an "arrow" or a "dashed arrow" has a tail and a head. A point that is NaN is not drawn. If the record has
+    `overlays_in_1d`, each overlay is one of these or an `own` "plus", and lies under the curve in its `row`: 0, 1 or 2.
     """
     tuning = plan.tuning
     progress = np.minimum(1, np.arange(len(frames.x)) / max(1, plan.length))

@@ -31,8 +31,10 @@ def close_up(panels: list[Scene], t: int, i: int) -> Scene | None:
 def _points_of_move(panel: Scene, t: int, i: int) -> list[Array]:
     """The points that explain particle i's move from iteration t: its bests, its arrows and its own overlays."""
     start = panel["x"][t, i]
-    points = [start, panel["pbest"][t, i], panel["gbest"][t]]
-    has_next_move = t + 1 < len(panel["x"])
+    points = [start, panel["gbest"][t]]
+    if panel["pbest"] is not None:
+        points.append(panel["pbest"][t, i])
+    has_next_move = panel["flies"] and t + 1 < len(panel["x"])
     if has_next_move:
         points.append(panel["x"][t + 1, i])
     if has_next_move and panel["arrows"] is not None:

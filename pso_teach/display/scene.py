@@ -16,6 +16,8 @@ from pso_teach.swarm import Array
 Scene = dict[str, Any]
 DIVERGED = 100  # a particle this many box widths from gbest has left for good
 FARTHEST = 1e4  # in widths of the view; anything farther away is drawn at this distance
+ROWS = (0.18, 0.12, 0.06)  # the heights in the view at which arrows and overlays lie under a curve
+BOX_HEIGHT = 0.05  # of the view, under a curve
 WORST_SHADE = 65000  # the browser gets a landscape's shades as whole numbers, from 0 to this
 NOT_FINITE_SHADE = 65535
 
@@ -51,20 +53,23 @@ def panel(label: str, colour: int, plan: Plan, result: Result, terrain: Terrain 
     if frames is None:
         return drawn
     drawn["charts"] = mechanisms.charts(plan, frames)
-    drawn["diverging"] = _is_diverging(result, frames)
+    drawn["diverging"] = _is_diverging(result, mechanisms.as_drawn(plan, frames), flies=plan.about.flies)
     if plan.about.plane:
         across, up, marks = plan.about.plane
         drawn["plane"] = plane.drawn(across, up, marks, frames)
     if terrain is None:
         return drawn
-    drawn |= _swarm(plan, frames, terrain)
+    drawn |= _swarm(plan, mechanisms.as_drawn(plan, frames), terrain)
     if plan.options.topology != "global":
         drawn |= _network(frames, result.problem)
-    drawn["overlays"] = [] if isinstance(terrain, Curve) else _overlays(plan, frames, terrain)  # they need a map
+    if isinstance(terrain, Curve):
+        drawn["overlays"] = _overlays_under_curve(plan, frames, terrain)
+    else:
+        drawn["overlays"] = _overlays(plan, frames, terrain)
     return drawn
 
 
-def _is_diverging(result: Result, frames: Frames) -> bool:
+def _is_diverging(result: Result, frames: Frames, *, flies: bool) -> bool:
     """Whether the swarm has flown far away, or is still very fast in the last quarter of the run."""
     problem = result.problem
     width = float(np.max(problem.upper - problem.lower))
@@ -73,6 +78,8 @@ def _is_diverging(result: Result, frames: Frames) -> bool:
     farthest = np.abs(frames.x[-1] - frames.gbest[-1]).max()
     if farthest > DIVERGED * width:
         return True
+    if not flies:  # then it has no speed
+        return False
 
     # Behind walls a swarm cannot leave, but it can keep crossing the whole box.
     velocity = frames.v
@@ -98,7 +105,8 @@ def _swarm(plan: Plan, frames: Frames, terrain: Terrain) -> Scene:
     return {
         "roles": role_names,
         "x": places(frames.x, terrain),
-        "pbest": places(frames.pbest, terrain),
+        "flies": plan.about.flies,
+        "pbest": places(frames.pbest, terrain) if plan.about.pbest == "personal best" else None,
         "gbest": places(frames.gbest, terrain),
         "particles": frames.x.shape[1],
         "role": role.astype(np.uint8),
@@ -128,6 +136,21 @@ def _overlays(plan: Plan, frames: Frames, terrain: Terrain) -> list[Scene]:
             if not overlay.get("own"):
                 radius = radius[:, None]  # one number a frame becomes one for each axis
             overlay["radius"] = unit(radius, terrain.view, length=True)
+    return overlays
+
+
+def _overlays_under_curve(plan: Plan, frames: Frames, terrain: Terrain) -> list[Scene]:
+    """The overlays of a 1-D problem, each at the height of its row. Most algorithms' need a map, and are left out."""
+    if not plan.about.overlays_in_1d:
+        return []
+    overlays = mechanisms.overlays(plan, frames)
+    for overlay in overlays:
+        across = unit(overlay["at"].reshape(len(frames.x), -1, 1), terrain.view[:, :1])
+        up = np.full_like(across, ROWS[overlay["row"]])
+        if overlay["kind"] == "box":  # its two corners take turns
+            up[:, 0::2] -= BOX_HEIGHT / 2
+            up[:, 1::2] += BOX_HEIGHT / 2
+        overlay["at"] = np.concatenate([across, up], axis=2)
     return overlays
 
 

@@ -25,12 +25,12 @@ function linksEach(panel) {
   return panel.links.length / panel.best.length / panel.particles;
 }
 
-// Particle i at time t, which may lie between two iterations.
+// Particle i at time t, which may lie between two iterations. An individual that does not fly stays until the next.
 function position(panel, i, t) {
   const step = Math.floor(t);
   const part = t % 1;
   const before = pointAt(panel.x, rowOf(panel, step, i));
-  if (part === 0) return before;
+  if (part === 0 || !panel.flies) return before;
   const [x0, y0] = before;
   const [x1, y1] = pointAt(panel.x, rowOf(panel, step + 1, i));
   return [x0 + part * (x1 - x0), y0 + part * (y1 - y0)];
@@ -93,12 +93,13 @@ function drawArena(pen, scene, ground, panel, t, choices) {
   drawAreaOverlays(arena, ground);
   if (panel.links) drawLinks(arena, places);
   for (let i = 0; i < panel.particles; i++) {
-    drawTrail(arena, i);
-    drawPersonalBest(arena, i);
+    if (panel.flies) drawTrail(arena, i);
+    if (panel.pbest) drawPersonalBest(arena, i);
   }
-  drawPointOverlays(arena);
+  if (panel.flies) drawPointOverlays(arena);
   places.forEach((place, i) => drawParticle(arena, i, place));
   drawOptimumAndBest(arena, scene.optimum);
+  if (!panel.flies) drawPointOverlays(arena); // their arrows end on individuals, which would hide the heads
   if (arena.hasSelected) drawSelected(arena, places[arena.selected]);
   ctx.restore();
   return places;
@@ -142,11 +143,11 @@ function exitPlace(arena, i) {
   return [clamp(x, left + 4, left + size - 4), clamp(y, 5, size - 3)]; // so that the whole mark shows
 }
 
-// Where each particle is drawn. One that has gone is marked on the edge.
+// Where each particle is drawn. One that has flown out of the picture is marked on the edge.
 function particlePlaces(arena) {
   const places = [];
   for (let i = 0; i < arena.panel.particles; i++) {
-    if (hasGone(arena, i)) {
+    if (arena.panel.flies && hasGone(arena, i)) {
       places.push(exitPlace(arena, i));
     } else {
       places.push(arena.place(position(arena.panel, i, arena.t)));
@@ -157,7 +158,7 @@ function particlePlaces(arena) {
 
 // The role of particle i. Between two iterations, it is the role in which the particle makes that move.
 function roleOf({ panel, t, now, next }, i) {
-  const step = t === now ? now : next;
+  const step = t === now || !panel.flies ? now : next;
   return panel.role[rowOf(panel, step, i)];
 }
 
@@ -255,14 +256,14 @@ function drawPersonalBest(arena, i) {
   mark(pen, "circle", personalBestPlace(arena, i), { size: 2.3, edge: pen.theme.faint, edgeWidth: 1 });
 }
 
-// Draws particle i in the shape and colour of its role, or as a cross if it has gone.
+// Draws particle i in the shape and colour of its role, or as a cross if it has flown out of the picture.
 function drawParticle(arena, i, place) {
   const { pen, panel, now } = arena;
   const { theme } = pen;
   const role = roleOf(arena, i);
   const colour = theme.colours[role];
   if (hasGone(arena, i)) {
-    mark(pen, "cross", place, { size: 4, edge: colour, edgeWidth: 1.6 });
+    if (panel.flies) mark(pen, "cross", place, { size: 4, edge: colour, edgeWidth: 1.6 });
     return;
   }
   const knowsGlobalBest = panel.informed?.[rowOf(panel, now, i)];
@@ -278,11 +279,13 @@ function drawOptimumAndBest({ pen, panel, now, place }, optimum) {
   mark(pen, "star", best, { size: 8, fill: theme.gold, edge: STAR_EDGE, edgeWidth: 1 });
 }
 
-// Rings the selected particle and its personal best.
+// Rings the selected particle, and its personal best if it has one.
 function ringSelected(arena, particlePlace) {
-  const { pen, selected } = arena;
+  const { pen, panel, selected } = arena;
   const { theme } = pen;
-  mark(pen, "circle", personalBestPlace(arena, selected), { size: 4.5, edge: theme.arrows[1], edgeWidth: 2 });
+  if (panel.pbest) {
+    mark(pen, "circle", personalBestPlace(arena, selected), { size: 4.5, edge: theme.arrows[1], edgeWidth: 2 });
+  }
   mark(pen, "circle", particlePlace, { size: 7.5, edge: theme.ink, edgeWidth: 1.5 });
 }
 
@@ -290,6 +293,7 @@ function ringSelected(arena, particlePlace) {
 function drawSelected(arena, particlePlace) {
   const { pen, panel, now, next, selected, place } = arena;
   ringSelected(arena, particlePlace);
+  if (!panel.flies) return;
   const from = position(panel, selected, now);
   const to = position(panel, selected, next);
   const colour = pen.theme.colours[roleOf(arena, selected)];

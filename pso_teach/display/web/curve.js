@@ -27,12 +27,13 @@ function drawCurveArena(pen, scene, ground, panel, t, { selected }) {
   ctx.clip();
   drawGroundUnderCurve(arena, ground, scene.box);
   if (panel.links) drawLinks(arena, places);
-  for (let i = 0; i < panel.particles; i++) drawPersonalBest(arena, i);
+  if (panel.pbest) places.forEach((_, i) => drawPersonalBest(arena, i));
+  if (arena.hasSelected) drawOverlaysUnderCurve(arena, ground);
   places.forEach((place, i) => drawParticle(arena, i, place));
   drawOptimumAndBest(arena, scene.optimum);
   if (arena.hasSelected) {
     ringSelected(arena, places[selected]);
-    if (arena.next > arena.now) drawMoveUnderCurve(arena);
+    if (panel.flies && arena.next > arena.now) drawMoveUnderCurve(arena);
   }
   ctx.restore();
   return places;
@@ -89,6 +90,19 @@ function drawGroundUnderCurve({ pen, left, width, size, place }, { heights, has_
   }
   label(pen, "x", left + width - 8 * unit, size - 8 * unit);
   label(pen, "f(x)", left + 24 * unit, 7 * unit);
+}
+
+// Draws the selected individual's overlays in their rows. Dotted lines join their points to the curve.
+function drawOverlaysUnderCurve(arena, ground) {
+  const { pen, panel, left, width, place } = arena;
+  for (const overlay of panel.overlays) {
+    const joined = overlay.kind === "box" ? [] : ownPlaces(arena, overlay);
+    for (const below of joined) {
+      const x = (below[0] - left) / width;
+      segment(pen, below, place([x, heightAt(ground, x)]), { colour: pen.theme.faint, dash: [1, 3] });
+    }
+    drawOwnOverlay(arena, overlay);
+  }
 }
 
 // Draws the selected particle's three arrows head to tail, each a row lower than the last, and then its whole move.

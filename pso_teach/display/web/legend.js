@@ -20,6 +20,9 @@ function overlaySample(kind, theme) {
   if (kind === "bell") return markSample("circle", { size: 1.8, fill: theme.accent });
   if (kind === "pulls" || kind === "path") return lineSample(segment, { colour: theme.accent, width: 1.6 });
   if (kind === "region") return markSample("square", { size: 6, fill: "#e69f0099" });
+  if (kind === "triangle") return markSample("triangle", { size: 4.5, edge: theme.accent, edgeWidth: 1.6 });
+  if (kind === "box") return (pen) => drawBetween(pen, kind, [2, 2], [pen.width - 2, pen.height - 2]);
+  if (TWO_POINT_KINDS.includes(kind)) return lineSample((pen, from, to) => drawBetween(pen, kind, from, to));
   if (kind === "bests") return markSample("star", { size: 7, edge: theme.faint });
   return (pen) => drawOverlayShape(pen, kind, middleOf(pen), [6 * pen.unit, 6 * pen.unit]);
 }
@@ -29,10 +32,10 @@ function leavesTheView(panel) {
   return panel.x.some((coordinate) => Math.abs(coordinate - 0.5) > 0.5 + EDGE);
 }
 
-// Adds the particles' roles. Beside a swarm with several roles, a swarm with only one needs no entry.
+// Adds the roles. Beside a swarm with several roles, a swarm with only one needs no entry. Beside a population it does.
 function addRoleEntries(entries, panels, theme) {
   const withSeveral = panels.filter((panel) => panel.roles.length > 1);
-  const listed = withSeveral.length > 0 ? withSeveral : panels;
+  const listed = withSeveral.length > 0 && panels.every((panel) => panel.flies) ? withSeveral : panels;
   for (const panel of listed) {
     panel.roles.forEach((name, k) => entries.set(name, markSample(SHAPES[k], { size: 4.2, fill: theme.colours[k] })));
   }
@@ -51,10 +54,13 @@ function addArrowEntries(entries, panels, theme) {
 function legendEntries({ panels, optimum, close_up: closeUp }, selected, theme) {
   const entries = new Map();
   addRoleEntries(entries, panels, theme);
-  entries.set("personal best", markSample("circle", { size: 2.6, edge: theme.faint }));
+  if (panels.some((panel) => panel.pbest)) {
+    entries.set("personal best", markSample("circle", { size: 2.6, edge: theme.faint }));
+  }
   entries.set("global best", markSample("star", { size: 7, fill: theme.gold, edge: STAR_EDGE }));
   if (optimum) entries.set("optimum", markSample("target", { size: 4.5, edge: theme.ink }));
-  if (closeUp || panels.some(leavesTheView)) {
+  const flying = panels.filter((panel) => panel.flies);
+  if (flying.some((panel) => closeUp || leavesTheView(panel))) {
     entries.set("left the picture here", markSample("cross", { size: 4, edge: theme.colours[0] }));
   }
   for (const panel of panels) {
@@ -66,6 +72,6 @@ function legendEntries({ panels, optimum, close_up: closeUp }, selected, theme) 
       if (isShown) entries.set(overlay.label, overlaySample(overlay.kind, theme));
     }
   }
-  if (selected !== null) addArrowEntries(entries, panels, theme);
+  if (selected !== null && flying.length > 0) addArrowEntries(entries, flying, theme);
   return entries;
 }

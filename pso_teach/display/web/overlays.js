@@ -6,6 +6,7 @@
 const BELL_DOTS = 150; // in a normal cloud
 const SUNFLOWER_ANGLE = 2.39996; // radians from one dot to the next, which spreads them evenly
 const LARGEST_RADIUS = 1e4; // pixels
+const TWO_POINT_KINDS = ["box", "arrow", "dashed arrow"];
 
 // Draws the overlays that cover an area. They lie under the trails.
 function drawAreaOverlays(arena, ground) {
@@ -56,22 +57,45 @@ function drawSwarmOverlay(arena, overlay) {
   places.forEach((place, k) => drawOverlayShape(pen, overlay.kind, place, radii, k));
 }
 
-// Draws what the selected particle alone is about to do.
+// The places of the selected particle's points in an overlay that is `own`.
+function ownPlaces(arena, overlay) {
+  const { panel, now, selected } = arena;
+  const count = overlay.at.length / 2 / panel.best.length / panel.particles;
+  return overlayPlaces(arena, overlay, rowOf(panel, now, selected), count);
+}
+
+// Draws what the selected particle alone is about to do, or how the selected individual was made.
 function drawOwnOverlay(arena, overlay) {
   if (overlay.kind === "pulls") {
     drawPulls(arena);
     return;
   }
   const { pen, panel, now, selected } = arena;
-  const row = rowOf(panel, now, selected);
-  const count = overlay.at.length / 2 / panel.best.length / panel.particles;
-  const places = overlayPlaces(arena, overlay, row, count);
+  const places = ownPlaces(arena, overlay);
+  if (TWO_POINT_KINDS.includes(overlay.kind)) {
+    drawBetween(pen, overlay.kind, ...places);
+    return;
+  }
   if (overlay.kind === "path") {
     drawLineWithRings(pen, places, [places[0], places.at(-1)]);
     return;
   }
-  const radii = overlayRadii(arena, overlay, row);
+  const radii = overlayRadii(arena, overlay, rowOf(panel, now, selected));
   for (const place of places) drawOverlayShape(pen, overlay.kind, place, radii);
+}
+
+// Draws a box between two corners, or an arrow from its tail to its head.
+function drawBetween(pen, kind, from, to) {
+  const { accent, ink } = pen.theme;
+  if (kind === "arrow") {
+    arrow(pen, from, to, { colour: accent, width: 2.4 });
+  } else if (kind === "dashed arrow") {
+    arrow(pen, from, to, { colour: ink, width: 1.4, dash: [4, 4] });
+  } else {
+    const outline = [from, [to[0], from[1]], to, [from[0], to[1]], from];
+    fillArea(pen, outline, `${accent}26`); // the last two digits make it see-through
+    stroke(pen, outline, { colour: accent, width: 1.3, dash: [4, 4] });
+  }
 }
 
 // Whether particle `speaker` tells particle `listener` of its best. Without links, all tell all.
@@ -110,6 +134,10 @@ function drawOverlayShape(pen, kind, place, radii, k = 0) {
     mark(pen, "cross", place, { size: 3.6, edge: theme.accent, edgeWidth: 1.5 });
   } else if (kind === "plus") {
     mark(pen, "plus", place, { size: 7, edge: theme.accent, edgeWidth: 2.2 });
+  } else if (kind === "cross") {
+    mark(pen, "cross", place, { size: 7, edge: theme.colours[1], edgeWidth: 2.4 });
+  } else if (kind === "triangle") {
+    mark(pen, "triangle", place, { size: 7, edge: theme.accent, edgeWidth: 2 });
   } else if (kind === "bests") {
     mark(pen, "star", place, { size: 13, fill: theme.paper, edge: theme.colours[k], edgeWidth: 2 });
   } else {
