@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pso_teach import Problem, algorithms, compare, problems, run, toy_swarm
+from pso_teach import Problem, algorithms, compare, problems, repeat, run, toy_swarm
 from pso_teach.algorithms.differential import Choices, three_others
 from pso_teach.algorithms.genetic import CHILD, ELITE, MUTATED, Births, mutate, select
 from pso_teach.search import evaluate_all, update_bests
@@ -67,14 +67,14 @@ def test_the_elite_is_the_best_so_far_and_is_paid_for_again(maximize):
 @pytest.mark.parametrize("alpha", [0, 0.5])
 def test_children_fill_their_parents_blend_box(alpha):
     frames = frames_of(GA, alpha=alpha, pm=0, walls="none", particles=40, iterations=5)
-    parents = frames.state(Births).parents[1:].astype(int)
-    t = np.arange(5)[:, None]
-    a, b = frames.x[t, parents[..., 0]], frames.x[t, parents[..., 1]]
+    t, i = np.nonzero(frames.role[1:] != ELITE)
+    first, second = frames.state(Births).parents[t + 1, i].astype(int).T
+    a, b, child = frames.x[t, first], frames.x[t, second], frames.x[t + 1, i]
     differ = a != b
-    share = (frames.x[1:] - a)[differ] / (b - a)[differ]  # 0 at one parent, 1 at the other
+    share = (child - a)[differ] / (b - a)[differ]  # 0 at one parent, 1 at the other
     assert -alpha <= share.min() < -alpha + 0.05
     assert 1 + alpha - 0.05 < share.max() <= 1 + alpha
-    assert (frames.x[1:][~differ] == a[~differ]).all()
+    assert (child[~differ] == a[~differ]).all()
 
 
 def test_selection_alone_makes_no_new_point():
@@ -149,6 +149,12 @@ def test_a_topology_is_refused_and_the_advice_works(algorithm, compiled):
         run(algorithm, PITS, topology="ring", compiled=compiled)
     entries = {"ring": partial(algorithms.pso, topology="ring"), "rival": algorithm}
     assert len(compare(entries, PITS, runs=2, evaluations=60, compiled=compiled, workers=1).summary()) == 2
+
+
+@pytest.mark.slow
+def test_other_processes_find_the_function_although_its_file_has_the_same_name():
+    alone, shared = (repeat(GA, PITS, runs=4, compiled=False, workers=n, **SMALL) for n in (1, 2))
+    assert list(alone.fun) == list(shared.fun)
 
 
 @pytest.mark.parametrize("algorithm, fewest", [(GA, 2), (DE, 4)])
