@@ -18,8 +18,10 @@ from pso_teach.swarm import Array, Swarm, confine, kept, own_state, pick
 FEWEST = 4  # each individual needs three others
 
 
-def differential_evolution(swarm: Swarm, rng: Generator, f: NonNegative = 0.5, cr: ZeroToOne = 0.9) -> None:
-    """Each individual meets a trial, made from three others. The better one stays.
+def differential_evolution(
+    swarm: Swarm, rng: Generator, f: NonNegative = 0.5, cr: ZeroToOne = 0.9,
+) -> None:
+    """Each individual meets a trial, made from three others. The better stays.
 
     The mutant is one individual plus `f` times the difference of two more. The trial takes each coordinate from the
     mutant with the chance `cr`, and at least one. There is no velocity, so no Vmax. A topology is refused.
@@ -31,7 +33,7 @@ def differential_evolution(swarm: Swarm, rng: Generator, f: NonNegative = 0.5, c
     """
     check_size(swarm)
     refuse_topology(swarm)
-    x, trial = swarm.pbest, swarm.x  # the search loop keeps the better of the two
+    x, trial = swarm.pbest, swarm.x  # the search loop keeps the better
     for i in range(swarm.particles):
         a, b, c = three_others(rng, swarm.particles, i)
         note_choice(swarm, i, a, b, c)  # for the picture

@@ -15,10 +15,10 @@ CHILD, MUTATED, ELITE = 0, 1, 2  # the roles
 
 
 def genetic(
-    swarm: Swarm, rng: Generator, tournament: Count = 3,
-    pc: ZeroToOne = 0.9, alpha: NonNegative = 0.5, pm: ZeroToOne = 0.05, sigma: NonNegative = 0.1,
+    swarm: Swarm, rng: Generator, tournament: Count = 3, pc: ZeroToOne = 0.9,
+    alpha: NonNegative = 0.5, pm: ZeroToOne = 0.05, sigma: NonNegative = 0.1,
 ) -> None:
-    """Children replace all but the best individual: selection, crossover, mutation.
+    """Children replace all but the best: selection, crossover, mutation.
 
     A parent is the best of `tournament` random individuals. With the chance `pc` a child is a blend of two parents,
     and `alpha` is how far it may lie beyond them. Each gene mutates with the chance `pm`, by a normal step whose sd is
@@ -38,8 +38,9 @@ def genetic(
         if i == elite:
             swarm.role[i] = ELITE
             continue
-        a = select(swarm, rng, tournament)
-        b = select(swarm, rng, tournament) if rng.random() < pc else a  # the blend of a and a is a copy
+        a = b = select(swarm, rng, tournament)
+        if rng.random() < pc:  # if not, the blend of a and a is a copy
+            b = select(swarm, rng, tournament)
         blend(rng, old[a], old[b], alpha, swarm.x[i])
         note_birth(swarm, i, a, b)  # for the picture
         mutated = mutate(swarm, rng, swarm.x[i], pm, sigma)

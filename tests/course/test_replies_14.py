@@ -31,7 +31,7 @@ def test_the_trial_by_hand_is_the_one_that_the_algorithm_makes():
 
 @pytest.mark.parametrize("mutant", [4, "4, 0", (4, 0, 0), (4, None), [[4], [0]]], ids=str)
 def test_an_answer_that_is_no_point_is_told_so(mutant):
-    assert re.search("should be (a point|one number)", check("14.2", mutant, (4, 3), (1, 3)).text)
+    assert "should be a point" in check("14.2", mutant, (4, 3), (1, 3)).text
 
 
 @pytest.mark.exhaustive

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from pso_teach import algorithms, problems, repeat
 from pso_teach.course.exercises.judges import exercise
-from pso_teach.course.exercises.tools import Function, Wrong, close, expect, number, require_same_rule
+from pso_teach.course.exercises.tools import Function, Wrong, close, expect, require_same_rule
 from pso_teach.machinery import checks
 from pso_teach.swarm import Array
 
@@ -38,9 +38,10 @@ def _(blended: float, child: float) -> str:
 
 def _point(answer: Any, name: str) -> Array:
     """The answer as a point in 2-D."""
-    if not isinstance(answer, tuple | list | np.ndarray) or np.array(answer, object).shape != (2,):
+    is_pair = isinstance(answer, tuple | list | np.ndarray) and np.array(answer, object).shape == (2,)
+    if not is_pair or not all(map(checks.is_number, answer)):
         raise Wrong(f"{name} should be a point, as in (1, 2), but it is {checks.brief(answer)}.")
-    return np.array([number(x, f"Each coordinate of {name}") for x in answer])
+    return np.array(answer, float)
 
 
 def _expect_point(answer: Any, name: str, right: Any, slips: dict[Any, str], otherwise: str) -> None:
