@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 from pso_teach import Problem, algorithms, problems, run
+from pso_teach.algorithms.about import about
 from pso_teach.machinery.topology import TOPOLOGIES
 from pso_teach.machinery.walls import WALLS
 from pso_teach.swarm import best_known, evaluate, progress
@@ -19,18 +20,25 @@ BUSY = {  # settings under which each mechanism is at work in a short run
     algorithms.firefly_pso: {"pa": 0.5},
     algorithms.molecular_pso: {"d_low": 0.1, "d_high": 0.2},
     algorithms.brownian_pso: {"crossover": 0.9, "delta": 1.5},
+    algorithms.genetic: {"pm": 0.5, "sigma": 0.5},
 }
+
+
+def topologies_for(algorithm):
+    """A population refuses a topology, which test_evolution.py tests."""
+    return TOPOLOGIES if about(algorithm).flies else ["global"]
 
 
 @each_algorithm
 def test_properties_over_walls_and_topologies(algorithm):
     rng = np.random.default_rng(0)
-    for walls, topology in itertools.product(WALLS, TOPOLOGIES):
+    for walls, topology in itertools.product(WALLS, topologies_for(algorithm)):
         dims, budget, maximize = int(rng.integers(1, 5)), int(rng.integers(1, 200)), bool(rng.integers(2))
         low = rng.uniform(-5, 0.5, dims)
         spy = Spy(lambda x, sign=1 - 2 * maximize: sign * float(np.sum((x - 1) ** 2)))
         problem = Problem(spy, lower=low, upper=low + 7, maximize=maximize, optimum=0)
-        options = {"particles": int(rng.integers(3, 9)), "start_speed": 20, "seed": int(rng.integers(99))}
+        particles = int(rng.integers(about(algorithm).fewest, 9))
+        options = {"particles": particles, "start_speed": 20, "seed": int(rng.integers(99))}
         result = run(
             algorithm, problem, evaluations=budget, walls=walls, topology=topology, **options, **BUSY.get(algorithm, {})
         )
@@ -46,7 +54,7 @@ def test_properties_over_walls_and_topologies(algorithm):
 @each_algorithm
 def test_compiled_runs_have_the_same_bits(algorithm):
     problem = problems.rastrigin(3).shifted(1).rotated(seed=2)
-    for walls, topology in itertools.product(WALLS, TOPOLOGIES):
+    for walls, topology in itertools.product(WALLS, topologies_for(algorithm)):
         options = {"particles": 6, "iterations": 25, "start_speed": 30, "walls": walls, "topology": topology, "seed": 4}
         slow, fast = (
             run(algorithm, problem, compiled=c, record=True, **options, **BUSY.get(algorithm, {}))
@@ -100,6 +108,8 @@ def test_a_diverging_run_finishes(algorithm, compiled):
         algorithms.constriction_pso: {"c1": 50},
         algorithms.fully_informed_pso: {"chi": 50},
         algorithms.bare_bones_pso: {},
+        algorithms.genetic: {"alpha": 50, "tournament": 1},
+        algorithms.differential_evolution: {"f": 1e100},
     }.get(algorithm, {"w": 50})
     options = {"particles": 4, "iterations": 300, "walls": "none", "start_speed": 1, "seed": 0, "record": True}
     result = run(algorithm, problems.rastrigin(), compiled=compiled, **options, **settings)

@@ -7,6 +7,7 @@ from PIL import Image
 from pytest import approx
 
 from pso_teach import Problem, algorithms, explore, figures, load, problems, run, save_animation
+from pso_teach.algorithms.about import about
 from tests.support import each_algorithm
 
 PSO = algorithms.pso
@@ -47,7 +48,8 @@ def test_the_three_arrows_lie_level_and_head_to_tail_each_in_its_own_row():
 
 @each_algorithm
 def test_every_algorithm_flies_on_a_curve_beside_plain_pso(algorithm):
-    explorer = explore(algorithm, WAVES, against=PSO, select=0, topology="ring", **FEW)
+    topology = "ring" if about(algorithm).flies else "global"  # a population refuses a ring
+    explorer = explore(algorithm, WAVES, against=PSO, select=0, topology=topology, **FEW)
     explorer.move_optimum.click()
     assert explorer.player.error == "" and explorer.player.scene["note"] == ""
     assert [ax.get_ylabel() for ax in explorer.picture().axes] == ["f(x)", "f(x)", "error of the best"]
