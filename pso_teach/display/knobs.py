@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
 
 import numpy as np
 
@@ -185,8 +185,16 @@ def _knob_for_argument(argument: inspect.Parameter, stops: Any) -> Knob:
         raise ValueError(f"{where}={checks.brief(stops)} builds the problem. Give a list of values.")
     first = stops[0] if argument.default is argument.empty else argument.default
     value = checks.number(where, first, -FAR, FAR)
-    stops = [checks.number(where, stop, -FAR, FAR) for stop in stops]
-    return Knob(name, name, "changes the problem itself", "list_slider", value, stops=sorted({value, *stops}))
+    numbers = [checks.number(where, stop, -FAR, FAR) for stop in stops]
+
+    annotation, hint = argument.annotation, "changes the problem itself"
+    if get_origin(annotation) is Annotated:
+        annotation, *extras = get_args(annotation)
+        hint = " ".join(extra for extra in extras if isinstance(extra, str)) or hint
+    if annotation is not float and all(isinstance(given, int | np.integer) for given in (first, *stops)):
+        value = int(value)  # it may be a count, such as of cities
+        numbers = [int(number) for number in numbers]
+    return Knob(name, name, hint, "list_slider", value, stops=sorted({value, *numbers}))
 
 
 # The usual knob of each setting and option.

@@ -202,18 +202,19 @@ def _marks_of_result(result: Result, iteration: int | None) -> list[Marks]:
         checks.warn(f"This result holds no swarm, so only its global best is drawn. {advice}")
         return [Marks("global best", result.x[None], style.STAR)]
 
-    last = len(frames.x) - 1
+    swarms = frames.pbest if result.pbest_is_population else frames.x
+    last = len(swarms) - 1
     look = {"marker": "o", "color": style.COLOURS[0]} | DOT
     if iteration is None:
         at_end = {"marker": "D", "color": style.COLOURS[1]} | DOT
         return [
-            Marks("swarm at the start", frames.x[0], look),
-            Marks("swarm at the end", frames.x[last], at_end),
+            Marks("swarm at the start", swarms[0], look),
+            Marks("swarm at the end", swarms[last], at_end),
             Marks("global best", result.x[None], style.STAR),
         ]
     t = checks.whole("iteration", iteration, 0)
     checks.number("iteration", t, 0, last)
-    swarm = Marks(f"swarm at iteration {t}", frames.x[t], look)
+    swarm = Marks(f"swarm at iteration {t}", swarms[t], look)
     return [swarm, Marks("global best", frames.gbest[t][None], style.STAR)]
 
 

@@ -169,6 +169,7 @@ def scene(panels: list[Scene], problem: Problem, terrain: Terrain | None, **more
     else:
         corners = np.array([problem.lower, problem.upper])
         drawn["view"] = terrain.view.tolist()
+        drawn["axes"] = terrain.axes
         drawn["box"] = places(corners, terrain).tolist()
         drawn["optimum"] = None
         if problem.optimum_x is not None:

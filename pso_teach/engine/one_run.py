@@ -332,6 +332,7 @@ class Run:
             message=message,
             endless=int(counts[MINUS_INFINITIES]),
             terms=plan.terms,
+            pbest_is_population=plan.about.pbest == "population",
         )
 
     def _best_as_in_python(self, history: Array) -> float:

@@ -46,6 +46,7 @@ class Result:
     message: str = ""
     endless: int = 0  # how many values were infinitely good; `nans` counts the NaNs
     terms: Terms = Terms()
+    pbest_is_population: bool = False  # as in differential evolution; the figures then draw it as the swarm
 
     def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write the result to the file `path`, for `pso_teach.load`. Only `overwrite=True` replaces another file.

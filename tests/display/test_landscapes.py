@@ -149,6 +149,11 @@ def test_a_slice_goes_through_the_best_point(maximize):
     assert marked(figures.surface(result), "*")[0] == approx(np.array([[p, i, result.fun]]))
 
 
+def test_differential_evolution_is_drawn_with_its_population_and_not_its_trials():
+    result = run(algorithms.differential_evolution, PITS, record=True, **FEW)
+    assert marked(figures.landscape(result), "D")[0] == approx(result.frames.pbest[-1])
+
+
 def test_a_problem_is_sliced_through_its_optimum():
     ax = figures.landscape(problems.sphere(12).shifted(3), along=11).axes[0]
     across, heights = ax.lines[0].get_data()

@@ -76,6 +76,7 @@ def test_the_explorer_names_its_axes_and_its_code_keeps_the_names():
     explorer = explore(PSO, Problem(sum, (0, 1), 2, names=["$a", "b"]), iterations=2)
     ax = explorer.picture().axes[0]
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("$a", "b")
+    assert explorer.player.scene["axes"] == ["$a", "b"]
     assert "names=['$a', 'b']" in explorer.code
 
 

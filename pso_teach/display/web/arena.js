@@ -89,7 +89,7 @@ function drawArena(pen, scene, ground, panel, t, choices) {
   ctx.beginPath();
   ctx.roundRect(arena.left, 1, arena.size, arena.size, 4);
   ctx.clip();
-  drawLandscape(arena, ground, scene.box);
+  drawLandscape(arena, ground, scene);
   drawAreaOverlays(arena, ground);
   if (panel.links) drawLinks(arena, places);
   for (let i = 0; i < panel.particles; i++) {
@@ -195,7 +195,7 @@ function drawBackdrop({ pen, shown, left, size }, image) {
 }
 
 // Draws the landscape, the walls of the box, and the names of the axes.
-function drawLandscape(arena, ground, box) {
+function drawLandscape(arena, ground, { box, axes }) {
   const { pen, left, size } = arena;
   const { theme, unit } = pen;
   drawBackdrop(arena, terrainImage(ground, Math.round(size * pen.density), theme));
@@ -204,8 +204,8 @@ function drawLandscape(arena, ground, box) {
   const [x0, y0] = lowerLeft;
   const [x1, y1] = upperRight;
   stroke(pen, [lowerLeft, [x1, y0], upperRight, [x0, y1], lowerLeft], { colour: theme.faint, alpha: 0.7 });
-  label(pen, "x₁", left + size - 10 * unit, size - 8 * unit);
-  label(pen, "x₂", left + 11 * unit, 11 * unit);
+  label(pen, axes[0], left + size - 4 * unit, size - 8 * unit, { align: "right" });
+  label(pen, axes[1], left + 5 * unit, 11 * unit, { align: "left" });
 }
 
 // Joins each particle to those that the topology links it with.

@@ -25,7 +25,7 @@ function drawCurveArena(pen, scene, ground, panel, t, { selected }) {
   ctx.beginPath();
   ctx.rect(arena.left - 9 * pen.unit, 0, pen.width, arena.size + 1); // a particle on a wall shows whole
   ctx.clip();
-  drawGroundUnderCurve(arena, ground, scene.box);
+  drawGroundUnderCurve(arena, ground, scene);
   if (panel.links) drawLinks(arena, places);
   if (panel.pbest) places.forEach((_, i) => drawPersonalBest(arena, i));
   if (arena.hasSelected) drawOverlaysUnderCurve(arena, ground);
@@ -78,7 +78,7 @@ function drawCurveTicks({ pen, left, width, size, place }, view, ground) {
 }
 
 // Draws the curve, the ground under it, any wall that is inside the view, and the names of the axes.
-function drawGroundUnderCurve({ pen, left, width, size, place }, { heights, has_value: hasValue }, box) {
+function drawGroundUnderCurve({ pen, left, width, size, place }, { heights, has_value: hasValue }, { box, axes }) {
   const { theme, unit } = pen;
   const last = heights.length - 1;
   const curve = Array.from(heights, (height, k) => place([k / last, hasValue[k] ? height : NaN]));
@@ -88,7 +88,7 @@ function drawGroundUnderCurve({ pen, left, width, size, place }, { heights, has_
   for (const [x] of box) {
     if (x > EDGE && x < 1 - EDGE) segment(pen, place([x, 0]), place([x, 1]), { colour: theme.faint, alpha: 0.7 });
   }
-  label(pen, "x", left + width - 8 * unit, size - 8 * unit);
+  label(pen, axes[0], left + width - 5 * unit, size - 8 * unit, { align: "right" });
   label(pen, "f(x)", left + 24 * unit, 7 * unit);
 }
 
