@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -186,15 +186,10 @@ def _knob_for_argument(argument: inspect.Parameter, stops: Any) -> Knob:
     first = stops[0] if argument.default is argument.empty else argument.default
     value = checks.number(where, first, -FAR, FAR)
     numbers = [checks.number(where, stop, -FAR, FAR) for stop in stops]
-
-    annotation, hint = argument.annotation, "changes the problem itself"
-    if get_origin(annotation) is Annotated:
-        annotation, *extras = get_args(annotation)
-        hint = " ".join(extra for extra in extras if isinstance(extra, str)) or hint
-    if annotation is not float and all(isinstance(given, int | np.integer) for given in (first, *stops)):
+    if argument.annotation is not float and all(isinstance(given, int | np.integer) for given in (first, *stops)):
         value = int(value)  # it may be a count, such as of cities
         numbers = [int(number) for number in numbers]
-    return Knob(name, name, hint, "list_slider", value, stops=sorted({value, *numbers}))
+    return Knob(name, name, "changes the problem itself", "list_slider", value, stops=sorted({value, *numbers}))
 
 
 # The usual knob of each setting and option.

@@ -108,12 +108,11 @@ def test_a_setting_that_allows_one_value_gets_no_slider():
 def test_a_familys_slider_gives_whole_numbers_if_it_was_given_only_those():
     got = {}
 
-    def family(dims: Annotated[int, "how many"] = 2, count=1, shift: float = 0, share=0):
+    def family(dims: int = 2, count=1, shift: float = 0, share=0):
         got.update(dims=dims, count=count, shift=shift, share=share)
         return problems.sphere(dims)
 
     controls = {"dims": [2, 30], "count": [1, 3], "shift": [0, 1], "share": [0, 0.5]}
     demo = explore(algorithms.pso, family, controls=controls, iterations=1).demo
     assert [type(value) for value in got.values()] == [int, int, float, float]
-    assert demo.knobs[0].hint == "how many"
     assert all(isinstance(stop, int) for stop in stops_of(demo.knobs[0])) and 0.5 in stops_of(demo.knobs[2])
