@@ -36,7 +36,7 @@ def test_a_redirected_replication_is_utf8(monkeypatch):
 
 @pytest.mark.parametrize("command", ["open", "handout --out"])
 def test_a_folders_name_is_printed_in_any_script(command, launched, monkeypatch):
-    assert "课程: 14 " in printed_under_cp1252(monkeypatch, *command.split(), "课程")
+    assert "课程: 16 " in printed_under_cp1252(monkeypatch, *command.split(), "课程")
 
 
 @pytest.mark.parametrize(

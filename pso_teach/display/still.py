@@ -68,6 +68,8 @@ def still(scene: Scene, terrain: Terrain | None, t: int | None = None) -> Pictur
 
     style.legend(picture, legend.values(), legend.keys())
     legend_rows = math.ceil(len(legend) / style.legend_columns(picture, legend))
+    height += 0.22 * max(0, legend_rows - 2)  # a long legend must not squeeze the swarms
+    picture.set_figheight(height)
     left = 0.08 if squares else 0.11
     bottom = (0.63 + 0.22 * legend_rows) / height  # the margins are in inches, since their text does not grow
     picture.subplots_adjust(left=left, right=0.98, bottom=bottom, top=1 - 0.52 / height, wspace=0.36, hspace=0.4)

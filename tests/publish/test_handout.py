@@ -21,6 +21,7 @@ from tests.support import LESSON_NUMBERS
 each_lesson = pytest.mark.parametrize("number", LESSON_NUMBERS)
 LEAK = "the_leak"
 TESTS = Path(__file__).parents[1]
+RELEASED = TESTS / "released" / "notebooks"
 
 
 def sources(notebook):
@@ -86,9 +87,9 @@ def test_nothing_that_was_tried_is_handed_out(number):
     assert {note[:8] for note in notes} == {"Left out", "Put back"}
 
 
-@each_lesson
+@pytest.mark.parametrize("number", range(len(lessons.notebooks_in(RELEASED))))
 def test_a_released_lesson_loses_its_claims_and_no_name_that_it_needs(number):
-    released = lesson(number, TESTS / "released" / "notebooks")
+    released = lesson(number, RELEASED)
     made, _ = made_of(released)
     assert "# Checks" in "".join(sources(released)) and "# Checks" not in "".join(sources(made))
     assert undefined(made) <= undefined(released)

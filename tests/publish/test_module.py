@@ -80,7 +80,7 @@ def test_numbers_notebooks_and_folders_mix(line, stems, folders):
 @pytest.mark.parametrize(
     "line, words",
     [
-        ("1 14", "The course has no lesson 14. It has 0, 1, 2,"),
+        ("1 99", "The course has no lesson 99. It has 0, 1, 2,"),
         ("mine 4", "mine has no lesson 4. It has 1, 2, 3."),
         ("extra 1", "name each of them"),
         ("mine 3", "03_c-Copy1.ipynb"),
