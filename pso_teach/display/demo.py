@@ -29,7 +29,10 @@ from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array
 
 # The keywords that are not for `run`.
-KEYWORDS = ("controls", "against", "success", "chart", "picture", "select", "pause_at", "view", "runs", "band", "luck")
+KEYWORDS = (
+    "controls", "against", "success", "chart", "picture", "to_scale",
+    "select", "pause_at", "view", "runs", "band", "luck",
+)
 MOST_FRAME_BYTES = 2e8  # a browser cannot take much more
 BYTES_PER_COORDINATE = 72  # what one frame records about one coordinate of one particle
 LANDSCAPES = {  # the problems in the Landscape menu, by name
@@ -99,7 +102,7 @@ class Demo:
         self.label = plan.about.name
         self.settings = plan.tuning.settings
         self.knobs = [*self.family_knobs.values(), *knobs_for(plan, controls)]
-        self.painter = picture.checked_painter(demo_keywords.get("picture"))
+        self.painter = picture.checked_painter(demo_keywords.get("picture"), demo_keywords.get("to_scale", False))
         self.landscapes = self._other_landscapes(plan)
 
         against = demo_keywords.get("against")

@@ -92,7 +92,9 @@ class Explorer(widgets.VBox):
         self.move_optimum.on_click(lambda _: self._redraw(moves=self.state.moves + 1))
         self.reset.on_click(lambda _: self._start_again())
         self._enable_move_optimum()
-        tools = [self.new_seed, self.move_optimum, self.reset, self.landscape]
+        tools = [self.new_seed, self.move_optimum, self.reset]
+        if demo.landscapes:
+            tools.append(self.landscape)
         if demo.baseline:
             tools.append(self.twin)
         return widgets.Box(tools).add_class("pso-tools")
@@ -278,6 +280,7 @@ def explore(algorithm: Any, problem: Problem | Callable[..., Problem], **keyword
     success=None    the value that counts as a success among the seeds; by default, an error of 0.001
     chart=None      a second curve: spread, w, or one that the algorithm describes, such as sigma or rho
     picture=None    a function that draws the best point so far, such as lambda x: {"tour": points}; see below
+    to_scale=False  True gives the picture one scale across and up, as a map or a shape needs
     select=None     the particle whose arrows show at first
     pause_at=None   the iteration at which it opens, paused, and close to a selected particle whose move is small
     view=None       the part of the plane to draw, given like bounds

@@ -188,7 +188,8 @@ def _rows(name: str, places: Any, dims: int) -> Array:
     given = np.asarray(places, float)
     is_plain_numbers = dims == 1 and given.ndim < 2
     if given.size and not is_plain_numbers and given.shape[-1:] != (dims,):
-        raise ValueError(f"points[{name!r}]={checks.brief(places)} does not fit dims={dims}. Give a list of points.")
+        advice = f"Give a point, or a list of points, with all {dims} coordinates, also in a slice."
+        raise ValueError(f"points[{name!r}]={checks.brief(places)} does not fit dims={dims}. {advice}")
     return given.reshape(-1, dims)
 
 

@@ -35,10 +35,11 @@ FORMS = "Give points for a line, {'dots': points}, or {'region': grid, 'over': [
 
 
 class Painter(NamedTuple):
-    """The checked argument `picture`."""
+    """The checked arguments `picture` and `to_scale`."""
 
     axes: tuple[str, str]
     draw: Callable[..., Any]
+    to_scale: bool  # a unit is as long across as up
 
 
 class Part(NamedTuple):
@@ -49,15 +50,18 @@ class Part(NamedTuple):
     grid: Any = None
 
 
-def checked_painter(picture: Any) -> Painter | None:
+def checked_painter(picture: Any, to_scale: Any) -> Painter | None:
     """`picture` is None, a function of the best point, or ("across", "up", such a function)."""
+    to_scale = checks.flag("to_scale", to_scale)
     match picture:
+        case None if to_scale:
+            raise TypeError("to_scale=True is for a picture. Give picture= too, or leave it out.")
         case None:
             return None
         case (str(across), str(up), draw) if callable(draw):
-            return Painter((across, up), draw)
+            return Painter((across, up), draw, to_scale)
         case draw if callable(draw):
-            return Painter(("", ""), draw)
+            return Painter(("", ""), draw, to_scale)
     raise TypeError(
         f"picture={checks.brief(picture)} cannot be drawn. Give a function of the best point x, "
         "as in lambda x: {'a name': points}, or ('across', 'up', that function)."
@@ -105,7 +109,7 @@ def panels(painter: Painter, marks_of_runs: list[list[Mark]]) -> list[dict[str, 
     view = plane.box_around([np.array([low, high]), np.clip(whole, low - room, high + room)])
     if not any(mark.kind == "region" for mark in every_mark):  # a margin would look like a part of its outside
         view = plane.with_margin(view)
-    return [plane.panel(marks, painter.axes, view) for marks in marks_of_runs]
+    return [plane.panel(marks, painter.axes, view, to_scale=painter.to_scale) for marks in marks_of_runs]
 
 
 def _wanted_by(draw: Callable[..., Any], family_values: dict[str, Any]) -> dict[str, Any]:
@@ -126,6 +130,9 @@ def _picture_at(x: Array, draw: Callable[..., Any], keywords: dict[str, Any]) ->
         raise
     if not isinstance(given, Mapping) or not given:
         raise TypeError(f"picture gave {checks.brief(given)}. Return a dict, such as {{'a name': points}}.")
+    for kind in "dots", "region":
+        if kind in given and not isinstance(given[kind], Mapping):  # it would be drawn as a line of that name
+            raise TypeError(f"picture's {kind!r} has no name. Write {{'a name': {{{kind!r}: ...}}}}.")
     return {str(name): _part(f"picture's {name!r}", value) for name, value in given.items()}
 
 

@@ -77,12 +77,13 @@ def with_margin(box: Array) -> Array:
     return np.array([low - margin, high + margin])
 
 
-def panel(marks: list[Mark], axes: tuple[str, str], view: Array) -> dict[str, Any]:
+def panel(marks: list[Mark], axes: tuple[str, str], view: Array, *, to_scale: bool = False) -> dict[str, Any]:
     """The marks as plain data, from the lowest layer to the highest. `view` is the panel's low and high corner."""
     return {
         "kind": "plane",
         "axes": list(axes),
         "view": view.T.tolist(),
+        "to_scale": to_scale,
         "marks": [_plain(mark, view) for mark in marks],
     }
 

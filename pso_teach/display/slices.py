@@ -1,5 +1,6 @@
 """A slice of a problem: one or two coordinates vary, and the others stay at the best point's."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -50,7 +51,7 @@ def slice_of(subject: Problem | Result, along: Any, argument: str) -> Slice:
         return whole(x)
 
     names = axis_names(whole)
-    staying = [f"{names[d]} = {through[d]:.3g}" for d in range(whole.dims) if d not in columns]
+    staying = [f"{names[d]} = {_number(through[d], *whole.bounds[d])}" for d in range(whole.dims) if d not in columns]
     if len(staying) > MOST_IN_TITLE:
         where = "its best point" if isinstance(subject, Result) else "its optimum"
         title = f"{whole.name}: a slice through {where}"
@@ -61,6 +62,14 @@ def slice_of(subject: Problem | Result, along: Any, argument: str) -> Slice:
     bounds = [whole.bounds[d] for d in columns]
     part = Problem(value_in_slice, bounds, name=title, names=[names[d] for d in columns], maximize=whole.maximize)
     return Slice(part, columns, through)
+
+
+def _number(value: float, low: float, high: float) -> str:
+    """A coordinate to about a thousandth of its range."""
+    if low == high:
+        return f"{value:g}"
+    decimals = 2 - math.floor(math.log10(high - low) - 0.5)
+    return f"{round(value, decimals) + 0.0:.12g}"  # the sum turns -0 into 0
 
 
 def _columns(along: Any, problem: Problem) -> list[int]:

@@ -38,6 +38,8 @@ def draw_plane(ax: Axes, plane: Scene, t: int) -> dict[str, Any]:
             (legend[mark["name"]],) = ax.plot(*points.T, MARKERS[look["shape"]], **style)
     across, up = plane["axes"]
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    if plane["to_scale"]:
+        ax.set_aspect("equal")
     ax.set_xlabel(across, parse_math=False)
     ax.set_ylabel(up, parse_math=False)
     return legend

@@ -22,6 +22,7 @@ from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Swarm, iteration
 
 OF_A_PROBLEM = ("bounds", "dims", "lower", "upper", "integrality", "names", "maximize", "optimum")
+FOR_PARTICLES = ("population", "population_size", "popsize", "pop_size", "swarm_size")  # what other programs say
 USUAL_ITERATIONS = 100
 LARGEST_COUNT = 2**62  # it fits in compiled code's integers
 FOR_A_GUESS = "`start` is a box to scatter the particles in. For a first guess, give x0=[...] instead."
@@ -51,6 +52,8 @@ def split_keywords(
             advice = checks.suggest(name, known)
             if name in OF_A_PROBLEM:
                 advice = "It belongs in Problem(f, bounds=..., dims=...)."
+            elif name in FOR_PARTICLES:
+                advice = "The size of a swarm or a population is particles=."
             raise TypeError(
                 f"{name}={checks.brief(value)} is neither an option nor a setting of {name_of(function)}. {advice}"
             )

@@ -126,8 +126,8 @@ class Runs(Sequence[Result]):
         for name in ("nfev", "nit", "compiled", "message"):
             columns[name] = [getattr(result, name) for result in self]
         points = np.array([result.x for result in self])
-        for d, coordinate in enumerate(points.T):
-            columns[f"x[{d}]"] = coordinate
+        for key, coordinate in zip(self.problem.names or range(self.problem.dims), points.T, strict=True):
+            columns[f"x[{key}]"] = coordinate
         return pd.DataFrame(columns)
 
     def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:

@@ -54,6 +54,8 @@ def _digits_for(rows: pd.DataFrame) -> int:
 
 def _rows_of_each_problem(table: pd.DataFrame) -> list[Any]:
     """The row numbers, in a group for each problem. If the index has no level "problem", its labels make the groups."""
+    if table.index.names == ["algorithm"]:  # one problem's rows, taken out of a contest's table
+        return [np.arange(len(table))]
     problems = table.index.get_level_values("problem") if "problem" in table.index.names else table.index
     group_of_each_row, _ = pd.factorize(problems)
     return list(table.groupby(group_of_each_row).indices.values())

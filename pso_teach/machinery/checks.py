@@ -135,6 +135,8 @@ def point(name: str, value: Any, dims: int) -> Array:
 def box(name: str, bounds: Any, dims: int | None) -> Array:
     """The low and the high corner, as two rows."""
     wanted = f"a (low, high) pair for each coordinate, or one pair and dims, as in {name}=(-5, 5), dims=2"
+    if dims is not None:
+        wanted = f"a (low, high) pair for each coordinate, or one pair for all, as in {name}=(-5, 5)"
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):  # scipy's and ioh's bounds
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
         if len(bounds) == 1 and dims:

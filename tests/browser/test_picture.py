@@ -60,3 +60,18 @@ def test_two_arenas_and_two_pictures_fit(notebook, width):
     assert stage.evaluate("stage => stage.scrollWidth <= stage.clientWidth + 1")
     assert stage.locator(".pso-chart").bounding_box()["width"] == pytest.approx(stage.bounding_box()["width"], abs=2)
     assert not lab.errors()
+
+
+def test_a_picture_to_scale_keeps_its_shape(notebook):
+    field = "lambda x: {'': {'region': np.ones((2, 2)), 'over': [(0, 20), (0, 5)]}}"
+    lab = notebook(SETUP, f"explore(algorithms.pso, family(), picture={field}, to_scale=True, band=False)")
+    canvas = lab.explorers.first.locator(".pso-plane canvas")
+    canvas.scroll_into_view_if_needed()
+    lab.wait_for_a_picture()
+    area_and_width = """(canvas) => {
+        const { width, height } = canvas;
+        const alphas = canvas.getContext("2d").getImageData(0, 0, width, height).data.filter((_, k) => k % 4 === 3);
+        return [alphas.filter((alpha) => Math.abs(alpha - 64) < 3).length, width - 38];
+    }"""
+    area, width = canvas.evaluate(area_and_width)
+    assert area == pytest.approx(width * width / 4, rel=0.15)  # the grid's lines take a little

@@ -4,9 +4,10 @@ import itertools
 import re
 from functools import cache, partial
 
+import pandas as pd
 import pytest
 
-from pso_teach import algorithms, check, problems, toy_swarm
+from pso_teach import Table, algorithms, check, problems, run, toy_swarm
 from pso_teach.algorithms.genetic import Births
 from pso_teach.search import evaluate_all, update_bests
 from pso_teach.swarm import own_state
@@ -46,3 +47,14 @@ def test_following_the_advice_on_f_and_cr_solves_the_pits():
             f, cr = round(f + more_f, 1), round(cr + more_cr, 1)
             assert (f, cr) not in path, path
             path.append((f, cr))
+
+
+def test_one_problems_rows_of_a_table_share_their_digits():
+    rows = {"median": [1.465, 2.4, 1.4651], "best": [1.46537, 1.46531, 1.4]}
+    table = Table(rows, index=pd.Index(["PSO", "GA", "DE"], name="algorithm"))
+    assert "1.46531" in repr(table)
+
+
+def test_a_population_is_told_its_name_here():
+    with pytest.raises(TypeError, match="population is particles="):
+        run(algorithms.genetic, problems.sphere(), popsize=20)

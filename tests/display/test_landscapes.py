@@ -143,7 +143,7 @@ def test_a_slice_goes_through_the_best_point(maximize):
     picture = figures.landscape(result, along=("d", 0), points={"beside": [1.5, 4.2, 0], "in": [1.5, i, 0]})
     ax = picture.axes[0]
     assert (ax.get_xlabel(), ax.get_ylabel(), ax.axis()) == ("d", "p", (-1, 4, 1, 2))
-    assert ax.get_title().endswith(f"i = {i:.3g}")
+    assert ax.get_title().endswith(f"i = {round(i, 3)}")
     assert [text.get_text() for text in picture.legends[0].get_texts()] == ["global best", "beside, projected", "in"]
     assert marked(picture, "*")[0] == approx(np.array([[d, p]]))
     assert marked(figures.surface(result), "*")[0] == approx(np.array([[p, i, result.fun]]))
@@ -152,6 +152,11 @@ def test_a_slice_goes_through_the_best_point(maximize):
 def test_differential_evolution_is_drawn_with_its_population_and_not_its_trials():
     result = run(algorithms.differential_evolution, PITS, record=True, **FEW)
     assert marked(figures.landscape(result), "D")[0] == approx(result.frames.pbest[-1])
+
+
+def test_a_slices_title_has_the_digits_that_its_box_needs():
+    years = Problem(sum, [(0, 1), (0, 1), (2000, 2020)], optimum_x=[0, 0, 2009.5], name="f")
+    assert figures.landscape(years).axes[0].get_title() == "f: the slice at x₃ = 2009.5"
 
 
 def test_a_problem_is_sliced_through_its_optimum():

@@ -123,6 +123,17 @@ def test_a_wild_first_picture_does_not_squeeze_the_last():
     assert -0.1 < low < 0 and 1.5 < high < 1.6
 
 
+def test_to_scale_keeps_a_shape():
+    keywords = {"picture": lambda x: {"field": [[0, 0], [20, 5]]}}
+    picture = still_at(0, to_scale=True, **keywords)
+    picture.draw_without_rendering()
+    box = picture.axes[0].get_window_extent()
+    assert box.width / box.height == approx(4)
+    assert still_at(0, **keywords).axes[0].get_aspect() == "auto"
+    with pytest.raises(TypeError, match="Give picture= too"):
+        still_at(0, to_scale=True)
+
+
 def test_large_coordinates_keep_their_digits():
     points = [[1.7e9, 0], [1.7e9 + 1, 1], [1.7e9 + 3, 0]]
     assert drawn(still_at(0, picture=lambda x: {"a": points}).axes[0])[0] == approx(np.array(points), abs=1e-3, rel=0)
@@ -140,7 +151,7 @@ def test_a_family_gives_the_picture_the_sliders_that_it_names():
 
 def test_nothing_swaps_the_problem_under_a_picture():
     explorer = explore(PSO, problems.sphere(), picture=lambda x: {"a": x}, **FEW)
-    assert explorer.move_optimum.disabled and len(explorer.landscape.options) == 1
+    assert explorer.move_optimum.disabled and explorer.landscape not in explorer.children[-1].children
     offer = Server(explorer.demo).offer(explorer.state)
     assert offer["landscapes"] == [{"key": None, "name": "Sphere", "movable": False}]
 
@@ -178,6 +189,8 @@ def test_a_gif_and_an_offline_page_have_it(tmp_path):
         (("across", triangle), "picture=.*'across', 'up'"),
         (lambda x: x.reshape(3, 2), "Return a dict"),
         (lambda x: None, "picture gave None"),
+        (lambda x: {"dots": x.reshape(3, 2)}, "'dots' has no name"),
+        (lambda x: {"region": UP, "over": (0, 1)}, "'region' has no name"),
         (lambda x: {"a": (x, x)}, r"'a' has the shape \(2, 6\).*column_stack"),
         (lambda x: {"a": x}, r"shape \(6,\)"),
         (lambda x: {"a": [[0, 1], [2]]}, "'a'.*no array of numbers"),

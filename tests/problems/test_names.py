@@ -92,3 +92,8 @@ def test_a_file_keeps_the_names_and_says_that_it_is_version_2(tmp_path):
 
 def test_a_file_of_version_2_opens():
     assert repr(load(SAMPLE)) == repr(run(PSO, GAINS, seed=0, iterations=5))
+
+
+def test_a_frame_of_runs_names_its_columns():
+    frame = compare({"PSO": PSO}, GAINS, runs=2, evaluations=60).to_frame()
+    assert list(frame.columns[-3:]) == ["x[Kp]", "x[Ki]", "x[Kd]"]

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from pso_teach import algorithms, problems, repeat
 from pso_teach.course.exercises.judges import exercise
-from pso_teach.course.exercises.tools import Function, Wrong, close, expect, require_same_rule
+from pso_teach.course.exercises.tools import Function, Wrong, close, draws, expect, require_same_rule
 from pso_teach.machinery import checks
 from pso_teach.swarm import Array
 
@@ -88,6 +88,23 @@ def _line_blend(a: Array, b: Array, alpha: float, rng: Generator, slip: str = ""
     return a + share * (b - a)
 
 
+def _where_children_lie(line_blend: Function, a: list[int], b: list[int], alpha: float) -> str:
+    """What to say of an answer to 14.3 that is wrong, and has none of the named slips."""
+    first, second = np.array(a, float), np.array(b, float)
+    children = draws(lambda rng: line_blend(first.copy(), second.copy(), alpha, rng), count=1500, seed=0)
+    if children.shape[1] != 2 or not np.isfinite(children).all():
+        return "Each child should be two finite numbers"
+    if not np.ptp(children, axis=0).any():
+        return "Every child is the same point. Draw its place on the line from rng"
+    shares = (children - first) / (second - first)
+    if not np.allclose(shares[:, 0], shares[:, 1]):
+        return "Your children are not on the line through a and b. Start at a, and use b − a with its signs"
+    return (
+        f"Your children lie at a + share (b − a), with shares from {shares.min():.1f} to {shares.max():.1f}. "
+        f"The shares should be spread evenly from {-alpha:g} to {1 + alpha:g}"
+    )
+
+
 @exercise("14.3")
 def _(line_blend: Function) -> str:
     """A child on the line through its parents, up to α gaps beyond each."""
@@ -97,9 +114,13 @@ def _(line_blend: Function) -> str:
         "one side": "Your children go beyond b, but never beyond a. The share must start at −α",
         "fixed": "Your children go half a gap beyond the parents, whatever α is. Use alpha",
     }
-    otherwise = "The children should be spread evenly along the line through a and b, to α gaps beyond each"
-    require_same_rule(line_blend, _line_blend, slips, otherwise, a=[1, 5], b=[4, 3], alpha=1.0)
-    require_same_rule(line_blend, _line_blend, slips, otherwise, a=[-2, -1], b=[2, 7], alpha=0.2)
+    for a, b, alpha in ([1, 5], [4, 3], 1.0), ([-2, -1], [2, 7], 0.2):
+        otherwise = _where_children_lie(line_blend, a, b, alpha)
+        require_same_rule(line_blend, _line_blend, slips, otherwise, a=a, b=b, alpha=alpha)
+    parents = np.array([[1.0, 5.0], [4.0, 3.0]])
+    line_blend(*parents, 0.5, np.random.default_rng(0))
+    if not close(parents, [[1, 5], [4, 3]]):
+        raise Wrong("The child is right, but you changed a parent, which may have more children. Make a new array.")
     return "The line turns with the parents, so this crossover has no favourite direction."
 
 
@@ -114,7 +135,7 @@ def _(f: float, cr: float) -> str:
     runs = repeat(algorithms.differential_evolution, pits, f=f, cr=cr, evaluations=10_000, runs=25, seed=0)
     solved = int((runs.fun < 0.01).sum())
     if solved >= 20:
-        return f"{solved} of the 25 runs succeed. Now try these settings on the rotated problem."
+        return f"{solved} of the 25 runs succeed. A low CR suits this problem, because it is separable."
     said = f"{solved} of the 25 runs succeed, and you need 20."
     if cr > 0.1:
         changed = 1 + cr * (DIMS - 1)

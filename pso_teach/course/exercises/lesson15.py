@@ -151,12 +151,15 @@ def _(length_change: Function) -> str:
             raise Wrong(f"{call} went past the end of a list. After the last place, the van comes home.") from None
         if given != tour:
             raise Wrong(f"{call} changed the tour. Leave it as it is, since 2-opt may not want this reversal.")
+        right = round(_change_by_reversing(road, tour, i, j), 9)  # so that no change is 0, and not 5e-14
+        if not close(number(got), right) and abs(number(got) - right) < 0.051:
+            raise Wrong(f"{call} is nearly right. Do not round it, since 2-opt compares small changes too.")
         if j == last:
             slips, otherwise = {}, "After the last place, the van comes home to tour[0]"
         else:
             slips = _reversal_slips(road, tour, i, j)
             otherwise = "Only the road into the piece and the road out of it change"
-        expect(got, _change_by_reversing(road, tour, i, j), slips, otherwise, call=call)
+        expect(got, right, slips, otherwise, call=call)
     reads = _count_reads(length_change)
     if reads > MOST_READS:
         raise Wrong(f"The numbers are right, but with 40 cities you read {reads} distances, and four are enough.")
@@ -165,6 +168,8 @@ def _(length_change: Function) -> str:
 
 def _require_honest_split(chosen_on: set[int], known: set[int], tested: set[int], rows: set[int]) -> None:
     """Require that the features are chosen on one random half of the rows, and tested on the other."""
+    if not known | tested <= rows:
+        raise Wrong("`error` got numbers that are not in `rows`, such as places in it. Shuffle `rows` itself.")
     if known & tested:
         raise Wrong(f"{len(known & tested)} rows are both known and tested. Give `error` two different halves.")
     if chosen_on & tested:

@@ -22,11 +22,18 @@ function drawPlaneKey(pen, names) {
 }
 
 // Where the plane lies on its canvas, below the key. `place` takes a point in widths of the view to the canvas.
-function planeFrame({ width, height, unit }, [xName, yName], keyY) {
+function planeFrame({ width, height, unit }, { axes, view, to_scale: toScale }, keyY) {
+  const [xName, yName] = axes;
   const left = (yName ? 44 : 32) * unit;
-  const right = width - 6 * unit;
+  let right = width - 6 * unit;
   const top = keyY + 15 * unit;
-  const bottom = height - (xName ? 31 : 19) * unit;
+  let bottom = height - (xName ? 31 : 19) * unit;
+  if (toScale) {
+    const [across, up] = view.map(([low, high]) => high - low);
+    const scale = Math.min((right - left) / across, (bottom - top) / up);
+    right = left + scale * across;
+    bottom = top + scale * up;
+  }
   const place = ([x, y]) => [left + (right - left) * x, bottom - (bottom - top) * y];
   return { left, right, top, bottom, place };
 }
@@ -35,12 +42,13 @@ function planeFrame({ width, height, unit }, [xName, yName], keyY) {
 function drawPlaneAxes(pen, { left, right, top, bottom, place }, [xRange, yRange], [xName, yName]) {
   const { theme, unit } = pen;
   const share = (value, [low, high]) => (value - low) / (high - low);
-  for (const tick of niceTicks(...xRange, 6)) {
+  const mostSteps = (length, each) => clamp(Math.floor(length / (each * unit)), 2, 6); // so that no numbers collide
+  for (const tick of niceTicks(...xRange, mostSteps(right - left, 30))) {
     const [x] = place([share(tick, xRange), 0]);
     segment(pen, [x, top], [x, bottom], { colour: theme.grid });
     label(pen, format(tick), x, bottom + 10 * unit);
   }
-  for (const tick of niceTicks(...yRange, 6)) {
+  for (const tick of niceTicks(...yRange, mostSteps(bottom - top, 18))) {
     const [, y] = place([0, share(tick, yRange)]);
     segment(pen, [left, y], [right, y], { colour: theme.grid });
     label(pen, format(tick), left - 4 * unit, y, { align: "right" });
@@ -144,12 +152,13 @@ function drawPlaneSample(pen, { kind, look }, [x, y]) {
 }
 
 // Draws the whole panel at time t.
-function drawPlane(pen, { axes, view, marks }, t) {
+function drawPlane(pen, plane, t) {
+  const { axes, view, marks } = plane;
   const { ctx, unit } = pen;
   const names = marks.map(({ name }) => name);
   const { samplePlaces, lastY } = drawPlaneKey(pen, names);
   marks.forEach((planeMark, k) => drawPlaneSample(pen, planeMark, samplePlaces[k]));
-  const frame = planeFrame(pen, axes, lastY);
+  const frame = planeFrame(pen, plane, lastY);
   drawPlaneAxes(pen, frame, view, axes);
 
   const rim = 4 * unit; // so that a dot on the edge shows whole
