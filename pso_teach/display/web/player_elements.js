@@ -107,7 +107,7 @@ function buildStage(player) {
     figures.extra = addMapFigure(player);
   }
   if (scene.view) figures.arenas = scene.panels.map(() => addArenaFigure(player));
-  figures.pictures = scene.pictures.map(() => addFigure(stage, "pso-arena pso-plane", "The best point so far, drawn"));
+  figures.pictures = scene.pictures.map((picture) => addPictureFigure(stage, picture));
   figures.chart = addFigure(stage, "pso-chart", "The best value so far, by iteration");
   figures.secondStatus = element("div", "pso-status pso-second", figures.chart.box);
   figures.secondChart = element("canvas", "pso-gauge", figures.chart.box);
@@ -121,6 +121,13 @@ function buildStage(player) {
   stage.style.setProperty("--squares", squares);
   stage.dataset.dims = scene.dims;
   zoomButton.hidden = scene.dims !== 2;
+}
+
+// Adds the picture of a run's best point. One that is not to scale may be wider than it is high.
+function addPictureFigure(stage, picture) {
+  const figure = addFigure(stage, "pso-arena pso-plane", "The best point so far, drawn");
+  figure.box.classList.toggle("pso-wide", !picture.to_scale);
+  return figure;
 }
 
 // Adds a map of the settings. A drag that begins on it asks for new values.
