@@ -30,8 +30,18 @@ from pso_teach.swarm import Array
 
 # The keywords that are not for `run`.
 KEYWORDS = (
-    "controls", "against", "success", "chart", "picture", "to_scale",
-    "select", "pause_at", "view", "runs", "band", "luck",
+    "controls",
+    "against",
+    "success",
+    "chart",
+    "picture",
+    "to_scale",
+    "select",
+    "pause_at",
+    "view",
+    "runs",
+    "band",
+    "luck",
 )
 MOST_FRAME_BYTES = 2e8  # a browser cannot take much more
 BYTES_PER_COORDINATE = 72  # what one frame records about one coordinate of one particle

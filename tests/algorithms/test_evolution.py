@@ -98,7 +98,7 @@ def test_differential_evolution_by_hand():
         *[0.0, 0.5, 0.75], 0.5, 0.6, 0.9,  # only the forced second coordinate
         *[0.75, 0.25, 0.0], 0.0, 0.1, 0.1,
         *[0.25, 0.5, 0.0], 0.0, 0.9, 0.9,
-    )
+    )  # fmt: skip
     DE(swarm, dice, f=0.5, cr=0.6)
     assert swarm.x == approx(np.array([[1 + 2, 2 - 1], [1, 4 - 1], [-1 - 1.5, 1 - 1], [1 - 0.5, 1]]))
     assert not dice.left
