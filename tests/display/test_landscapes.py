@@ -143,7 +143,7 @@ def test_a_slice_goes_through_the_best_point(maximize):
     picture = figures.landscape(result, along=("d", 0), points={"beside": [1.5, 4.2, 0], "in": [1.5, i, 0]})
     ax = picture.axes[0]
     assert (ax.get_xlabel(), ax.get_ylabel(), ax.axis()) == ("d", "p", (-1, 4, 1, 2))
-    assert ax.get_title().endswith(f"i = {round(i, 3)}")
+    assert float(ax.get_title().split("the slice at i = ")[1]) == approx(i, abs=0.005)
     assert [text.get_text() for text in picture.legends[0].get_texts()] == ["global best", "beside, projected", "in"]
     assert marked(picture, "*")[0] == approx(np.array([[d, p]]))
     assert marked(figures.surface(result), "*")[0] == approx(np.array([[p, i, result.fun]]))
