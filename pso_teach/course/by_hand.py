@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from pso_teach.engine.new_swarm import toy_swarm
 from pso_teach.engine.tracebacks import short_tracebacks
@@ -47,7 +46,9 @@ class HandTable(Table):
     def _constructor(self) -> type["HandTable"]:
         return HandTable
 
-    def _cells(self) -> pd.DataFrame:
+    def _cells(self) -> Any:
+        import pandas as pd  # the site has none, and has a table of its own
+
         return pd.DataFrame(self).map(written)
 
     def _repr_html_(self) -> str:
@@ -99,7 +100,7 @@ def worked_rows(
     problem: Problem, x: Any, v: Any, *, w: Any, c1: float, c2: float, r1: Any, r2: Any, iterations: int,
     pbest: Any = None, **options: Any,
 ) -> list[Row]:  # fmt: skip
-    """The rows of `by_hand`. They need no pandas, which the site lacks."""
+    """The rows of `by_hand`."""
     swarm = _start(problem, x, v, pbest, options)
     iterations = checks.whole("iterations", iterations, 0)
     checks.fits(1000 * iterations * swarm.x.size, iterations=iterations)

@@ -1,52 +1,11 @@
 """`playground`: an explorer whose algorithm and landscape can both be chosen."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets as widgets
 
-from pso_teach import algorithms, problems
-from pso_teach.algorithms.about import about
-from pso_teach.display.demo import LANDSCAPES
 from pso_teach.display.explorer import explore, follow_the_browser
-
-
-class Menu(NamedTuple):
-    label: str
-    choices: dict[str, Any]  # by name
-    first: str  # the name that is chosen at first
-
-
-def _label(algorithm: Any) -> str:
-    record = about(algorithm)
-    return f"{record.name}, lesson {int(record.lesson)}"
-
-
-def menus() -> list[Menu]:
-    """The menu of algorithms, and that of landscapes."""
-    return [_algorithm_menu(), _landscape_menu()]
-
-
-def _algorithm_menu() -> Menu:
-    choices = {}
-    for name in algorithms.__all__:
-        algorithm = getattr(algorithms, name)
-        choices[_label(algorithm)] = algorithm
-    return Menu("Algorithm", choices, first=_label(algorithms.pso))
-
-
-def _landscape_menu() -> Menu:
-    """One problem for each test function, in the order of their names."""
-    by_function = {}
-    for name in problems.__all__:
-        if name != "Problem":
-            problem = getattr(problems, name)()
-            by_function[problem.function] = problem
-    for problem in LANDSCAPES.values():  # these take the place of the usual ones, since a moved optimum is fairer
-        by_function[problem.function] = problem
-    in_order = sorted(by_function.values(), key=lambda problem: problem.name)
-    choices = {problem.name: problem for problem in in_order}
-    first = by_function[problems.rastrigin().function]
-    return Menu("Landscape", choices, first=first.name)
+from pso_teach.display.menus import menus
 
 
 def _dropdown(label: str, choices: dict[str, Any], first: str) -> widgets.Dropdown:
@@ -59,8 +18,9 @@ class Playground(widgets.VBox):
     children: Any
 
     def __init__(self) -> None:
-        self.algorithm = _dropdown(*_algorithm_menu())
-        self.landscape = _dropdown(*_landscape_menu())
+        algorithm_menu, landscape_menu = menus()
+        self.algorithm = _dropdown(*algorithm_menu)
+        self.landscape = _dropdown(*landscape_menu)
         self._first_landscape = self.landscape.value
         menu_row = widgets.Box([self.algorithm, self.landscape]).add_class("pso-choices")
         super().__init__([menu_row])

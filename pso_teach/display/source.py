@@ -9,10 +9,6 @@ from dataclasses import dataclass
 from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
-from pygments import highlight
-from pygments.formatters import HtmlFormatter
-from pygments.lexers import PythonLexer
-
 from pso_teach import machinery, swarm
 from pso_teach.engine.compiling.snapshot import names_in
 from pso_teach.engine.settings import unwrap
@@ -47,13 +43,25 @@ class Listing:
     """Source code that shows as plain text in a terminal, and in colour in a notebook."""
 
     text: str
-    markup: str
+    parts: list[Any]  # the functions and classes that it shows
+    rows: list[list[Row]]  # of each part, as the screen has them
+    note: str  # under the first part, as HTML
+    may_fold: bool
 
     def __repr__(self) -> str:
         return self.text
 
     def _repr_html_(self) -> str:
-        return self.markup
+        blocks: list[str] = []
+        lines_so_far = 0
+        for part, rows in zip(self.parts, self.rows, strict=True):
+            lines_so_far += len(rows)
+            block = _as_html(rows)
+            if blocks and lines_so_far > OPEN_LINES and self.may_fold:
+                block = f"<details><summary><code>{html.escape(part.__name__)}</code></summary>{block}</details>"
+            blocks.append(block)
+        blocks.insert(1, self.note)
+        return f'<div class="pso-source">{"".join(blocks)}</div>'
 
 
 def show_source(function: Any, *, against: Any = None, helpers: bool | Iterable[str] = True) -> Listing:
@@ -61,7 +69,7 @@ def show_source(function: Any, *, against: Any = None, helpers: bool | Iterable[
 
     `against` marks the lines that another algorithm lacks, and leaves out the helpers that the two share.
     `helpers` may be False, or the names to show. On screen, a docstring with an example is cut to its first line:
-    Shift+Tab shows the rest.
+    `help` shows the rest.
 
     >>> from pso_teach import algorithms, show_source
     >>> listing = show_source(algorithms.firefly_pso, against=algorithms.pso)
@@ -80,21 +88,13 @@ def show_source(function: Any, *, against: Any = None, helpers: bool | Iterable[
         margin = "  " if other else ""
         return [Row(margin, line) for line in source.splitlines()]
 
-    texts = []
-    blocks = []
-    lines_so_far = 0
-    for part in (main, *shown_helpers):
-        texts.append(_as_text(rows_of(part, _source(part))))
-        rows = rows_of(part, without_help(part))
-        lines_so_far += len(rows)
-        block = _as_html(rows)
-        if part is not main and lines_so_far > OPEN_LINES and helpers is True:
-            block = f"<details><summary><code>{html.escape(part.__name__)}</code></summary>{block}</details>"
-        blocks.append(block)
+    parts = [main, *shown_helpers]
+    text = "\n\n".join(_as_text(rows_of(part, _source(part))) for part in parts)
+    rows = [rows_of(part, without_help(part)) for part in parts]
+    note = ""
     if other:
         note = f"<p><small>+ marks what differs from <code>{html.escape(name_of(other))}</code>.</small></p>"
-        blocks.insert(1, note)  # under the main function
-    return Listing(text="\n\n".join(texts), markup=f'<div class="pso-source">{"".join(blocks)}</div>')
+    return Listing(text, parts, rows, note, may_fold=helpers is True)
 
 
 def listed(function: Any, *, against: Any = None, helpers: bool | Iterable[str] = True) -> list[Any]:
@@ -213,6 +213,10 @@ def _as_text(rows: list[Row]) -> str:
 
 def _as_html(rows: list[Row]) -> str:
     """The rows in colour. It uses inline styles and the class `highlight`, as an untrusted notebook loses a <style>."""
+    from pygments import highlight  # slow to load in a browser, which seldom needs it
+    from pygments.formatters import HtmlFormatter
+    from pygments.lexers import PythonLexer
+
     source = "\n".join(row.line for row in rows)
     coloured_lines = highlight(source, PythonLexer(), HtmlFormatter(nowrap=True)).splitlines()
     spans = []

@@ -1,7 +1,7 @@
 """`explore_stability`: an explorer with a map of w against c1 + c2, which web/map.js draws."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,12 +11,13 @@ from pso_teach.display.demo import Demo, State
 from pso_teach.display.explorer import Explorer
 from pso_teach.display.knobs import Knob
 from pso_teach.display.scene import Scene
-from pso_teach.display.sketches.stability import live_still
-from pso_teach.display.style import Picture
 from pso_teach.display.terrain import Terrain
 from pso_teach.experiment import stability as theory
 from pso_teach.machinery import checks
 from pso_teach.problems.problem import Problem
+
+if TYPE_CHECKING:  # the site has no matplotlib
+    from pso_teach.display.style import Picture
 
 # Where the point can stand on a slide, which has no kernel.
 W_STOPS = [0, 0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 1.1]
@@ -98,7 +99,9 @@ def _lone_particle_charts(w: float, c: float, iterations: int, seed: int) -> dic
 class MapExplorer(Explorer):
     """The explorer of a `MapDemo`. Its still picture shows the map too."""
 
-    def picture(self) -> Picture:
+    def picture(self) -> "Picture":
+        from pso_teach.display.sketches.stability import live_still
+
         return live_still(self._drawn, self._terrain)
 
     def __repr__(self) -> str:

@@ -3,13 +3,10 @@
 import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pso_teach.display import sweep_figures
-from pso_teach.display.figures import QUARTILES
-from pso_teach.display.style import Picture, canvas
 from pso_teach.engine.options import is_listed
 from pso_teach.engine.plan import Plan, split_keywords
 from pso_teach.engine.tracebacks import short_tracebacks
@@ -19,6 +16,9 @@ from pso_teach.machinery import checks
 from pso_teach.machinery.checks import name_of
 from pso_teach.problems.problem import Problem
 from pso_teach.swarm import Array
+
+if TYPE_CHECKING:  # the site has no matplotlib, and shows a sweep as a table
+    from pso_teach.display.style import Picture
 
 MOST_CELLS = 100_000  # each takes memory and time to set up, even before its runs
 
@@ -63,6 +63,14 @@ class Sweep(Contest):
         """The percentage of each cell's runs that reach `success`."""
         return self._measure_cells(lambda runs: 100 * runs.success(checks.number("success", self.success)))
 
+    @property
+    def measure(self) -> str:
+        """What its picture shows, in words."""
+        if self.success is not None:
+            return f"% of runs that reach {self.success:g}"
+        problem = next(iter(self.runs.values())).problem
+        return "median value" if problem.optimum is None else "median error"
+
     def _quantiles(self, share: float) -> Array:
         """The error that this share of each cell's runs stay under."""
         return self._measure_cells(lambda runs: np.quantile(runs.error, share))
@@ -82,21 +90,20 @@ class Sweep(Contest):
     def _repr_mimebundle_(self, **_: Any) -> Any:
         return self.figure()._repr_mimebundle_()
 
-    def figure(self, alt: str | None = None) -> Picture:
+    def figure(self, alt: str | None = None) -> "Picture":
         """The curve or the heat map, as a matplotlib figure. `alt` describes it for a reader who cannot see it.
 
         >>> from pso_teach import algorithms, problems, sweep
         >>> sweep(algorithms.pso, problems.sphere(), w=[0.4, 0.9], runs=3, iterations=5).figure().alt
         'median error against w, on Sphere.'
         """
+        from pso_teach.display import sweep_figures
+        from pso_teach.display.figures import QUARTILES
+        from pso_teach.display.style import canvas
+
         problem = next(iter(self.runs.values())).problem
         is_rate = self.success is not None
-        if is_rate:
-            label = f"% of runs that reach {self.success:g}"
-        elif problem.optimum is None:
-            label = "median value"
-        else:
-            label = "median error"
+        label = self.measure
         alt = alt or f"{label} against {' and '.join(self.axes)}, on {problem.name}."
         picture, (ax,) = canvas(alt, [problem.name])
         first_name, first_values = next(iter(self.axes.items()))

@@ -64,6 +64,7 @@ class Finished:
 
 
 Runner = Callable[[list[Task], Progress, Finished], None]
+GATES: list[Callable[[list[Plan]], None]] = []  # each may refuse a batch by raising; the site adds one
 
 
 @short_tracebacks
@@ -73,6 +74,8 @@ def run_all(jobs: Sequence[Job], workers: int | None, gather: Callable[[Batches]
     After an error or a Stop, what `gather` makes of the finished runs goes with the error, as its `result`.
     """
     plans = [plan for plan, _ in jobs]
+    for gate in GATES:
+        gate(plans)
     for message in dict.fromkeys(message for plan in plans for message in plan.warnings):
         checks.warn(message)
 

@@ -101,7 +101,7 @@ class Progress:
         words = self._words(doing)
         done = sum(self._done)
         if self._bar is None:
-            self._bar = _new_bar(words, sum(self.sizes))
+            self._bar = new_bar(words, sum(self.sizes))
         elif self._bar.desc == words and self._bar.n == done:
             return
         self._bar.n = done
@@ -117,11 +117,10 @@ class Progress:
         return f"{total:,} {noun}, {doing}"
 
 
-def _new_bar(words: str, total: int) -> Any:
+def new_bar(words: str, total: int) -> Any:
+    """A bar in the terminal or the notebook. The site puts its own in this place."""
     from tqdm import tqdm  # slow to load
 
-    if sys.platform == "emscripten":  # a browser has no threads, and tqdm starts one even for a hidden bar
-        tqdm.monitor_interval = 0
     shape = "{percentage:3.0f}%|{bar:30}| {desc}"
     return tqdm(desc=words, total=total, file=stream(), leave=False, bar_format=shape)
 

@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from pso_teach.experiment.table import Table, readable  # noqa: F401 (lessons import them from here)
+from pso_teach.machinery import checks
 from pso_teach.swarm import Array
+
+Z_95 = NormalDist().inv_cdf(0.975)
 
 
 def describe(runs: Any, target: float | None) -> dict[str, Any]:
@@ -59,8 +62,15 @@ def success_interval(successes: int, runs: int) -> tuple[float, float]:
     >>> [round(rate, 2) for rate in success_interval(8, 10)]
     [0.49, 0.94]
     """
-    low, high = stats.binomtest(successes, runs).proportion_ci(method="wilson")
-    return float(low), float(high)
+    runs = checks.whole("runs", runs, 1)
+    successes = checks.whole("successes", successes, 0)
+    checks.number("successes", successes, 0, runs)
+    # The formula is written out, so that a summary needs no scipy, which the site lacks.
+    centre = (successes + Z_95**2 / 2) / (runs + Z_95**2)
+    half_width = Z_95 * math.sqrt(successes * (runs - successes) / runs + Z_95**2 / 4) / (runs + Z_95**2)
+    low = 0.0 if successes == 0 else centre - half_width
+    high = 1.0 if successes == runs else centre + half_width
+    return low, high
 
 
 def rank_test(ours: Array, theirs: Array) -> tuple[float, float]:
@@ -72,6 +82,8 @@ def rank_test(ours: Array, theirs: Array) -> tuple[float, float]:
     >>> rank_test([1, 2, 3], [4, 5, 6])
     (0.1, 1.0)
     """
+    from scipy import stats
+
     all_values = np.concatenate([ours, theirs])
     if np.all(all_values == ours[0]):  # the test cannot rank values that are all equal
         return 1.0, 0.5

@@ -1,6 +1,5 @@
 """Tables that read well in a notebook."""
 
-import math
 import re
 from dataclasses import dataclass
 from html import escape
@@ -9,47 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-VALUES = ("mean", "median", "baseline median", "best", "worst")  # the columns that hold the objective's values
-USUAL_DIGITS = 3
-MAX_DIGITS = 12  # values that differ only after these count as equal
-MAX_ROWS = 80  # a longer table is shown without its middle
+from pso_teach.experiment.digits import MAX_ROWS, VALUES, digits_for, readable
+
 LONGEST_NUMBER = 24  # in characters; a longer cell holds prose
 
 # The opening tag of an HTML cell whose text has at most 16 characters. Group 1 is all that is inside the < >.
 SHORT_CELL = re.compile(r"<(t[dh]\b[^>]*)>(?=[^<]{1,16}<)")
 # The start of any HTML cell. Group 1 is td or th, and group 2 is its style, if it has one.
 ANY_CELL = re.compile(r'<(t[dh])\b(?: style="([^"]*)")?')
-
-
-def readable(value: Any, digits: int = 3) -> str:
-    """A `value` as text: a float gets so many significant `digits`, whatever its size.
-
-    >>> from pso_teach.experiment.statistics import readable
-    >>> readable(0.000123456)
-    '0.000123'
-    """
-    if not isinstance(value, float | np.floating):
-        return str(value)
-    value = float(value)
-    if math.isnan(value):
-        return "–"
-    needs_more_digits = abs(value) >= 10**digits - 0.5
-    if needs_more_digits and abs(value) < 1e6:  # 12,345 reads better than 1.23e+04
-        return f"{value:,.0f}"
-    return f"{value:.{digits}g}"
-
-
-def _digits_for(rows: pd.DataFrame) -> int:
-    """Three digits, unless medians that differ would then look the same, as they do near an optimum of 100."""
-    medians = rows[[name for name in rows if "median" in name]]
-    compared = medians if medians.size > 1 else rows
-    values = {float(f"{value:.{MAX_DIGITS}g}") for value in compared.to_numpy().flat}
-    if len({readable(value) for value in values}) == len(values):
-        return USUAL_DIGITS
-    digits = USUAL_DIGITS + 1
-    while len({f"{value:.{digits}g}" for value in values}) < len(values) and digits < MAX_DIGITS:
-        digits += 1
-    return digits + 1  # one more, to show the size of the difference
 
 
 def _rows_of_each_problem(table: pd.DataFrame) -> list[Any]:
@@ -103,7 +69,7 @@ class Table(pd.DataFrame):
             return cells
         for rows in _rows_of_each_problem(table):
             values = table.iloc[rows, columns]
-            digits = _digits_for(values.fillna(0))
+            digits = digits_for(dict(values.fillna(0).items()))
             cells.iloc[rows, columns] = values.map(readable, digits=digits).to_numpy()
         return cells
 

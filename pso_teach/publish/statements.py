@@ -1,6 +1,7 @@
 """What a code cell defines, uses and checks, read without running it."""
 
 import ast
+import copy
 import dis
 import re
 import warnings
@@ -9,8 +10,6 @@ from dataclasses import dataclass, field
 from functools import cache
 from types import CodeType
 from typing import Any
-
-from IPython.core.inputtransformer2 import TransformerManager
 
 
 @dataclass
@@ -30,12 +29,33 @@ class Statement:
 @cache  # a class has most of its cells in common
 def statements(source: str) -> list[Statement]:
     """A cell's statements, without their comments and layout. A cell that is not valid Python stays whole."""
+    from IPython.core.inputtransformer2 import TransformerManager  # a browser has the rest of this file, but no IPython
+
     source = re.sub(r"\A\s*%%(time|capture)\b.*", "", source)  # these would hide the cell's code in a string
     try:
         with warnings.catch_warnings(action="ignore"):
             return [statement_of(node) for node in ast.parse(TransformerManager().transform_cell(source)).body]
     except (SyntaxError, ValueError, RuntimeError, MemoryError):  # the last two mean too long, or nested too deeply
         return [Statement(source, is_python=False)]
+
+
+def nodes_of(source: str, file: str = "cell") -> list[ast.stmt]:
+    """A cell's statements, without IPython's own lines such as `%matplotlib inline`. Each name has its own import."""
+    try:
+        tree = ast.parse(source, file)
+    except SyntaxError:
+        tree = ast.parse(re.sub(r"(?m)^( *)[%!].*", r"\1pass", source), file)
+    compile(tree, file, "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)  # it finds a stray `return`
+    nodes = []
+    for node in tree.body:
+        if not isinstance(node, ast.Import | ast.ImportFrom):
+            nodes.append(node)
+            continue
+        for name in node.names:
+            one_import = copy.copy(node)
+            one_import.names = [name]
+            nodes.append(one_import)
+    return nodes
 
 
 def statement_of(node: ast.stmt) -> Statement:

@@ -1,18 +1,18 @@
 """For the hidden settings: who informs whom, where a random pull can land, and a swarm whose axes can be turned."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.patches import Ellipse
 from numpy.random import Generator
 
 from pso_teach import algorithms, problems, run
-from pso_teach.display import style
-from pso_teach.display.style import COLOURS, GOLD, GREY, Picture, canvas
 from pso_teach.experiment.contest import Contest
 from pso_teach.machinery.topology import TOPOLOGIES
 from pso_teach.swarm import Array, Swarm, fly
+
+if TYPE_CHECKING:  # the site has no matplotlib, and flies `turned_pso`
+    from pso_teach.display.style import Picture
 
 
 def medians(contest: Contest, label: str | None = None) -> Any:
@@ -56,7 +56,7 @@ def turned_pso(swarm: Swarm, rng: Generator, angle: float = 0) -> None:
         fly(swarm, i)
 
 
-def topologies() -> Picture:
+def topologies() -> "Picture":
     """Draw which particles share their bests in each topology, for a swarm of 16.
 
     It takes no arguments, and returns a matplotlib figure. The links come from a real run.
@@ -66,6 +66,8 @@ def topologies() -> Picture:
     >>> [panel.get_title() for panel in figure.axes]
     ['global', 'ring', 'von_neumann', 'random']
     """
+    from pso_teach.display.style import COLOURS, GOLD, GREY, canvas, legend
+
     alt = "Four networks of 16 particles. One particle informs all the others, two on a ring, four on a grid, or three."
     picture, axes = canvas(alt, TOPOLOGIES, columns=4, size=(9, 3))
     particles = 16
@@ -86,7 +88,7 @@ def topologies() -> Picture:
         (star,) = ax.plot(*places[finder], "*", color=GOLD, markeredgecolor="black", markersize=17)
         ax.set(xlim=(-1.15, 1.15), ylim=(-1.15, 1.15), aspect="equal")
         ax.axis("off")
-    style.legend(picture, [star, squares], ["has found a good place", "hears of it"])
+    legend(picture, [star, squares], ["has found a good place", "hears of it"])
     return picture
 
 
@@ -111,7 +113,7 @@ def _places_on_grid(side: int) -> Array:
     return np.column_stack([columns, rows]) * 0.6 - 0.9
 
 
-def pulls() -> Picture:
+def pulls() -> "Picture":
     """Draw where the random pull r(g − x) can take a particle, when x and g are in a narrow valley.
 
     It takes no arguments, and returns a matplotlib figure. A panel's title says how r is drawn.
@@ -121,6 +123,10 @@ def pulls() -> Picture:
     >>> [panel.get_title() for panel in figure.axes]
     ['per coordinate', 'per coordinate, valley turned', 'per particle']
     """
+    from matplotlib.patches import Ellipse
+
+    from pso_teach.display.style import COLOURS, GOLD, TERRAIN, canvas, legend
+
     alt = (
         "With a random number per coordinate, a pull stays in a valley that follows an axis, and spills out of a "
         "diagonal one. With one number per particle it stays on the line from x to g."
@@ -136,11 +142,11 @@ def pulls() -> Picture:
         radians = np.radians(angle)
         g = np.array([np.cos(radians), np.sin(radians)])
         x = -g
-        valley = ax.add_patch(Ellipse((0, 0), 3, 0.45, angle=angle, color=style.TERRAIN(0.3)))
+        valley = ax.add_patch(Ellipse((0, 0), 3, 0.45, angle=angle, color=TERRAIN(0.3)))
         pulled = x + draws * (g - x)
         (ends,) = ax.plot(*pulled.T, ".", color=COLOURS[1], markersize=4)
         (particle,) = ax.plot(*x, "o", color=COLOURS[0], markersize=9)
         (best,) = ax.plot(*g, "*", color=GOLD, markeredgecolor="black", markersize=15)
         ax.set(xlim=(-1.55, 1.55), ylim=(-1.2, 1.2), aspect="equal", xticks=[], yticks=[], xlabel="x₁", ylabel="x₂")
-    style.legend(picture, [particle, best, ends, valley], ["particle", "global best", "end of a pull", "valley"])
+    legend(picture, [particle, best, ends, valley], ["particle", "global best", "end of a pull", "valley"])
     return picture

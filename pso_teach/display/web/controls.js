@@ -36,6 +36,13 @@ function addKnobInput(line, control) {
   return menu;
 }
 
+// The value that some typed text gives a control: one of its stops, or any number for a slider. Or else undefined.
+function typedValue(control, typed) {
+  const number = typedNumber(typed);
+  if (control.slider && number !== null && isFinite(number)) return Number(number);
+  return control.stops.find((stop) => stopText(stop) === tidyTyped(typed));
+}
+
 // Adds a box beside a slider, in which its value can be typed. Anything unclear changes nothing.
 function addTypedReadout(line, control, slider, onValue) {
   const readout = element("input", "", line);
@@ -46,28 +53,42 @@ function addTypedReadout(line, control, slider, onValue) {
     if (key === "Enter") readout.blur();
   });
   readout.onchange = () => {
-    const number = typedNumber(readout.value);
-    const text = tidyTyped(readout.value);
-    if (number !== null && isFinite(number)) {
-      onValue(Number(number));
-    } else if (control.stops.includes(text)) {
-      onValue(text);
-    } else {
+    const value = typedValue(control, readout.value);
+    if (value === undefined) {
       readout.value = slider.getAttribute("aria-valuetext");
+    } else {
+      onValue(value);
     }
   };
   return readout;
 }
 
+// Of some of a slider's stops, the one that it goes to when it is moved `from` one index `to` another.
+// A key moves it by one index, and must not leave it where it was.
+function stopAmong(allowed, stops, { from, to, byKey }) {
+  const indices = allowed.map((stop) => stops.indexOf(stop));
+  const ahead = indices.filter((index) => Math.sign(index - from) === Math.sign(to - from));
+  const candidates = byKey && ahead.length > 0 ? ahead : indices;
+  return stops[candidates[nearestStop(candidates, to)]];
+}
+
 // Adds one slider or menu, with its name and hint. With `typed`, a slider's number can be typed too.
-// Returns the function that shows a value on it.
-function createKnob(row, control, { typed, onValue }) {
+// `allowedStops()` may limit where a slider can be dragged. Returns the function that shows a value on it.
+function createKnob(row, control, { typed, onValue, allowedStops = () => null }) {
   const cell = element("div", "pso-knob", row);
   const line = element("label", "", cell);
   element("b", "", line, control.label);
   const input = addKnobInput(line, control);
   input.setAttribute("aria-label", control.name ?? control.label);
-  input.oninput = () => onValue(control.stops[input.value]);
+  let from; // the index on show
+  let byKey = false;
+  input.addEventListener("keydown", () => (byKey = true));
+  input.addEventListener("pointerdown", () => (byKey = false));
+  input.oninput = () => {
+    const to = Number(input.value);
+    const allowed = control.slider && allowedStops();
+    onValue(allowed ? stopAmong(allowed, control.stops, { from, to, byKey }) : control.stops[to]);
+  };
 
   let readout = null;
   if (control.slider && typed) {
@@ -80,7 +101,8 @@ function createKnob(row, control, { typed, onValue }) {
   element("div", "pso-hint", cell, control.hint);
 
   return function showValue(value) {
-    input.value = nearestStop(control.stops, value);
+    from = nearestStop(control.stops, value);
+    input.value = from;
     input.setAttribute("aria-valuetext", stopText(value));
     if (readout) readout.value = stopText(value);
   };
@@ -123,7 +145,8 @@ function createTools(row, source, { getState, move, reset }) {
 // Fills `host` with controls and a player, and sets `host.demo`.
 // The source says what can be asked, and its `ask(state, player)` shows that on the player. Some parts are optional:
 // `settle(state)` gives the nearest state that it can meet, `canReseed(state)` says whether it has other seeds,
-// and `onReset()` puts back any control of its own.
+// `readyStops(state, control)` gives the only stops that it can answer just now, `firstState` is where it opens if not
+// at its `start`, and `onReset()` puts back any control of its own.
 function createDemo(host, source) {
   const { controls, start, typed, settle = (wanted) => wanted } = source;
   let state;
@@ -132,7 +155,8 @@ function createDemo(host, source) {
   const row = element("div", "pso-knobs", host);
   const showOnKnobs = controls.map((control) => {
     const onValue = (value) => setValues({ [control.key]: value });
-    return createKnob(row, control, { typed, onValue });
+    const allowedStops = () => source.readyStops?.(state, control);
+    return createKnob(row, control, { typed, onValue, allowedStops });
   });
   const showOnTools = createTools(row, source, { getState, move, reset });
   const player = createPlayer(host, { onSeen: source.onSeen, onSet: setValues, onSeed: (seed) => move({ seed }) });
@@ -160,6 +184,6 @@ function createDemo(host, source) {
     if (JSON.stringify(state) !== before) source.ask(state, player);
   }
 
-  move(start);
+  move(source.firstState ?? start);
   host.demo = { player, move, state: getState };
 }

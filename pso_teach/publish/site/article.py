@@ -1,5 +1,6 @@
 """A notebook as the body of a page. The slides' `Markup` renders the cells; this says which of them come alive."""
 
+import base64
 import copy
 import re
 from dataclasses import asdict, dataclass
@@ -15,10 +16,10 @@ from pso_teach.course.lessons import Notebook, read, tags, title_of
 from pso_teach.course.saving import keep_pictures
 from pso_teach.display.web import DEMO
 from pso_teach.publish import stamp
-from pso_teach.publish.blanks import is_answer_cell
+from pso_teach.publish.blanks import is_answer_cell, is_judge
+from pso_teach.publish.following import cells_that_follow_from
 from pso_teach.publish.kernel import execute
 from pso_teach.publish.site import exercises
-from pso_teach.publish.site.in_page.program import needed_for
 from pso_teach.publish.slides.exercises import (
     WAS_SECRET,
     allow_for_blanks,
@@ -27,11 +28,17 @@ from pso_teach.publish.slides.exercises import (
     waits_for_an_answer,
     without_secrets,
 )
-from pso_teach.publish.slides.markup import Markup
+from pso_teach.publish.slides.markup import Markup, picture_of
 from pso_teach.publish.slides.running import is_explorer
+from pso_teach.publish.statements import Statement
 from pso_teach.publish.without_answers import SIGNED
 
-ONLY_IN_LAB = "jupyterlab"  # a tag: a cell that the site leaves out, or an exercise that it cannot check
+# Tags.
+ONLY_IN_LAB = "jupyterlab"  # a cell that the site leaves out, or an exercise that it cannot check; also an HTML class
+SAVED = "saved"  # a cell that is too slow for a page to run before the cells below it
+COVER = "cover"  # the cell whose picture stands for the lesson
+TELLING = {"hint", "solution", "prediction"}  # their folded parts are printed only if the reader asks
+
 ID_KEY = "student ID"  # the reader's ID is stored among the answers, under this name
 
 
@@ -43,7 +50,8 @@ class Part:
     cell: int
     code: str = ""  # its source, as HTML
     shown: str = ""  # its text or its results, as HTML
-    live: bool = False  # it can be edited and run in the page
+    live: bool = False  # an exercise that the page can check
+    tells: str = ""  # its tag among TELLING, if it has one
     key: str = ""  # under which an exercise's answer is kept
 
 
@@ -54,6 +62,8 @@ class Article:
     parts: list[Part]
     headings: list[tuple[str, str]]
     data: dict[str, Any]  # for the page's script
+    to_prepare: dict[str, Any]  # for `in_build`
+    cover: bytes | None
     warnings: list[str]
 
 
@@ -75,7 +85,7 @@ def article_of(path: Path, notebook: Notebook | None = None) -> Article:
 
     code = [_code_for_the_page(cell) for cell in cells]
     explorers = [k for k, cell in enumerate(cells) if code[k] and is_explorer(cell) and not is_answer_cell(cell)]
-    editable = _cells_to_edit(code, explorers)
+    explorer_of = _explorers_that_use(code, explorers)
     personal = exercises.with_own_numbers(code)
     checks = exercises.checks_by_answer(cells)
     check_cells = {k for found in checks.values() for k in found.cells}
@@ -93,7 +103,7 @@ def article_of(path: Path, notebook: Notebook | None = None) -> Article:
             continue
         elif cell.cell_type != "code":
             if ONLY_IN_LAB not in tags(cell):
-                parts.append(Part("text", k, shown=markup.cell(cell)))
+                parts.append(_text_part(cell, k, markup))
         elif ONLY_IN_LAB in tags(cell):
             continue
         elif waits_for_an_answer(cell):
@@ -101,17 +111,29 @@ def article_of(path: Path, notebook: Notebook | None = None) -> Article:
         elif k in personal and k not in explorers:
             parts.append(Part("personal", k, code=_highlighted(cell)))
         elif cell.source.strip():
-            parts.append(_code_part(cell, k, markup, editable=k in editable))
+            parts.append(_code_part(cell, k, markup, is_in_a_demo=k in explorer_of))
+            parts[-1].tells = "solution" if exercises.is_solution(cell) else ""
         warnings += markup.take_warnings(path, places[k])
 
+    program = {  # the arguments of the `Page` that the reader's Python makes
+        "code": code,
+        "saved": [k for k, cell in enumerate(cells) if SAVED in tags(cell)],
+        "on_demand": [k for k in sorted({*checks, *check_cells}) if not is_judge(cells[k])],
+        "solutions": [k for k, cell in enumerate(cells) if code[k] and exercises.is_solution(cell)],
+    }
     data = {
         "name": path.name,
         "notebook": download,
-        "code": code,
-        "explorers": explorers,
+        "program": program,
         "personal": personal,
-        "solutions": [k for k, cell in enumerate(cells) if code[k] and exercises.is_solution(cell)],
         "checks": {k: asdict(found) for k, found in checks.items()},
+    }
+    to_prepare = {
+        "program": program,
+        "explorers": [[k, cells[k].metadata.get("positions", [])] for k in explorers if k not in personal],
+        "listings": [part.cell for part in parts if part.kind == "listing"],
+        "functions": [[part.cell, explorer_of[part.cell]] for part in parts if part.kind == "code" and part.cell in explorer_of],
+        "printing": [part.cell for part in parts if part.kind == "code" and part.shown and "<img" not in part.shown],
     }
     return Article(
         title=title_of(notebook) or path.stem,
@@ -119,6 +141,8 @@ def article_of(path: Path, notebook: Notebook | None = None) -> Article:
         parts=parts,
         headings=_name_headings(parts),
         data=data,
+        to_prepare=to_prepare,
+        cover=_cover([cells[part.cell] for part in parts]),
         warnings=warnings,
     )
 
@@ -152,14 +176,30 @@ def _without_results(notebook: Any) -> Any:
     return download
 
 
-def _cells_to_edit(code: list[str], explorers: list[int]) -> set[int]:
-    """The cells that define a function which some explorer uses."""
-    found = set()
-    for explorer in explorers:
-        for k, statement in needed_for(code[:explorer], code[explorer]):
-            if statement.source.startswith("def "):
-                found.add(k)
+def _explorers_that_use(code: list[str], explorers: list[int]) -> dict[int, int]:
+    """For each cell that defines a function, the first explorer that uses it, if there is one."""
+    found = {}
+    for k in range(len(code)):
+        if k in explorers or not re.search(r"(?m)^def ", code[k]):
+            continue
+
+        def is_its_function(cell: int, statement: Statement, k: int = k) -> bool:
+            return cell == k and statement.source.startswith(("def ", "@"))
+
+        users = [cell for cell in cells_that_follow_from(code, is_its_function) if cell in explorers]
+        if users:
+            found[k] = users[0]
     return found
+
+
+def _cover(cells: list[Any]) -> bytes | None:
+    """The picture that stands for the lesson: that of the cell with the tag, or else its first."""
+    for cell in sorted(cells, key=lambda cell: COVER not in tags(cell)):
+        for output in cell.get("outputs", []):
+            for kind in "image/png", "image/jpeg", "image/webp":
+                if kind in output.get("data", {}):
+                    return base64.b64decode(output.data[kind])
+    return None
 
 
 def _summary(parts: list[Part]) -> str:
@@ -178,22 +218,29 @@ def _exercise_part(cell: Any, k: int, checks: exercises.Checks, taken: set[str])
     return Part("exercise", k, code=_highlighted(cell), live=live, key=key)
 
 
-def _code_part(cell: Any, k: int, markup: Markup, editable: bool) -> Part:
+def _code_part(cell: Any, k: int, markup: Markup, is_in_a_demo: bool) -> Part:
     """Any other code cell, with its results."""
     shown = markup.results(cell)
     if 'class="pso-source"' in shown:
-        listing = BeautifulSoup(shown, "html.parser").get_text()
-        is_part_of_algorithm = bool(re.search(r"def \w+\(\s*(swarm|rng)\b", listing))
-        return Part("listing", k, shown=shown, live=is_part_of_algorithm)
+        return Part("listing", k, shown=shown)
     if is_explorer(cell):
         return Part("explorer", k, code=_highlighted(cell), shown=shown)
     if any(DEMO in output.get("data", {}) for output in cell.outputs):
-        return Part("step", k, code=_highlighted(cell), shown=shown)
+        stills = "".join(picture_of(output, "image/png") for output in cell.outputs if "image/png" in output.get("data", {}))
+        return Part("step", k, code=_highlighted(cell), shown=f'{shown}<div class="still on-paper">{stills}</div>')
     if "setup" in tags(cell):
         return Part("setup", k, code=_highlighted(cell), shown=shown)
-    if cell.metadata.get("jupyter", {}).get("source_hidden") and not editable:
+    if cell.metadata.get("jupyter", {}).get("source_hidden") and not is_in_a_demo:
         return Part("folded", k, code=_highlighted(cell), shown=shown)
-    return Part("code", k, code=_highlighted(cell), shown=shown, live=editable)
+    return Part("code", k, code=_highlighted(cell), shown=shown)
+
+
+def _text_part(cell: Any, k: int, markup: Markup) -> Part:
+    """A cell of text, without the words that are for JupyterLab alone."""
+    text = BeautifulSoup(markup.cell(cell), "html.parser")
+    for passage in text.select(f".{ONLY_IN_LAB}"):
+        passage.decompose()
+    return Part("text", k, shown=str(text), tells=min(tags(cell) & TELLING, default=""))
 
 
 def _highlighted(cell: Any) -> str:

@@ -3,26 +3,49 @@
 import hashlib
 import io
 import json
+import subprocess
 import sys
+import tempfile
 import zipfile
 from collections.abc import Iterator, Sequence
 from importlib.metadata import distribution
 from pathlib import Path
+from typing import Any
 
 import jinja2
-from bs4 import BeautifulSoup
 from pygments.formatters import HtmlFormatter
 
 from pso_teach.course import files
 from pso_teach.course.files import CourseError
 from pso_teach.display import web
-from pso_teach.publish import module, pages
-from pso_teach.publish.site import runtime
-from pso_teach.publish.site.article import article_of
+from pso_teach.publish import module, pages, stamp
+from pso_teach.publish.site import front, runtime
+from pso_teach.publish.site.article import Article, article_of
 from pso_teach.publish.slides import as_module, page_name, write_decks
 
 PACKAGE = Path(__file__).parents[2]
 PAGE = '<meta name="generator" content="pso-teach site">'
+INDEX = "index.json"  # of a folder of ready runs
+LIGHT = "print, (prefers-color-scheme: light)"
+DARK = "screen and (prefers-color-scheme: dark)"
+STYLE_SHEETS = "site.css", "front.css", "phone.css", "print.css"
+# The parts of each script, in order. They share one scope with the player's.
+FRONT_SCRIPTS = "storage.js", "theme.js", "front.js"
+PAGE_SCRIPTS = (
+    "storage.js",
+    "theme.js",
+    "python.js",
+    "runs.js",
+    "links.js",
+    "explorers.js",
+    "editor.js",
+    "boxes.js",
+    "answers.js",
+    "notebook_file.js",
+    "own_numbers.js",
+    "print.js",
+    "page.js",
+)
 
 
 def write_site(paths: Sequence[Path], out: Path) -> Iterator[Path]:
@@ -31,12 +54,11 @@ def write_site(paths: Sequence[Path], out: Path) -> Iterator[Path]:
     before = pages.claim([*map(page_name, notebooks), "index.html"], out, PAGE)
     runtime_folder, imports = _write_runtime(out)
     course_folder = _write_course(out)
-    template = jinja2.Template(_asset("page.j2"), autoescape=True, trim_blocks=True)
+    templates = jinja2.Environment(loader=jinja2.FunctionLoader(_asset), autoescape=True, trim_blocks=True)
 
-    def write(name: str, **content: object) -> Path:
-        page = template.render(
-            name=name, imports=imports, seal=files.UNSEALED, runtime=runtime_folder, course=course_folder, **content
-        )
+    def write(name: str, template: str, **content: object) -> Path:
+        folders = {"runtime": runtime_folder, "course": course_folder}
+        page = templates.get_template(template).render(name=name, seal=files.UNSEALED, **folders, **content)
         files.deliver(out / name, before[name], files.seal(page.encode()))
         return out / name
 
@@ -44,21 +66,63 @@ def write_site(paths: Sequence[Path], out: Path) -> Iterator[Path]:
     for path, notebook in notebooks.items():
         try:
             article = article_of(path, notebook)
+            runs_folder, ready = _write_ready_runs(article, path, out)
         except CourseError as fault:
             faults.append(str(fault))
             continue
-        for warning in article.warnings:
+        for warning in article.warnings + _warnings_about_demos(article, path, ready):
             print(f"Warning: {warning}", file=sys.stderr)
         written.append(path)
         yield write(
-            page_name(path), title=article.title, article=article, is_short_start=module.is_short_start(notebook)
+            page_name(path),
+            "page.j2",
+            title=article.title,
+            article=article,
+            imports=imports,
+            ready=ready | {"folder": runs_folder},
+            cover=_write_cover(article, out),
+            is_short_start=module.is_short_start(notebook),
         )
-    listed = _pages_in(out)
-    yield write("index.html", title="Particle swarm optimisation", pages=listed)
-    pages.warn_of_older([name for name, _, _ in listed], map(page_name, written), out)
+    cards = front.cards_in(out, PAGE)
+    yield write("index.html", "front.j2", title="Particle swarm optimisation", cards=cards, swarm=front.swarm_html())
+    pages.warn_of_older([card.file for card in cards], map(page_name, written), out)
     yield from write_decks([path for path in paths if path in written], out / "slides", with_solutions=False)
     if faults:
         raise CourseError("\n".join(["Some notebooks have no new page.", *faults]))
+
+
+def _write_ready_runs(article: Article, path: Path, out: Path) -> tuple[str, dict[str, Any]]:
+    """Make a page's ready runs, unless an earlier build has. Returns their folder's name, and their index."""
+    name = f"runs-{stamp.digest(stamp.package_digest(), article.to_prepare)[:10]}"
+    index = out / name / INDEX
+    if not index.is_file():
+        with tempfile.TemporaryDirectory() as scratch:  # a page can read none of the notebook's files either
+            command = [sys.executable, "-m", "pso_teach.publish.site.in_build"]
+            given = json.dumps(article.to_prepare).encode()
+            done = subprocess.run(command, input=given, cwd=scratch, capture_output=True)
+            if done.returncode:
+                raise CourseError(f"{path.name}: its demos could not be run.\n{done.stderr.decode(errors='replace')}")
+            made = [*sorted(Path(scratch).glob("*.bin")), Path(scratch, INDEX)]  # the index last: it says "whole"
+            _copy({file.name: file.read_bytes() for file in made}, out / name)
+    return name, json.loads(index.read_bytes())
+
+
+def _warnings_about_demos(article: Article, path: Path, ready: dict[str, Any]) -> list[str]:
+    warnings = []
+    for cell, fault in ready["faults"].items():
+        first_line = article.data["program"]["code"][int(cell)].strip().partition("\n")[0]
+        warnings.append(f"{path.name} ({first_line[:60]}): on the page, this demo is a still picture. {fault}")
+    return warnings
+
+
+def _write_cover(article: Article, out: Path) -> str:
+    """Write the lesson's picture for the front page, if it has one. Returns its address."""
+    if article.cover is None:
+        return ""
+    picture = front.small(article.cover)
+    name = f"{hashlib.sha256(picture).hexdigest()[:12]}.webp"
+    _copy({name: picture}, out / "covers")
+    return f"covers/{name}"
 
 
 def _write_runtime(out: Path) -> tuple[str, dict[str, str]]:
@@ -73,7 +137,8 @@ def _write_runtime(out: Path) -> tuple[str, dict[str, str]]:
 def _write_course(out: Path) -> str:
     """Write the package and the pages' script and style. Returns their folder's name, which changes with them."""
     contents = {
-        "site.js": _script().encode(),
+        "site.js": "\n".join([web.script(), *map(_asset, PAGE_SCRIPTS)]).encode(),
+        "front.js": "\n".join([web.script(), web.asset("offline.js"), *map(_asset, FRONT_SCRIPTS)]).encode(),
         "worker.js": _asset("worker.js").encode(),
         "site.css": _style().encode(),
         "LICENCE.txt": (distribution("pso-teach").read_text("licenses/LICENSE") or "MIT").encode(),
@@ -89,17 +154,12 @@ def _asset(name: str) -> str:
     return web.asset(f"web/{name}", __package__)
 
 
-def _script() -> str:
-    own = [_asset(name) for name in ("python.js", "editor.js", "answers.js", "page.js")]
-    return "\n".join([web.script(), web.asset("remote.js"), *own])
-
-
 def _style() -> str:
     sheets = []
-    for scheme, style in ("light", "default"), ("dark", "github-dark"):
+    for media, style in (LIGHT, "default"), (DARK, "github-dark"):
         colours = "".join(HtmlFormatter(style=style).get_token_style_defs(".highlight"))
-        sheets.append(f"@media (prefers-color-scheme: {scheme}) {{{colours}}}")
-    return "\n".join([*sheets, web.asset("player.css"), _asset("site.css")])
+        sheets.append(f"@media {media} {{{colours}}}")
+    return "\n".join([*sheets, web.asset("player.css"), *map(_asset, STYLE_SHEETS)])
 
 
 def _zipped_package() -> bytes:
@@ -121,15 +181,3 @@ def _copy(contents: dict[str, bytes], folder: Path) -> None:
             files.replace(file, None, data)
         if files.contents(file) != data:
             raise CourseError(f"{file} has been changed. Move it away, and build the site again.")
-
-
-def _pages_in(folder: Path) -> list[tuple[str, str, str]]:
-    """The file name, title and summary of every lesson there, so that building one again leaves the contents whole."""
-    found = []
-    for file in sorted(set(folder.glob("*.html")) - {folder / "index.html"}):
-        head = file.read_bytes()[:3000] if file.is_file() else b""
-        if PAGE.encode() in head:
-            page = BeautifulSoup(head.decode(errors="ignore"), "html.parser")
-            title, summary = page.select("title, meta[name=description]")
-            found.append((file.name, title.get_text(), str(summary["content"])))
-    return found

@@ -7,7 +7,7 @@ from nbformat.v4 import new_code_cell
 
 from pso_teach.course.lessons import tags
 from pso_teach.publish import blanks
-from pso_teach.publish.site.in_page.program import cells_that_follow_from, draws_own_numbers
+from pso_teach.publish.following import cells_that_follow_from, draws_own_numbers
 from pso_teach.publish.slides.exercises import is_sign_cell
 from pso_teach.publish.statements import code_of, defined_in
 from pso_teach.publish.without_answers import SIGN_CELL, SIGNED

@@ -79,6 +79,16 @@ function turnSlide(keyCode) {
   }
 }
 
+// For a reader who has come from the site with a mouse or a finger: a way back, and a word on the keys.
+function addWayToSite() {
+  const line = element("nav", "to-site", document.body);
+  const back = element("a", "", line, "← Back to the lesson");
+  back.href = `../${location.pathname.split("/").at(-1)}`;
+  line.append("Turn the slides with the arrows at the right, or with the arrow keys.");
+}
+
+const isFromSite = new URLSearchParams(location.search).has("from-site") && !isPreview;
+if (isFromSite) addWayToSite();
 // Printing needs no view of its own, and reveal.js's would lay the slides out a second way.
 if (/print-pdf/.test(location.search)) history.replaceState(null, "", location.href.replace("print-pdf", "print"));
 await demosReady;
@@ -90,7 +100,8 @@ await Reveal.initialize({
   center: false,
   hash: true,
   slideNumber: true,
-  controls: false,
+  controls: isFromSite,
+  controlsTutorial: false,
   transition: "none",
   display: "flex",
   overview: false,

@@ -8,7 +8,7 @@ from nbformat.v4 import new_raw_cell
 from pso_teach.course.files import CourseError
 from pso_teach.course.lessons import Notebook, tags
 from pso_teach.publish import blanks
-from pso_teach.publish.site.in_page.program import cells_that_follow_from
+from pso_teach.publish.following import cells_that_follow_from
 from pso_teach.publish.statements import code_of
 from pso_teach.publish.without_answers import SIGNED
 

@@ -92,7 +92,7 @@ class Markup(IPythonRenderer):
             return ""
         for kind in PICTURES:
             if kind in data:
-                return _picture(output, kind)
+                return picture_of(output, kind)
         if "text/html" in data:
             return self._embedded(data["text/html"], {})
         markdown = data.get("text/markdown") or data.get("text/latex")
@@ -204,7 +204,7 @@ class Markup(IPythonRenderer):
         return super().paragraph(text)
 
 
-def _picture(output: Any, kind: str) -> str:
+def picture_of(output: Any, kind: str) -> str:
     """A result's picture as an <img>."""
     about = output.metadata.get(kind, {})
     alt = escape(about.get("alt", output.data.get("text/plain", "")))

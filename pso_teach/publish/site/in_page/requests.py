@@ -1,6 +1,7 @@
 """What a page asks of its Python.
 
-Each request says all that it needs, so the page can end the Web Worker that runs this, and start another.
+A request says all that it needs, so the page can end the Web Worker that runs this, and start another. Only the
+explorers that a reader's own code has made are lost then.
 """
 
 import contextlib
@@ -8,67 +9,59 @@ import functools
 import html
 import io
 import json
-import sys
-from collections.abc import Collection, Iterator
-from types import SimpleNamespace
+import uuid
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
-from pso_teach import search, swarm
 from pso_teach.course import exercises
 from pso_teach.course.exercises import Reply, check, judges, student
-from pso_teach.display import source
 from pso_teach.display.demo import Demo
+from pso_teach.display.menus import menus
 from pso_teach.display.serving import Server, as_json
+from pso_teach.display.source import Listing
 from pso_teach.engine.tracebacks import explain
-from pso_teach.engine.whole_loop import is_whole_loop
-from pso_teach.publish.site.in_page import edits
-from pso_teach.publish.site.in_page.absent import NeedsJupyterLab
-from pso_teach.publish.site.in_page.program import as_python, draws_own_numbers, needed_for
+from pso_teach.publish.site.in_page import cells, edits, limits, stand_ins
+from pso_teach.publish.site.in_page.absent import Refused
+from pso_teach.publish.site.in_page.results import Results
+from pso_teach.publish.statements import defined_in, needs, nodes_of, statement_of
 
 SLICE = 0.1  # seconds of a band, before the page may ask for something else
-PRINTED = 5000  # characters
+MOST_KEPT = 50  # explorers of the reader's own code
 Answer = dict[str, Any]
-
-
-class NotSigned(Exception):
-    """Some code needs the reader's own numbers, and there is no ID to make them from."""
-
-
-class Explorer:
-    """The page makes the widgets, so an explorer is only its demo."""
-
-    def __init__(self, demo: Demo) -> None:
-        self.demo = demo
-
-
-def explore(algorithm: Any, problem: Any, **keywords: Any) -> Explorer:
-    return Explorer(Demo(algorithm, problem, keywords))
+Edit = tuple[int, str] | None  # a cell's number, and the reader's new text for it
 
 
 class Page:
-    """One lesson's page. `code` has each cell's source, and `explorers` the numbers of those that show one.
-    `personal` has those whose results depend on the reader's ID, and `solutions` those that a check leaves out.
+    """One lesson's page. `code` has each cell's source; the other lists have cells' numbers.
 
-    An argument `edit` is a pair: a cell's number, and the reader's new text for it. If that cell calls `show_source`,
-    it is a listing, and the text replaces the functions that it shows.
+    Before a cell, the page runs all the cells above it, except these:
+    saved      those with that tag, which are too slow for it
+    on_demand  answers and checks, which run only if something below uses their names
+    solutions  the author's answers, which a demo may use, but the reader's code may not
+
+    `tell(words, share)` shows how far some work has come.
     """
 
     def __init__(
-        self, code: list[str], explorers: list[int], personal: Collection[int] = (), solutions: Collection[int] = ()
+        self,
+        code: list[str],
+        saved: Collection[int] = (),
+        on_demand: Collection[int] = (),
+        solutions: Collection[int] = (),
+        tell: Callable[[str, float], None] = lambda words, share: None,
     ) -> None:
         self.code = code
-        self.explorers = explorers
-        self.personal = personal
+        self.saved = saved
+        self.on_demand = on_demand
         self.solutions = solutions
+        self._tell = tell
         self._typed_id = ""
+        self._results = Results(self._keep)
         self._replies: dict[str, Reply] = {}  # by exercise
-        self._server = functools.lru_cache(maxsize=20)(self._new_server)
-        self._listed = functools.cache(self._value)  # the functions that a cell's `show_source` lists
-        # The browser has no widgets. So before a lesson imports them, `explore` is replaced by one that gives only
-        # the demo, and `show_source` by one that gives only the functions.
-        stand_in = SimpleNamespace(Explorer=Explorer, explore=explore, follow_the_browser=None)
-        sys.modules["pso_teach.display.explorer"] = stand_in  # type: ignore[assignment]
-        vars(source)["show_source"] = source.listed
+        self._kept: dict[str, Server] = {}
+        self.server = functools.lru_cache(maxsize=20)(self._new_server)
+        self.value = functools.cache(self._value)
+        stand_ins.install(tell)
         vars(exercises)["check"] = self._noted_check  # a check need not be the last line of its cell
 
     def answer(self, text: str) -> str:
@@ -79,21 +72,23 @@ class Page:
         request = json.loads(text)
         kind = request.pop("kind")
         self._take_id(request.pop("typed_id", ""))
-        printed = io.StringIO()
+        self._results = results = Results(self._keep)
+        stream: Any = results
         try:
-            with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
+            with contextlib.redirect_stdout(stream), contextlib.redirect_stderr(stream):
                 found = getattr(self, kind)(**request)
-        except (NeedsJupyterLab, NotSigned) as error:
+        except (Refused, edits.EditError) as error:
             found = {"error": str(error)}
         except (Exception, SystemExit) as error:  # it is the reader's own code or value, so it goes on the page
             why = f"{type(error).__name__}: {error.msg}" if isinstance(error, SyntaxError) else explain(error)
-            found = {"error": why, "line": edits.line_of(error)}
-        return json.dumps(found | {"printed": printed.getvalue()[:PRINTED]})
+            found = {"error": why, "line": cells.line_of(error)}
+        return json.dumps(found | {"results": results.shown})
 
     def _take_id(self, typed: str) -> None:
         """Sign with this ID. One that is refused leaves the page unsigned, and `sign` says why."""
         if typed != self._typed_id:
-            self._server.cache_clear()
+            self.server.cache_clear()
+            self.value.cache_clear()
         self._typed_id = typed
         with contextlib.suppress(ValueError):
             student.sign(typed)
@@ -103,88 +98,120 @@ class Page:
         self._replies[str(exercise)] = reply
         return reply
 
-    def _run(self, cells: list[str], whole: set[int], yours: int | None = None) -> dict[int, Any]:
-        """Run the cells `whole`, and what they need of the others. Gives the value of each one's last line.
+    # Running cells.
 
-        The cell `yours` is the one that the reader is typing in.
+    def _run(self, code: list[str], wanted: list[int], yours: int | None) -> Iterator[tuple[int, Any]]:
+        """Run the `wanted` cells, after those above them. Yields the number of each, and the value of its last line.
+
+        The cell `yours` is the one that the reader is typing in. What is refused in any other ends the request.
         """
-        cells = cells[: max(whole) + 1]
-        needed = needed_for(cells, "", whole)
-        steps = needed
-        if any(draws_own_numbers(statement) for _, statement in needed):
-            if not student.SIGNATURE.student:
-                raise NotSigned("This uses your own numbers. Type your ID at the top of the page first.")
-            # Each draw changes those after it, so also the draws that nothing here uses must be made.
-            steps = needed_for(cells, "", whole, also=self.personal)
+        judges.OWN.clear()
+        judges.LATER.clear()
+        names = {"__name__": "__main__", "display": lambda *values: None}
+        unused = self._unused(code, wanted)
+        for k, source in enumerate(code[: max(wanted) + 1]):
+            file = cells.YOURS if k == yours else f"cell {k + 1}"
+            if k in wanted:
+                self._tell("", 0)
+                names["display"] = self._results.display
+                yield k, cells.run(source, names, file, self._results.refuse if k == yours else _end_with)
+                names["display"] = lambda *values: None
+            elif k in self.saved:
+                cells.pass_over(source, names, file)
+            elif k not in unused:
+                is_typed = source not in ("", self.code[k])
+                self._tell("an answer above, which this uses" if is_typed else "", 0)
+                cells.run_quietly(source, names, file)
 
-        names = {"__name__": "__main__"}
-        values = {}
-        for k, statement in steps:
-            if k in whole:
-                values[k] = edits.run(as_python(statement.source), names, edits.YOURS if k == yours else "<lesson>")
-                continue
-            may_fail = () if (k, statement) in needed else (Exception, NeedsJupyterLab)
-            with contextlib.redirect_stdout(io.StringIO()), contextlib.suppress(*may_fail):
-                edits.run(statement.source, names)
-        return values
+    def _unused(self, code: list[str], wanted: list[int]) -> set[int]:
+        """The cells on demand whose names nothing uses. Such an answer may be slow, and must hold nothing up."""
+        unused = set()
+        names: set[str] = set()
+        for k in reversed(range(max(wanted) + 1)):
+            statements = _statements(code[k])
+            if k in self.on_demand and k not in wanted and not names & defined_in(statements):
+                unused.add(k)
+            else:
+                names = needs(statements, names)
+        return unused
 
-    def _value(self, cell: int, edit: Any = None) -> Any:
-        """Run a cell, and give the value of its last line."""
-        if not edit or self._is_listing(edit[0]):
-            return self._run(self.code, {cell})[cell]
-        edited, typed = edit
-        cells = list(self.code)
-        cells[edited] = typed
-        return self._run(cells, {edited, cell}, yours=edited)[cell]
+    def _value(self, cell: int) -> Any:
+        """The value of a cell's last line."""
+        with contextlib.redirect_stdout(io.StringIO()):
+            return dict(self._run(self.code, [cell], yours=None))[cell]
 
-    def _is_listing(self, cell: int) -> bool:
-        return "show_source(" in self.code[cell]
+    def _with_typed(self, typed: dict[str, str]) -> list[str]:
+        """Each cell's source, with the reader's text in its place. The scratch box comes after the last cell."""
+        code = ["" if k in self.solutions else source for k, source in enumerate([*self.code, ""])]
+        return [typed.get(str(k), source) for k, source in enumerate(code)]
 
-    def _is_playground(self, cell: int) -> bool:
-        return "playground()" in self.code[cell]
+    # Demos.
 
-    def _needs(self, cell: int, earlier: int) -> bool:
-        """Whether a cell needs a statement of an earlier one."""
-        return any(k == earlier for k, _ in needed_for(self.code[:cell], self.code[cell]))
+    def _keep(self, explorer: stand_ins.Explorer) -> Answer:
+        """Keep an explorer that the reader's code has made. Gives its name, its controls and its first picture."""
+        name = uuid.uuid4().hex
+        self._kept[name] = Server(explorer.demo)
+        if len(self._kept) > MOST_KEPT:
+            del self._kept[next(iter(self._kept))]
+        return self.open(kept=name) | {"kept": name}
 
-    def _new_server(self, cell: int, edit: Any, choice: tuple[str, ...]) -> Server:
+    def _new_server(self, cell: int, edit: Edit, choice: tuple[str, ...]) -> Server:
         """The server of a cell's demo. `choice` has the names that are chosen in the playground's two menus."""
-        if not self._is_playground(cell):
-            return Server(self._value(cell, edit).demo)
-        algorithms, problems = _menus()
-        algorithm, problem = choice
-        demo = Demo(algorithms.choices[algorithm], problems.choices[problem], {})
-        demo.landscapes = []  # the playground's menu does that job
+        value = self.value(cell)
+        if isinstance(value, stand_ins.Playground):
+            algorithms, problems = menus()
+            algorithm, problem = choice or (algorithms.first, problems.first)
+            demo = Demo(algorithms.choices[algorithm], problems.choices[problem], {})
+            demo.landscapes = []  # the playground's menu does that job
+            return Server(demo)
+        if not isinstance(value, stand_ins.Explorer):
+            raise Refused("The page can run an explorer only if it is the last line of its cell.")
+        if edit is None:
+            return Server(value.demo)
+
+        edited, typed = edit
+        if self._listing(edited):
+            demo = self._value(cell).demo
+        else:
+            code = [typed if k == edited else source for k, source in enumerate(self.code)]
+            demo = dict(self._run(code, [edited, cell], yours=edited))[cell].demo
+        edits.add_controls(demo, value.demo)
         return Server(demo)
 
+    def _listing(self, cell: int) -> Listing | None:
+        value = self.value(cell)
+        return value if isinstance(value, Listing) else None
+
     @contextlib.contextmanager
-    def _serving(self, cell: int, edit: Any = None, choice: Any = ()) -> Iterator[Server]:
-        """Give the server of a cell's demo. During the block, an edited listing replaces the package's code."""
+    def _serving(self, cell: int = 0, edit: Any = None, choice: Any = (), kept: str = "") -> Iterator[Server]:
+        """Give the server of a demo. During the block, an edited listing replaces the package's code."""
+        if kept and kept not in self._kept:
+            raise Refused("Python has started again since this was made. Run its code once more.")
+        if kept:
+            yield self._kept[kept]
+            return
         with contextlib.ExitStack() as stack:
             if edit:
                 edited, typed = edit
                 edit = edited, typed  # a tuple, which the cache can take as a key
-                if self._is_listing(edited):
-                    stack.enter_context(edits.in_place_of(self._listed(edited), typed))
-            yield self._server(cell, edit, tuple(choice))
+                self.value(cell)  # the demo as it was, before any code is replaced
+                listing = self._listing(edited)
+                if listing:
+                    stack.enter_context(edits.in_place_of(listing.parts, typed))
+            yield self.server(cell, edit, tuple(choice))
 
-    # The page calls the rest by name.
+    # The page calls the rest by name. `which` names a demo, with the arguments of `_serving`.
 
-    def open(self, cell: int, edit: Any = None, choice: Any = None) -> Answer:
+    def open(self, **which: Any) -> Answer:
         """A demo's controls and its first picture."""
-        menus = _menus() if self._is_playground(cell) else []
-        choice = choice or [menu.first for menu in menus]
-        with self._serving(cell, edit, choice) as server:
-            answer = server.offer(server.demo.start)
-            answer["first"] = server.picture(server.demo.start)
-        answer["choice"] = choice
-        answer["menus"] = [[menu.label, list(menu.choices), menu.first] for menu in menus]
-        return answer
+        with self._serving(**which) as server:
+            start = server.demo.start
+            return server.offer(start) | {"first": _picture(server, start)}
 
     def play(self, state: Any, **which: Any) -> Answer:
         """The picture for a state of the controls."""
         with self._serving(**which) as server:
-            return server.picture(server.read_state(state))
+            return _picture(server, server.read_state(state))
 
     def band(self, state: Any, **which: Any) -> Answer:
         """A slice of the work on a band. The page asks again until it gets the band, or wants another."""
@@ -194,25 +221,6 @@ class Page:
             return {"more": True}
         return {"band": as_json(band)}
 
-    def text_to_edit(self, cell: int) -> Answer:
-        """The text to edit, and the nearest explorer that uses it."""
-        later = [k for k in self.explorers if k > cell]
-        if not self._is_listing(cell):
-            explorer = next(k for k in later if self._needs(k, cell))
-            return {"text": self.code[cell], "explorer": explorer}
-
-        functions = self._listed(cell)
-        main = functions[0]
-        used_by_all = main.__module__ in (swarm.__name__, search.__name__)
-        earlier = [k for k in reversed(self.explorers) if k < cell]
-        for k in later + earlier:
-            algorithm = self._server(k, None, ()).demo.algorithm
-            if is_whole_loop(algorithm):  # it uses nothing of ours
-                continue
-            if used_by_all or main in source.listed(algorithm):
-                return {"text": "\n\n\n".join(map(source.without_help, functions)), "explorer": k}
-        return {"error": "No explorer on this page flies by this code. To try a change, use JupyterLab."}
-
     def sign(self) -> Answer:
         """What `sign` says to the reader's ID."""
         try:
@@ -221,41 +229,48 @@ class Page:
             return {"error": str(refusal)}
         return {"student": signature.student}
 
-    def show(self, cell: int) -> Answer:
-        """Run a cell that has the reader's own numbers. Its result is what it prints."""
-        _print_value(self._value(cell))
+    def run(self, cell: int, typed: dict[str, str]) -> Answer:
+        """Run a cell, for its results. `typed` has the reader's text for it and for the answers, by their cells."""
+        for _, value in self._run(self._with_typed(typed), [cell], yours=cell):
+            if value is not None:
+                self._results.display(value)
         return {}
 
     def check(self, cell: int, typed: dict[str, str], cells: list[int], exercises: list[str]) -> Answer:
-        """Run the answer in `cell`, and then the `cells` that check it. `typed` has every answer, by its cell."""
-        code = [typed.get(str(k), source) for k, source in enumerate(self.code)]
-        for k in self.solutions:
-            code[k] = ""
+        """Run the answer in `cell`, and then the `cells` that check it."""
         self._replies.clear()
-        judges.OWN.clear()
-        judges.LATER.clear()
-        values = self._run(code, {cell, *cells}, yours=cell)
-        _print_value(values[cell])
+        for k, value in self._run(self._with_typed(typed), [cell, *cells], yours=cell):
+            is_verdict = any(value is reply for reply in self._replies.values())  # that has a place of its own
+            if k == cell and value is not None and not is_verdict:
+                self._results.display(value)
 
         replies = {name: reply for name, reply in self._replies.items() if name in exercises}
         if not replies:
-            return {"error": f'Nothing was checked. Keep the line that calls check("{exercises[0]}", …).'}
+            refusals = [result["refusal"] for result in self._results.shown if "refusal" in result]
+            no_check = f'Nothing was checked. Keep the line that calls check("{exercises[0]}", …).'
+            return {"error": refusals[-1] if refusals else no_check}
         shown = ""
         for name, reply in replies.items():
             reply.text = reply.text.replace("Save the notebook", "Download the notebook")
             if len(replies) > 1:
                 shown += f"<b>{html.escape(name)}</b>"
             shown += reply._repr_html_()
-        return {"reply": shown, "status": reply.status}
+        statuses = [reply.status for reply in replies.values()]
+        return {"reply": shown, "status": next((status for status in statuses if status != "right"), "right")}
 
 
-def _print_value(value: Any) -> None:
-    """Show the value of a cell's last line, as a notebook does. A reply has a place of its own."""
-    if value is not None and not isinstance(value, Reply):
-        print(repr(value), end="")
+def _picture(server: Server, state: Any) -> Answer:
+    limits.check_length([plan for _, plan in server.demo.plans(state, record=True)])
+    return server.picture(state)
 
 
-def _menus() -> list[Any]:
-    from pso_teach.display.playground import menus  # only now, when the explorer's module is replaced
+def _end_with(reason: str) -> None:
+    raise Refused(reason)
 
-    return menus()
+
+@functools.lru_cache(maxsize=500)
+def _statements(source: str) -> list[Any]:
+    try:
+        return [statement_of(node) for node in nodes_of(source)]
+    except (SyntaxError, ValueError):
+        return []

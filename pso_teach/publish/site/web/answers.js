@@ -1,48 +1,89 @@
-// A reader's answers. They stay in this browser, as {"version": 1, "answers": {exercise: code}} for each lesson.
+// The exercises' boxes. An answer is stored at every key, and one that a button replaces can be brought back.
 
-const ANSWERS_VERSION = 1;
-const SITE_FOLDER = new URL(".", location.href).pathname;
-const STORAGE_KEY = `pso-teach ${SITE_FOLDER}${lesson.name}`;
+const EXERCISE_MARGIN = "1500px"; // an exercise's editor starts when it is this near to the screen
+const records = recordsOf(lesson.name);
+const answersChanged = new EventTarget(); // its event "change" comes after any change, here or in another tab
+const tellOfChange = () => answersChanged.dispatchEvent(new Event("change"));
+let hasAskedToLast = false;
+addEventListener("storage", tellOfChange);
 
-// The stored answers, by exercise. Throws if the browser keeps nothing, or if what it holds is not ours to replace.
-function storedAnswers() {
-  const stored = JSON.parse(localStorage.getItem(STORAGE_KEY));
-  if (stored === null) return {};
-  if (stored.version !== ANSWERS_VERSION) throw new Error(`the stored answers have format version ${stored.version}`);
-  return { ...stored.answers };
+function exerciseParts() {
+  return [...document.querySelectorAll(".exercise")];
 }
 
-// Gives the result of `work`, or else says in `note` that answers are not kept.
-function withStorage(note, work) {
-  try {
-    return work();
-  } catch (error) {
-    const advice = "Download the notebook before you leave.";
-    note.textContent = `This browser cannot keep your answer (${error.message}). ${advice}`;
-    return undefined;
+// The text that an exercise begins with.
+function blankOf(part) {
+  return lesson.notebook.cells[part.dataset.cell].source;
+}
+
+// The stored answers, by the number of their cell.
+function typedAnswers() {
+  const { answers } = records.answers.read();
+  const answered = exerciseParts().filter((part) => answers[part.dataset.key] !== undefined);
+  return Object.fromEntries(answered.map((part) => [part.dataset.cell, answers[part.dataset.key]]));
+}
+
+// Stores an answer, or removes it if `text` is undefined. Says in `note` if the browser does not keep it.
+function storeAnswer(key, text, note) {
+  const fault = records.answers.change(({ answers }) => (answers[key] = text));
+  records.notes.change((notes) => (notes.changed = Date.now()));
+  const advice = "Download the notebook before you leave.";
+  note.textContent = fault && `This browser cannot keep your answer (${fault}). ${advice}`;
+  if (!hasAskedToLast) navigator.storage?.persist?.(); // or the browser may erase it, as Safari does after a week
+  hasAskedToLast = true;
+  tellOfChange();
+}
+
+// Replaces an exercise's answer, and keeps the old one among its earlier answers. `at` is where it goes in that list.
+function replaceAnswer(part, text, note, at = "last") {
+  const { key } = part.dataset;
+  const old = records.answers.read().answers[key];
+  records.notes.change(({ earlier }) => {
+    const others = (earlier[key] ?? []).filter((answer) => answer !== text && answer !== old);
+    const isWorthKeeping = old !== undefined && old !== text && old !== blankOf(part);
+    const kept = isWorthKeeping ? [old] : [];
+    earlier[key] = at === "last" ? [...others, ...kept] : [...kept, ...others];
+  });
+  storeAnswer(key, text === blankOf(part) ? undefined : text, note);
+}
+
+// Puts an editor with the stored answer in the place of an exercise's listing, when the reader comes near it.
+async function openExercise(part) {
+  await untilInView(part, EXERCISE_MARGIN);
+  const { key, live: canBeChecked } = part.dataset;
+  const cell = Number(part.dataset.cell);
+  const note = element("p", "note", part);
+  const storedText = () => records.answers.read().answers[key] ?? blankOf(part);
+  const earlierAnswers = () => records.notes.read().earlier[key] ?? [];
+
+  // Asks Python for the reply. It gets the other answers too, since this one may use them, as in the notebook.
+  async function check(text, { whileBusy, onProgress }) {
+    const request = { kind: "check", cell, typed: { ...typedAnswers(), [cell]: text }, ...lesson.checks[cell] };
+    const answer = await whileBusy(slowPython.ask(part, request, { onProgress }));
+    if (answer.status) records.notes.change(({ right }) => (right[key] = answer.status === "right" ? text : undefined));
+    return answer;
   }
-}
 
-// Stores one answer. It reads the others afresh, since another tab may have answered another exercise.
-function storeAnswer(key, text) {
-  const answers = storedAnswers();
-  answers[key] = text;
-  localStorage.setItem(STORAGE_KEY, JSON.stringify({ version: ANSWERS_VERSION, answers }));
-}
+  const holder = element("div", "editing");
+  const box = await createCodeBox(holder, {
+    text: storedText(),
+    label: `Your answer to ${key}`,
+    onChange: (text) => text === storedText() || storeAnswer(key, text === blankOf(part) ? undefined : text, note),
+    action: canBeChecked ? "Check" : "Run",
+    owner: part,
+    work: canBeChecked ? check : (text, callbacks) => runCell(part, cell, text, callbacks),
+  });
+  addButton(box.bar, "Back to the original", () => replaceAnswer(part, blankOf(part), note));
+  const undo = addButton(box.bar, "Bring back my earlier answer", () =>
+    replaceAnswer(part, earlierAnswers().at(-1), note, "first"),
+  );
 
-// A cell's text, with the reader's ID in any line that signs. A string in JSON is also a string in Python.
-function signed({ cell_type: type, source }) {
-  if (type !== "code") return source;
-  return source.replace(/^(pso_teach\.)?sign\(""\)/gm, (_, prefix = "") => `${prefix}sign(${JSON.stringify(reader.typedId)})`);
-}
-
-// Downloads the lesson's notebook with the reader's answers in it. `typed` has them by the number of their cell.
-function downloadNotebook(typed) {
-  const cells = lesson.notebook.cells.map((cell, k) => ({ ...cell, source: typed[k] ?? signed(cell) }));
-  const text = JSON.stringify({ ...lesson.notebook, cells }, null, 1);
-  const file = new Blob([text], { type: "application/x-ipynb+json" });
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(file);
-  link.download = lesson.name;
-  link.click();
+  // The editor follows what is stored, whether a button, a loaded file or another tab has changed that.
+  function showStored() {
+    if (box.editor.text() !== storedText().replace(/\r\n?/g, "\n")) box.replaceText(storedText());
+    undo.hidden = earlierAnswers().length === 0;
+  }
+  showStored();
+  answersChanged.addEventListener("change", showStored);
+  part.querySelector(".original").after(holder);
 }

@@ -54,6 +54,7 @@ async function createEditor(parent, text, { label, onRun, onChange = () => {} })
       python.python(),
       views.lineNumbers(),
       commands.history(),
+      isNarrow() ? EditorView.lineWrapping : [], // or an equation's number, at the end of its line, is out of sight
       language.indentUnit.of("    "),
       codeColours(modules),
       editorKeys(modules, onRun),
@@ -71,6 +72,6 @@ async function createEditor(parent, text, { label, onRun, onChange = () => {} })
       wrongLine = lineNumber;
       view.dispatch({}); // an empty change makes the editor draw again
     },
-    focus: () => view.focus(),
+    focus: () => view.contentDOM.focus({ preventScroll: true }),
   };
 }

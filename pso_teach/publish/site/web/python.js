@@ -1,29 +1,42 @@
-// The page's two Pythons. One answers the sliders.
-// The other does the slow work, bands and checks, and so never delays them.
+// The page's two Pythons. The quick one answers the sliders.
+// The slow one makes the bands, and runs the reader's own code, so that those delay no slider.
 
 const lesson = JSON.parse(document.querySelector("#lesson").textContent);
 const reader = { typedId: "" }; // every request carries the ID, since the reader's own numbers come from it
-
-// Starts a worker with Python and the lesson's code in it. `onAnswer` is given each of its answers.
-function startWorker(onAnswer) {
-  const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
-  const runtime = new URL(document.body.dataset.runtime, location.href).href;
-  const { code, explorers, personal, solutions } = lesson;
-  worker.postMessage({ runtime, code, explorers, personal, solutions });
-  worker.onmessage = ({ data }) => onAnswer(JSON.parse(data));
-  worker.onerror = () => onAnswer({ error: "Python could not start in this browser.", broken: true });
-  return worker;
-}
+const STOPPED = { error: "Stopped.", stopped: true };
 
 // A Python that does one job at a time. Each job has an `owner`, an element of the page, by which it can be stopped.
 function createPython() {
   let worker = null;
+  let isReady = false;
   let currentJob = null;
   let waitingJobs = [];
 
   // Starts the worker, unless it is running.
   function start() {
-    if (!worker) worker = startWorker(finishJob);
+    if (worker) return;
+    worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+    const runtime = new URL(document.body.dataset.runtime, location.href).href;
+    worker.postMessage({ runtime, program: lesson.program });
+    worker.onmessage = ({ data }) => takeMessage(data);
+    worker.onerror = () => takeMessage({ failure: "its script did not load" });
+  }
+
+  function takeMessage(message) {
+    if (message.isReady) isReady = true;
+    if (message.progress) currentJob?.onProgress(message.progress);
+    if (message.answer) finishJob(JSON.parse(message.answer));
+    if (message.failure) {
+      endWorker();
+      finishJob({ error: `Python could not run here (${message.failure}). Reload the page.` });
+    }
+  }
+
+  function endWorker() {
+    worker.onmessage = null;
+    worker.terminate();
+    worker = null;
+    isReady = false;
   }
 
   // Sends the next job to the worker, if that is free.
@@ -34,38 +47,40 @@ function createPython() {
     worker.postMessage(JSON.stringify(currentJob.request));
   }
 
-  // Gives the current job its answer, and goes on to the next. An answer that is `broken` also ends the worker.
+  // Gives the current job its answer, and goes on to the next.
   function finishJob(answer) {
-    if (answer.broken) {
-      worker.terminate();
-      worker = null;
-    }
     currentJob?.resolve(answer);
     currentJob = null;
     startNextJob();
   }
 
-  // Adds a job, and returns a promise of its answer.
-  function ask(owner, request) {
+  // Adds a job, and returns a promise of its answer. One that is `spare` lets all later jobs go first.
+  function ask(owner, request, { onProgress = () => {}, spare = false } = {}) {
     return new Promise((resolve) => {
-      waitingJobs.push({ owner, request: { ...request, typed_id: reader.typedId }, resolve });
+      waitingJobs.push({ owner, request: { ...request, typed_id: reader.typedId }, onProgress, spare, resolve });
+      waitingJobs.sort((one, other) => one.spare - other.spare);
       startNextJob();
     });
   }
 
-  // Ends an owner's jobs. A static host cannot let us interrupt Python, so an endless loop ends with its worker.
-  function stop(owner) {
-    const stopped = { error: "Stopped.", stopped: true };
+  // Drops an owner's jobs that have not begun.
+  function forget(owner) {
     for (const job of waitingJobs) {
-      if (job.owner === owner) job.resolve(stopped);
+      if (job.owner === owner) job.resolve(STOPPED);
     }
     waitingJobs = waitingJobs.filter((job) => job.owner !== owner);
+  }
+
+  // Ends an owner's jobs. A static host cannot let us interrupt Python, so an endless loop ends with its worker.
+  function stop(owner) {
+    forget(owner);
     if (currentJob?.owner !== owner) return;
-    finishJob({ ...stopped, broken: true });
+    endWorker();
+    finishJob(STOPPED);
     start();
   }
 
-  return { start, ask, stop };
+  return { start, ask, forget, stop, isReady: () => isReady };
 }
 
 const quickPython = createPython();
