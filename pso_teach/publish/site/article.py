@@ -132,7 +132,9 @@ def article_of(path: Path, notebook: Notebook | None = None) -> Article:
         "program": program,
         "explorers": [[k, cells[k].metadata.get("positions", [])] for k in explorers if k not in personal],
         "listings": [part.cell for part in parts if part.kind == "listing"],
-        "functions": [[part.cell, explorer_of[part.cell]] for part in parts if part.kind == "code" and part.cell in explorer_of],
+        "functions": [
+            [part.cell, explorer_of[part.cell]] for part in parts if part.kind == "code" and part.cell in explorer_of
+        ],
         "printing": [part.cell for part in parts if part.kind == "code" and part.shown and "<img" not in part.shown],
     }
     return Article(
@@ -226,7 +228,9 @@ def _code_part(cell: Any, k: int, markup: Markup, is_in_a_demo: bool) -> Part:
     if is_explorer(cell):
         return Part("explorer", k, code=_highlighted(cell), shown=shown)
     if any(DEMO in output.get("data", {}) for output in cell.outputs):
-        stills = "".join(picture_of(output, "image/png") for output in cell.outputs if "image/png" in output.get("data", {}))
+        stills = "".join(
+            picture_of(output, "image/png") for output in cell.outputs if "image/png" in output.get("data", {})
+        )
         return Part("step", k, code=_highlighted(cell), shown=f'{shown}<div class="still on-paper">{stills}</div>')
     if "setup" in tags(cell):
         return Part("setup", k, code=_highlighted(cell), shown=shown)

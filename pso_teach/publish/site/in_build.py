@@ -40,7 +40,7 @@ def prepare(
     the explorer that uses it. `listings` and `printing` are the cells whose results are source code, and other text.
     """
     page = Page(**program)
-    demos = {}
+    demos: dict[int, Any] = {}
     faults = {}
     for cell, positions in explorers:
         try:
