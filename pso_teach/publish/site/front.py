@@ -2,12 +2,13 @@
 
 import io
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bs4 import BeautifulSoup
 from PIL import Image, ImageOps
 
 from pso_teach import algorithms
+from pso_teach.course.claims import on_screen
 from pso_teach.display import web
 from pso_teach.display.demo import LANDSCAPES, Demo
 from pso_teach.display.precomputed import precompute
@@ -46,7 +47,8 @@ def cards_in(folder: Path, mark: str) -> list[Card]:
 def swarm_html() -> str:
     """The front page's demo. Every position of its slider is ready, so the page needs no Python."""
     problem = next(problem for name, problem in LANDSCAPES.items() if name.startswith("Rastrigin"))
-    keywords = {"controls": {"w": W_STOPS}, "w": 0.7, "particles": 25, "iterations": 60, "success": 0.5}
+    keywords: dict[str, Any] = {"controls": {"w": W_STOPS}, "w": 0.7, "particles": 25, "iterations": 60, "success": 0.5}
+    keywords["seed"] = on_screen(algorithms.pso, problem, **keywords).typical.state.seed  # no luck, good or bad
     return web.demo_html(precompute(Demo(algorithms.pso, problem, keywords)))
 
 

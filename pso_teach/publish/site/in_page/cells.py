@@ -49,7 +49,7 @@ def pass_over(source: str, names: Names, file: str) -> None:
                 _run_statement(node, names, file)
                 continue
         for name in statement_of(node).defines:
-            names[name] = Lost(f"The cell that makes `{name}` runs only in JupyterLab.")
+            names[name] = Lost(f"`{name}` comes from a slow cell, which the page leaves out. Copy its code in here.")
 
 
 def line_of(error: BaseException) -> int | None:
