@@ -11,6 +11,8 @@ from functools import cache
 from types import CodeType
 from typing import Any
 
+import pso_teach
+
 
 @dataclass
 class Statement:
@@ -51,7 +53,10 @@ def nodes_of(source: str, file: str = "cell") -> list[ast.stmt]:
         if not isinstance(node, ast.Import | ast.ImportFrom):
             nodes.append(node)
             continue
-        for name in node.names:
+        names = node.names
+        if ast.unparse(node) == "from pso_teach import *":
+            names = [ast.copy_location(ast.alias(name), node) for name in pso_teach.__all__]
+        for name in names:
             one_import = copy.copy(node)
             one_import.names = [name]
             nodes.append(one_import)

@@ -1,33 +1,25 @@
-"""Building the site: what its pages hold, what it refuses, and what a page's Python runs."""
+"""Building the site: what its pages hold, a lecturer's own exercises, and what it refuses."""
 
 import importlib.util
 import json
 import re
 import shutil
-import subprocess
-import sys
 from urllib.parse import unquote
 
 import pytest
 from bs4 import BeautifulSoup
 
 from pso_teach import cli, own_numbers, sign
-from pso_teach.course.lessons import notebooks_in, read, shipped
 from pso_teach.publish import stamp
-from pso_teach.publish.site import build, runtime
+from pso_teach.publish.site import build, front, runtime
 from pso_teach.publish.site.article import article_of
-from pso_teach.publish.site.in_page.program import needed_for
-from tests.copies import documented, notebook_of, save, solved
-
-LESSONS = notebooks_in(shipped())
+from tests.copies import documented, notebook_of, save
+from tests.publish.page_python import LESSONS, ask, checking, lesson_article
 
 
 @pytest.fixture(scope="module")
 def articles():
-    """Each lesson with its saved results. Their layout is the same whichever package made them."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(stamp, "is_current", lambda notebook: True)
-        return {f"{path.stem}.html": article_of(path) for path in LESSONS}
+    return {f"{path.stem}.html": lesson_article(path) for path in LESSONS}
 
 
 @pytest.mark.slow
@@ -51,68 +43,8 @@ def test_every_link_between_lessons_leads_somewhere(articles):
 def test_a_summary_keeps_its_maths_and_no_definition_is_folded_under_a_demo(articles):
     assert "the same w, c1 and c2." in articles["09_hidden_settings.html"].summary
     for article in articles.values():
-        assert not any("def " in article.data["code"][cell] for cell in article.data["explorers"]), article.title
-
-
-EDITS = """
-import json, sys
-sys.modules["numba"] = None
-from pso_teach.publish.site.in_page.absent import Finder
-sys.meta_path.insert(0, Finder())
-from pso_teach.publish.site.in_page.requests import Page
-
-for code, explorers, cells in json.load(sys.stdin):
-    page = Page(code, explorers)
-    ask = lambda kind, **request: json.loads(page.answer(json.dumps({"kind": kind, **request})))
-    for cell in cells:
-        found = ask("text_to_edit", cell=cell)
-        assert "error" not in found, (code[cell], found)
-        edited = ask("open", cell=found["explorer"], edit=[cell, found["text"]])
-        assert "error" not in edited and edited == ask("open", cell=found["explorer"]), code[cell]
-        print(cell)
-"""
-
-
-@pytest.mark.slow
-def test_every_listing_that_can_be_edited_flies_as_before_until_it_is(articles):
-    """With numpy alone, as in a browser."""
-    lessons = [
-        [a.data["code"], a.data["explorers"], [p.cell for p in a.parts if p.live and p.kind != "exercise"]]
-        for a in articles.values()
-    ]
-    done = subprocess.run([sys.executable, "-c", EDITS], input=json.dumps(lessons), capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    assert len(done.stdout.split()) == sum(len(cells) for *_, cells in lessons) > len(LESSONS)
-
-
-ASKING = """
-import json, sys
-sys.modules["numba"] = None
-from pso_teach.publish.site.in_page.absent import Finder
-sys.meta_path.insert(0, Finder())
-from pso_teach.publish.site.in_page.requests import Page
-
-data, requests = json.load(sys.stdin)
-page = Page(data["code"], data["explorers"], data["personal"], data["solutions"])
-for request in requests:
-    print(page.answer(json.dumps(request)))
-"""
-
-
-def ask(article, *requests):
-    """What the page's Python answers, with numpy alone."""
-    text = json.dumps([article.data, requests])
-    done = subprocess.run([sys.executable, "-c", ASKING], input=text, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return [json.loads(line) for line in done.stdout.splitlines()]
-
-
-def checking(article, key, typed, typed_id=""):
-    """The request of one box's Check. `typed` has the answers, by their boxes' keys."""
-    cell_of = {part.key: part.cell for part in article.parts}
-    by_cell = {cell_of[name]: text for name, text in typed.items()}
-    cell = cell_of[key]
-    return {"kind": "check", "cell": cell, "typed": by_cell, "typed_id": typed_id, **article.data["checks"][cell]}
+        code = article.data["program"]["code"]
+        assert not any("def " in code[part.cell] for part in article.parts if part.kind == "explorer"), article.title
 
 
 @pytest.mark.slow
@@ -120,17 +52,6 @@ def test_each_of_the_courses_answers_has_the_check_below_it_and_nothing_else_is_
     for article in articles.values():
         assert all(found["cells"] == [k + 1] for k, found in article.data["checks"].items()), article.title
         assert not {part.kind for part in article.parts} & {"sign", "personal", "waiting"}
-
-
-@pytest.mark.exhaustive
-@pytest.mark.parametrize("path", LESSONS[1:], ids=lambda path: path.stem)
-def test_a_lessons_solutions_are_right_among_each_other(articles, path):
-    article = articles[f"{path.stem}.html"]
-    cells = solved(read(path)).cells
-    typed = {part.key: cells[part.cell].source for part in article.parts if part.kind == "exercise"}
-    requests = [checking(article, part.key, typed) for part in article.parts if part.key and part.live]
-    answers = ask(article, *requests)
-    assert [answer.get("status", answer) for answer in answers] == ["right"] * len(requests)
 
 
 OWN = """
@@ -233,7 +154,7 @@ def test_own_numbers_are_those_of_the_notebook_with_every_draw_made(own):
     question = [part.cell for part in own.parts if part.kind == "personal"][1]
     shown, right, built_on, others, unsigned, refused, no_check = ask(
         own,
-        {"kind": "show", "cell": question, "typed_id": " 007"},
+        {"kind": "run", "cell": question, "typed": {}, "typed_id": " 007"},
         checking(own, "A.2", typed, "007"),
         checking(own, "A.2", with_double, "007"),
         checking(own, "A.2", typed, "008"),
@@ -241,9 +162,9 @@ def test_own_numbers_are_those_of_the_notebook_with_every_draw_made(own):
         {"kind": "sign", "typed_id": "=007"},
         checking(own, "A.2", {"A.2": "twice = 1"}, "007"),
     )
-    assert shown == {"printed": str(n)}
+    assert shown == {"results": [{"text": f"{n}\n"}]}
     assert [answer["status"] for answer in (right, built_on, others)] == ["right", "right", "wrong"]
-    assert right["printed"] == ""
+    assert right["results"] == []
     assert "Type your ID" in unsigned["error"] and "is not an ID" in refused["error"]
     assert "Nothing was checked" in no_check["error"]
 
@@ -300,25 +221,15 @@ def test_a_message_counts_the_secret_cells_too(tmp_path):
     assert warning.startswith("a.ipynb, cell 2:")
 
 
-@pytest.mark.parametrize(
-    "cells, needed",
-    [
-        (["a = 1\nslow = hours()", "b = a + 1"], ["a = 1", "b = a + 1"]),
-        (["from m import a, z", "b = [a]\nb.append(2)\nprint(b)"], ["from m import a", "b = [a]", "b.append(2)"]),
-        (["def b():\n    return a", "a = 2", "%time z"], ["def b():\n    return a", "a = 2"]),
-    ],
-)
-def test_a_page_runs_only_what_its_code_needs(cells, needed):
-    assert [step.source for _, step in needed_for(cells, "f(b)")] == needed
-
-
 @pytest.fixture
 def site(tmp_path, monkeypatch, capsys):
-    """Builds a lesson with an empty runtime and no deck. Gives the command's status, and its complaint."""
+    """Builds a lesson with no runtime, ready runs or deck. Gives the command's status, and its complaint."""
     (empty := tmp_path / "runtime-0").mkdir()
     (empty / "imports.json").write_text("{}")
     monkeypatch.setattr(runtime, "fetched", lambda: empty)
     monkeypatch.setattr(build, "write_decks", lambda *_, **__: [])
+    monkeypatch.setattr(build, "_write_ready_runs", lambda *_: ("runs-0", {"faults": {}, "runnable": []}))
+    monkeypatch.setattr(front, "swarm_html", lambda: "")
     monkeypatch.setattr(stamp, "is_current", lambda notebook: True)
 
     def site(lesson=LESSONS[0]):

@@ -163,4 +163,4 @@ def _(my_variant: Function) -> str:
             f"On a 3-D bowl, 1,500 evaluations end at a median of {median:g}: little or no better than guessing. "
             "Reach 0.1 or less."
         )
-    return "It is repeatable, it differs from plain PSO, and it optimises. Now use `audit` to see if it is better."
+    return "It is repeatable, it differs from plain PSO, and it optimises. Now `audit` it, in JupyterLab."

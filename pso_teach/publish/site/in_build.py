@@ -28,7 +28,8 @@ from pso_teach.publish.site.in_page.requests import Page
 from pso_teach.publish.site.in_page.stand_ins import Playground
 
 INDEX = "index.json"
-STOPS = {1: 9, 2: 5}  # of each slider of a first demo, by the number of its controls; 3 if it has more
+STOPS_OF_ONE = 9  # of a first demo's slider, if it has no other
+STOPS_OF_EACH = 3  # if it has several
 MOST_COMBINATIONS = 30  # beyond this, a first demo's controls are ready one at a time
 NEW_SEEDS = 2  # of a first demo
 
@@ -89,10 +90,11 @@ def _ready_demo(page: Page, cell: int, positions: list[dict[str, Any]], is_first
 
 def _spread_of_positions(demo: Demo) -> list[dict[str, Any]]:
     """Positions over the whole range of every control: all their combinations, unless those are too many."""
-    stops = {knob.key: knob.few_stops(STOPS.get(len(demo.knobs), 3)) for knob in demo.knobs}
+    count = STOPS_OF_ONE if len(demo.knobs) == 1 else STOPS_OF_EACH
+    stops = {knob.key: knob.few_stops(count) for knob in demo.knobs}
     if math.prod(map(len, stops.values())) <= MOST_COMBINATIONS:
         return [dict(zip(stops, values, strict=True)) for values in itertools.product(*stops.values())]
-    return [{knob.key: stop} for knob in demo.knobs for stop in knob.few_stops(STOPS[2])]
+    return [{key: stop} for key in stops for stop in stops[key]]
 
 
 def _state_at(server: Server, position: dict[str, Any]) -> State:

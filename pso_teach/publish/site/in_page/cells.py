@@ -25,7 +25,8 @@ def run(source: str, names: Names, file: str, on_refusal: Callable[[str], None])
             value = _run_statement(node, names, file)
         except Refused as refusal:
             _lose(node, names, str(refusal))
-            on_refusal(str(refusal))
+            if not isinstance(node, ast.Import | ast.ImportFrom):  # that name speaks if it is ever used
+                on_refusal(str(refusal))
     return value
 
 
