@@ -1,25 +1,13 @@
 import contextlib
 import functools
 import importlib.util
-import os
 import secrets
+from urllib.parse import quote
 
 import pytest
 
-from tests.browser import driving
-
-
-def lacking(what):
-    """Skip the test for want of a tool. In CI, where every tool should be there, fail it."""
-    message = f"the browser tests need {what}"
-    if os.environ.get("CI"):
-        pytest.fail(message)
-    pytest.skip(message)
-
-
-def with_its_build(lesson):
-    """A mark that keeps the tests of a lesson's page and deck on one worker, so that each is built once."""
-    return pytest.mark.xdist_group(f"built_{lesson.stem}")
+from tests.browser import driving, on_site
+from tests.browser.driving import lacking
 
 
 @pytest.fixture(scope="session")
@@ -68,6 +56,26 @@ def folder(tmp_path_factory):
 def sites(tmp_path_factory):
     """Holds a folder for each lesson's site. A site has the lesson's deck, so the deck's test builds there too."""
     return tmp_path_factory.mktemp("host") / "my sites"
+
+
+@pytest.fixture
+def site_address(path, sites, capsys):
+    """The address of the site of the lesson at `path`, in a subfolder of a plain static host."""
+    on_site.build(path, sites / path.stem)
+    assert "Warning" not in capsys.readouterr().err
+    with driving.hosting(sites.parent) as (address, _):
+        yield f"{address}/{quote(sites.name)}/{path.stem}/"
+
+
+@pytest.fixture
+def page(browser, path, site_address):
+    """The lesson's page, reached from the contents, with every other host blocked."""
+    page = driving.watched_page(browser, site_address)
+    page.goto(site_address)
+    page.locator(f".contents h2 a[href='{path.stem}.html']").click()
+    page.wait_for_selector("footer .keeping")
+    yield page
+    assert page.faults == []
 
 
 @pytest.fixture(scope="session")

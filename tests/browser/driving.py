@@ -17,6 +17,7 @@ import urllib.request
 from pathlib import Path
 
 import nbformat
+import pytest
 
 FLAGS = ["--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"]
 # A browser calls its maker by itself, where no page can block it. So it may look up no name.
@@ -40,6 +41,19 @@ WATCH_CELLS = """() => {
     }
     for (const cell of cells) cell.sharedModel.changed.connect(noteStart);
 }"""
+
+
+def lacking(what):
+    """Skip the test for want of a tool. In CI, where every tool should be there, fail it."""
+    message = f"the browser tests need {what}"
+    if os.environ.get("CI"):
+        pytest.fail(message)
+    pytest.skip(message)
+
+
+def with_its_build(lesson):
+    """A mark that keeps the tests of a lesson's page and deck on one worker, so that each is built once."""
+    return pytest.mark.xdist_group(f"built_{lesson.stem}")
 
 
 def find_browser(kind="chromium"):

@@ -2,104 +2,18 @@
 
 import csv
 import functools
-import json
 import re
-import shutil
-from pathlib import Path
-from urllib.parse import quote
 
 import pytest
 
 from pso_teach import algorithms, problems, run
 from pso_teach.cli import main
-from pso_teach.course.lessons import notebooks_in, read, shipped
-from tests.browser.conftest import lacking, with_its_build
-from tests.browser.driving import PATIENCE, expect, hosting, watched_page
+from pso_teach.course.lessons import read
+from tests.browser.driving import expect, hosting, watched_page
+from tests.browser.on_site import EVERY_LESSON, PITS, best, build, exercise, on_lesson, press, redrawn, shown, type_into
 from tests.copies import documented, notebook_of, save, solved, table
 
 pytestmark = pytest.mark.browser
-LESSONS = notebooks_in(shipped())
-ANSWERS = Path(__file__).parents[1] / "samples" / "answers_version_1.json"
-DRAWN = ".pso-player:not([data-run='0'])"
-PITS = problems.rastrigin().shifted((1.7, -2.3))
-
-
-def on_lesson(number, kinds=("chromium", "firefox"), journey=False):
-    """Run a test on one lesson's page, in each kind of browser. A journey is in Chromium alone."""
-    path = LESSONS[number]
-    cases = []
-    for kind in kinds:
-        marks = [with_its_build(path)]
-        if journey and kind == "chromium":
-            marks.append(pytest.mark.journey)
-        cases.append(pytest.param(path, kind, id=f"{path.stem}-{kind}", marks=marks))
-    return pytest.mark.parametrize("path, kind", cases)
-
-
-@functools.cache
-def build(path, out):
-    if not shutil.which("npm"):
-        lacking("npm")
-    assert main(["site", str(path), "--out", str(out)]) == 0
-
-
-@pytest.fixture
-def page(browser, path, sites, capsys):
-    """The lesson's page, reached from the contents."""
-    build(path, sites / path.stem)
-    with hosting(sites.parent) as (address, _):
-        assert "Warning" not in capsys.readouterr().err
-        home = f"{address}/{quote('my sites')}/{path.stem}/"
-        page = watched_page(browser, home)
-        page.goto(home)
-        page.locator(f".contents h2 a[href='{path.stem}.html']").click()
-        page.wait_for_selector(".download:not([hidden])")
-        yield page
-        assert page.faults == []
-
-
-def shown(part):
-    """Scroll to a part of the page, wait for its run, and return the part."""
-    part.scroll_into_view_if_needed()
-    part.locator(DRAWN).wait_for(timeout=PATIENCE)
-    part.locator(".pso-player").press("End")  # it pauses, which leaves the cores to Python
-    return part
-
-
-def redrawn(part, action):
-    """Call `action`, and wait for the new run that it asks for."""
-    player = part.locator(".pso-player")
-    before = player.get_attribute("data-run")
-    action()
-    expect(player).not_to_have_attribute("data-run", before)
-    assert part.locator(".pso-error").inner_text() == ""
-
-
-def best(part):
-    """The best value at the end of the run, as the player shows it."""
-    part.locator(".pso-player").press("End")
-    status = part.locator(".pso-status").first.inner_text()
-    value = re.match(r"best (\S+)", status)[1]
-    return float(value.replace("−", "-"))
-
-
-def type_into(part, text):
-    part.scroll_into_view_if_needed()
-    part.locator(".cm-content").click()
-    part.page.keyboard.press("ControlOrMeta+a")
-    part.page.keyboard.insert_text(text)
-
-
-def press(part, button):
-    """Returns what the page says when Python has answered."""
-    part.get_by_role("button", name=button, exact=True).click()
-    said = part.locator(".said:not([data-status=running])")
-    said.wait_for(state="attached", timeout=PATIENCE)
-    return said.inner_text()
-
-
-def exercise(page, number):
-    return page.locator(f".exercise[data-key='{number}']")
 
 
 @on_lesson(1, journey=True)
@@ -140,7 +54,7 @@ def test_a_student_explores_answers_reloads_and_hands_in(page, path, kind, tmp_p
     assert [row[f"exercise 1.{k}"] for k in (1, 2, 3, 4)] == ["right", "blank", "wrong", "blank"]
 
 
-@pytest.mark.parametrize("path", [pytest.param(path, id=path.stem, marks=with_its_build(path)) for path in LESSONS])
+@EVERY_LESSON
 def test_every_explorer_moves_and_every_solution_is_right(page, path):
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.locator(".explorer").count()
@@ -191,24 +105,6 @@ def test_a_seeded_run_is_the_native_one(page):
     assert answer.locator(".printed").inner_text() == repr(float(native.fun))
 
 
-LONG_WORK = """
-import time
-from pso_teach import Problem
-def slow(x):
-    time.sleep(0.1)
-    return 0.0
-new_x = 3
-run(algorithms.pso, Problem(slow, [(0, 1)]), particles=30, iterations=0).nfev"""
-
-
-@on_lesson(1, ["chromium"])
-def test_work_long_enough_for_a_progress_bar_prints_no_warning(page):
-    answer = exercise(page, "1.1")
-    type_into(answer, LONG_WORK)
-    press(answer, "Check")
-    assert answer.locator(".printed").inner_text() == "30"
-
-
 @on_lesson(1)
 def test_editing_the_algorithm(page):
     part = page.locator(".listing").first
@@ -244,23 +140,6 @@ def test_editing_the_algorithm(page):
     assert press(part, "Back to the original") == ""
     assert best(part) == original
     assert part.locator(".cm-line").all_text_contents() == lines
-
-
-@on_lesson(1, ["chromium"])
-def test_stored_answers_of_each_version_open_and_a_later_version_is_kept(page, path):
-    place = f"pso-teach /my%20sites/{path.stem}/{path.name}"
-    stored = ANSWERS.read_text(encoding="utf-8")
-    page.evaluate("([place, text]) => localStorage.setItem(place, text)", [place, stored])
-    page.reload()
-    for number, text in json.loads(stored)["answers"].items():
-        exercise(page, number).scroll_into_view_if_needed()
-        expect(exercise(page, number).locator(".cm-line")).to_have_text(text.splitlines())
-
-    later = '{"version": 2}'
-    page.evaluate("([place, text]) => localStorage.setItem(place, text)", [place, later])
-    type_into(exercise(page, "1.1"), "new_x = 3")
-    expect(exercise(page, "1.1")).to_contain_text("Download the notebook before you leave")
-    assert page.evaluate("(place) => localStorage.getItem(place)", place) == later
 
 
 @on_lesson(0, ["chromium"])

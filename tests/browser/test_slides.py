@@ -9,7 +9,6 @@ from PIL import Image
 from pso_teach import algorithms, problems, save_animation
 from pso_teach.cli import main
 from pso_teach.course.lessons import notebooks_in, shipped
-from tests.browser.conftest import with_its_build
 from tests.browser.driving import (
     expect,
     open_deck,
@@ -17,6 +16,7 @@ from tests.browser.driving import (
     speakers_slide,
     walk,
     watched_page,
+    with_its_build,
     write_talk,
 )
 

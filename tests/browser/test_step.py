@@ -10,12 +10,12 @@ from pytest import approx
 
 from pso_teach.cli import main
 from pso_teach.course.saving import WIDGET
-from tests.browser.conftest import lacking
 from tests.browser.driving import (
     PATIENCE,
     TWO_FRAMES,
     expect,
     hosting,
+    lacking,
     open_deck,
     presenting,
     slide_number,

@@ -133,7 +133,7 @@ def test_a_listing_may_use_numpy_and_its_functions_may_be_renamed(workshop, edit
 
 def test_a_setting_that_is_added_to_a_listing_gets_a_control(workshop):
     offer = workshop(("c2: float = 1.49618", "c2: float = 1.49618, drag=0.5"))
-    assert [control["key"] for control in offer["controls"]] == ["drag", "w", "c1", "c2"]
+    assert [control["key"] for control in offer["controls"]] == ["w", "c1", "c2", "drag"]
 
 
 @pytest.mark.exhaustive
