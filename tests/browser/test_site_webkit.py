@@ -28,9 +28,8 @@ def path():
 @pytest.fixture
 def screen():
     """The name of an X display of its own."""
-    if not (
-        PROGRAM and shutil.which("WebKitWebDriver") and shutil.which("Xvfb") and importlib.util.find_spec("selenium")
-    ):
+    tools = PROGRAM, shutil.which("WebKitWebDriver"), shutil.which("Xvfb"), importlib.util.find_spec("selenium")
+    if not all(tools):
         lacking("WebKitGTK's driver, Xvfb and selenium")
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x900x24", "-nolisten", "tcp"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
