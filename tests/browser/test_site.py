@@ -205,6 +205,7 @@ def test_a_student_signs_and_answers_a_lecturers_own_exercises(browser, is_hando
             box.fill(typed)
             box.press("Enter")
             expect(page.locator(".sign .said")).to_contain_text(said)
+        expect(page.locator(".personal .printed")).to_have_count(2)
         swarm, quiz = page.locator(".personal .printed").all()
         expect(quiz).to_contain_text("Where does it land?")
         (size,) = map(int, re.findall(r"\d+", swarm.inner_text()))

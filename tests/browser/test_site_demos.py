@@ -92,7 +92,7 @@ def test_python_takes_over_with_the_same_run_and_a_new_seed_keeps_the_band(page)
     page.evaluate("() => { Worker.prototype.send = Worker.prototype.postMessage; window.asked = []; }")
     page.evaluate("() => { Worker.prototype.postMessage = function (text) { asked.push(text); this.send(text); } }")
     redrawn(part, part.get_by_role("button", name="Typical run").click)
-    expect(part.locator(".pso-luck")).to_contain_text("ordinary")
+    expect(part).to_contain_text("This run is ordinary")
     assert "band" not in [json.loads(text)["kind"] for text in page.evaluate("asked")]
 
     part.get_by_role("button", name="Reset").click()
@@ -171,7 +171,7 @@ def test_on_a_phone_the_controls_show_with_the_swarm_and_with_the_rate(page):
 def test_on_a_phone_an_edited_listing_shows_its_equation_and_its_swarm(page):
     page.set_viewport_size(PHONE)
     part = page.locator(".listing").first
-    assert part.locator(".pso-source pre").evaluate("pre => pre.scrollWidth <= pre.clientWidth")
+    assert part.locator(".pso-source pre").last.evaluate("pre => pre.scrollWidth <= pre.clientWidth")
     part.get_by_role("button", name="Edit and run").click()
     shown(part)
     assert part.locator(".cm-scroller").evaluate("code => code.scrollWidth <= code.clientWidth")
@@ -199,11 +199,11 @@ def test_the_front_page_flies_without_python_and_shows_progress(page, path):
     swarm = shown(page.locator("figure"))
     redrawn(swarm, functools.partial(swarm.get_by_role("slider", name="w").first.press, "Home"))
     assert not page.workers
-    card = page.locator(".contents li")
+    card = page.locator(".contents li").last
     expect(card.locator(".done")).to_contain_text("2 of")
     expect(card.locator(".done")).to_contain_text("1 right")
     card.scroll_into_view_if_needed()
-    page.wait_for_function("document.querySelector('.contents img').naturalWidth > 0")
+    page.wait_for_function("image => image.naturalWidth > 0", arg=card.locator("img").element_handle())
     expect(page.locator(".begin a")).to_contain_text("Go on with 1")
 
 

@@ -96,7 +96,7 @@ def reader(screen, site_address, tmp_path):
 
 def test_a_student_explores_sends_a_link_answers_and_comes_back(reader):
     reader.find(f"figure {DRAWN}")
-    reader.find(".begin a").click()
+    reader.find(".contents li:last-child h2 a").click()
     reader.sees_best(PITS_DEMO, run(algorithms.pso, PITS, seed=0).fun)
     reader.sees(f"{PITS_DEMO} .pso-luck", "25 seeds")
     seven = run(algorithms.pso, PITS, particles=7, seed=0).fun
@@ -120,11 +120,11 @@ def test_a_student_explores_sends_a_link_answers_and_comes_back(reader):
     reader.press(first, "Check")
     reader.sees(first, "✓ Right.")
     reader.find("footer nav a").click()
-    reader.sees(".done", "1 right")
+    reader.sees("li:last-child .done", "1 right")
 
 
 def test_a_student_edits_the_algorithm_uses_the_scratch_box_and_loads_answers(reader, path, tmp_path):
-    reader.find(".begin a").click()
+    reader.find(".contents li:last-child h2 a").click()
     reader.press(".listing", "Edit and run")
     reader.sees_best(".listing", run(algorithms.pso, PITS, particles=12, seed=0).fun)
     reader.type_into(".listing", "def pso(swarm, rng, w=0.5, c1=1.0, c2=1.0): pass")

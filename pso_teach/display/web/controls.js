@@ -64,11 +64,12 @@ function addTypedReadout(line, control, slider, onValue) {
 }
 
 // Of some of a slider's stops, the one that it goes to when it is moved `from` one index `to` another.
-// A key moves it by one index, and must not leave it where it was.
+// A key moves it by one index, and must not leave it where it was. If none lies that way, it goes where it was put.
 function stopAmong(allowed, stops, { from, to, byKey }) {
   const indices = allowed.map((stop) => stops.indexOf(stop));
   const ahead = indices.filter((index) => Math.sign(index - from) === Math.sign(to - from));
-  const candidates = byKey && ahead.length > 0 ? ahead : indices;
+  if (ahead.length === 0) return stops[to];
+  const candidates = byKey ? ahead : indices;
   return stops[candidates[nearestStop(candidates, to)]];
 }
 
