@@ -193,8 +193,8 @@ def test_on_paper_there_are_pictures_and_solutions_only_if_asked_for(page):
     page.locator("[data-tells=solution] summary").first.click()
     notes = on_paper()
     assert "def steer(" in notes and "Exercise 1.1" in notes
-    assert not re.search(r"Solution|Right\.|12345", notes)
+    assert not re.search(r"Solution|See [ABC]\.|12345", notes)
 
     page.get_by_label("with solutions").check()
-    assert all(words in on_paper() for words in ("Solution", "Right.", "12345"))
+    assert all(words in on_paper() for words in ("Solution", "See B.", "12345"))
     assert page.locator("[data-tells] details[open]").count() == 1

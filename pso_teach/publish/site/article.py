@@ -19,7 +19,7 @@ from pso_teach.publish import stamp
 from pso_teach.publish.blanks import is_answer_cell, is_judge
 from pso_teach.publish.following import cells_that_follow_from
 from pso_teach.publish.kernel import execute
-from pso_teach.publish.site import exercises
+from pso_teach.publish.site import exercises, front
 from pso_teach.publish.slides.exercises import (
     WAS_SECRET,
     allow_for_blanks,
@@ -63,7 +63,7 @@ class Article:
     headings: list[tuple[str, str]]
     data: dict[str, Any]  # for the page's script
     to_prepare: dict[str, Any]  # for `in_build`
-    cover: bytes | None
+    cover: bytes | None  # WebP
     warnings: list[str]
 
 
@@ -200,7 +200,7 @@ def _cover(cells: list[Any]) -> bytes | None:
         for output in cell.get("outputs", []):
             for kind in "image/png", "image/jpeg", "image/webp":
                 if kind in output.get("data", {}):
-                    return base64.b64decode(output.data[kind])
+                    return front.small(base64.b64decode(output.data[kind]), has_caption=is_explorer(cell))
     return None
 
 

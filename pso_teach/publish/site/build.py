@@ -119,9 +119,8 @@ def _write_cover(article: Article, out: Path) -> str:
     """Write the lesson's picture for the front page, if it has one. Returns its address."""
     if article.cover is None:
         return ""
-    picture = front.small(article.cover)
-    name = f"{hashlib.sha256(picture).hexdigest()[:12]}.webp"
-    _copy({name: picture}, out / "covers")
+    name = f"{hashlib.sha256(article.cover).hexdigest()[:12]}.webp"
+    _copy({name: article.cover}, out / "covers")
     return f"covers/{name}"
 
 

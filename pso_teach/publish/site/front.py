@@ -14,6 +14,7 @@ from pso_teach.display.demo import LANDSCAPES, Demo
 from pso_teach.display.precomputed import precompute
 
 COVER_SIZE = 560, 300  # pixels; twice what a card shows
+CAPTION = 0.065  # the share of an explorer's still picture that speaks of JupyterLab
 W_STOPS = [0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1]
 HEAD = 6000  # bytes of a page, within which its head ends
 
@@ -52,9 +53,11 @@ def swarm_html() -> str:
     return web.demo_html(precompute(Demo(algorithms.pso, problem, keywords)))
 
 
-def small(picture: bytes) -> bytes:
+def small(picture: bytes, has_caption: bool) -> bytes:
     """A saved picture at a card's size, as WebP."""
     image = Image.open(io.BytesIO(picture)).convert("RGBA")
+    if has_caption:
+        image = image.crop((0, round(CAPTION * image.height), image.width, image.height))
     on_white = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
     file = io.BytesIO()
     ImageOps.pad(on_white, COVER_SIZE, Image.Resampling.LANCZOS, color="white").save(file, "WEBP", quality=82)
