@@ -35,10 +35,11 @@ MOVES = """async (part, count) => {
     const player = part.querySelector(".pso-player");
     const times = [];
     for (let k = 0; k < count; k += 1) {
-        const drawn = new Promise((done) => new MutationObserver(done).observe(player, { attributeFilter: ["data-run"] }));
+        const newRun = { attributeFilter: ["data-run"] };
+        const drawn = new Promise((done) => new MutationObserver(done).observe(player, newRun));
         const began = performance.now();
         const values = { ...start.values, [key]: nearby[k % nearby.length] };
-        part.querySelector(".pso-demo").demo.move({ values, seed: 100 + k });
+        part.querySelector(".pso-demo").demo.move({ values, seed: 100 * count + k });
         await drawn;
         times.push(performance.now() - began);
         await new Promise((done) => setTimeout(done, 150));
