@@ -2,7 +2,7 @@
 
 python start.py [JupyterLab's flags]   open your own copies of the lessons, in pso_lessons
 python start.py open notebooks         open the lessons' source, as their author
-python start.py test [pytest's flags]  run the unit tests, every lesson and four journeys in a browser
+python start.py test [pytest's flags]  run the unit tests, every lesson and some journeys in a browser
 python start.py test --quick           run only the quick unit tests
 python start.py test --all             add the exhaustive tests, which take much longer
 python start.py present LESSON         show a lesson's slides, with Python behind the demos

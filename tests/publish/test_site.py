@@ -6,10 +6,12 @@ import re
 import shutil
 from urllib.parse import unquote
 
+import numpy as np
 import pytest
 from bs4 import BeautifulSoup
 
 from pso_teach import cli, own_numbers, sign
+from pso_teach.course.claims import Screen
 from pso_teach.publish import stamp
 from pso_teach.publish.site import build, front, runtime
 from pso_teach.publish.site.article import article_of
@@ -281,3 +283,12 @@ def test_a_folded_cell_stays_folded_and_still_runs(tmp_path):
     folded, shown = article_of(save(notebook, tmp_path / "data.ipynb")).parts
     assert (folded.kind, shown.kind) == ("folded", "code")
     assert "table" in folded.code and "6" in shown.shown
+
+
+@pytest.mark.slow
+def test_the_front_pages_swarm_stops_early_with_little_inertia_and_never_settles_with_much():
+    demo = front.swarm_demo()
+    screen = Screen(demo, demo.start)
+    little, much = screen(w=front.W_STOPS[0]), screen(w=front.W_STOPS[-1])
+    assert screen.rate > max(little.rate, much.rate) + 25
+    assert np.median(np.abs(little.run.frames.v[-1])) < 0.01 < 1 < np.median(np.abs(much.run.frames.v[-1]))

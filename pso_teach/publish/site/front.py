@@ -45,12 +45,16 @@ def cards_in(folder: Path, mark: str) -> list[Card]:
     return cards
 
 
-def swarm_html() -> str:
-    """The front page's demo. Every position of its slider is ready, so the page needs no Python."""
+def swarm_demo() -> Demo:
     problem = next(problem for name, problem in LANDSCAPES.items() if name.startswith("Rastrigin"))
     keywords: dict[str, Any] = {"controls": {"w": W_STOPS}, "w": 0.7, "particles": 25, "iterations": 60, "success": 0.5}
     keywords["seed"] = on_screen(algorithms.pso, problem, **keywords).typical.state.seed  # no luck, good or bad
-    return web.demo_html(precompute(Demo(algorithms.pso, problem, keywords)))
+    return Demo(algorithms.pso, problem, keywords)
+
+
+def swarm_html() -> str:
+    """The front page's demo. Every position of its slider is ready, so the page needs no Python."""
+    return web.demo_html(precompute(swarm_demo()))
 
 
 def small(picture: bytes, has_caption: bool) -> bytes:
