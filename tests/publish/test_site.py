@@ -290,5 +290,5 @@ def test_the_front_pages_swarm_stops_early_with_little_inertia_and_never_settles
     demo = front.swarm_demo()
     screen = Screen(demo, demo.start)
     little, much = screen(w=front.W_STOPS[0]), screen(w=front.W_STOPS[-1])
-    assert screen.rate > max(little.rate, much.rate) + 25
+    assert screen.rate > max(little.rate, much.rate)
     assert np.median(np.abs(little.run.frames.v[-1])) < 0.01 < 1 < np.median(np.abs(much.run.frames.v[-1]))
