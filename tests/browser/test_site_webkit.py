@@ -17,7 +17,7 @@ pytestmark = [pytest.mark.browser, with_its_build(LESSONS[1])]
 MINI_BROWSER = Path("/usr/lib", sysconfig.get_config_var("MULTIARCH") or "").glob("webkit2gtk-*/MiniBrowser")
 PROGRAM = next(MINI_BROWSER, None)
 PITS_DEMO = ".explorer[data-cell='10']"
-CONTROL, RELEASE, ENTER, END = "\ue009", "\ue000", "\ue007", "\ue010"  # WebDriver's codes for keys
+CONTROL, ENTER, END = "\ue009", "\ue007", "\ue010"  # WebDriver's codes for keys
 
 
 @pytest.fixture
@@ -65,13 +65,19 @@ class Reader:
 
     def type_into(self, part, text):
         self.find(part)
-        self.find(f"{part} .cm-content").send_keys(CONTROL, "a", RELEASE, text)
+        self.type_over(f"{part} .cm-content", text)
+
+    def type_over(self, selector, text):
+        from selenium.webdriver import ActionChains
+
+        self.find(selector).click()
+        ActionChains(self.driver).key_down(CONTROL).send_keys("a").key_up(CONTROL).send_keys(text).perform()
 
     def sees_best(self, part, value):
         def is_on_show():
             self.find(f"{part} {DRAWN}").send_keys(END)
-            shown = self.find(f"{part} .pso-status").text.split()[1]
-            return float(shown) == pytest.approx(value, rel=0.05)
+            shown = self.find(f"{part} .pso-status").get_attribute("textContent").split()[1]
+            return float(shown.replace("−", "-")) == pytest.approx(value, rel=0.05)
 
         self.find(part)
         self.until(is_on_show)
@@ -100,7 +106,7 @@ def test_a_student_explores_sends_a_link_answers_and_comes_back(reader):
     reader.sees_best(PITS_DEMO, run(algorithms.pso, PITS, seed=0).fun)
     reader.sees(f"{PITS_DEMO} .pso-luck", "25 seeds")
     seven = run(algorithms.pso, PITS, particles=7, seed=0).fun
-    reader.find(f"{PITS_DEMO} .pso-knob [type=text]").send_keys(CONTROL, "a", RELEASE, "7", ENTER)
+    reader.type_over(f"{PITS_DEMO} .pso-knob [type=text]", f"7{ENTER}")
     reader.sees_best(PITS_DEMO, seven)
     reader.press(PITS_DEMO, "Link")
     link = reader.find(f"{PITS_DEMO} .link input").get_attribute("value")
