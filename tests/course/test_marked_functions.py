@@ -7,7 +7,7 @@ import pytest
 
 from pso_teach import run
 from pso_teach.course.lessons import notebooks_in, read, shipped
-from pso_teach.publish.site.in_page.program import needed_for
+from pso_teach.publish.statements import code_of, needs, statements
 from tests.support import needs_numba
 
 LESSONS = {path.name[:2]: read(path) for path in notebooks_in(shipped())}
@@ -32,13 +32,23 @@ def test_every_marked_function_has_a_call():
     assert found == CALLS.keys()
 
 
+def needed_for(notebook, code):
+    """The statements that make the names which `code` uses. The whole lesson would take too long."""
+    wanted = needs(statements(code), set())
+    found = []
+    for statement in reversed([one for cell in notebook.cells for one in code_of(cell)]):
+        if statement.defines & wanted:
+            found.insert(0, statement)
+            wanted = needs([statement], wanted)
+    return found
+
+
 @needs_numba
 @pytest.mark.slow
 @pytest.mark.parametrize("number, name", CALLS)
 def test_it_gives_the_same_results_both_ways(number, name):
-    cells = [cell.source for cell in LESSONS[number].cells if cell.cell_type == "code"]
     names = {}
-    for _, statement in needed_for(cells, CALLS[number, name]):
+    for statement in needed_for(LESSONS[number], CALLS[number, name]):
         exec(statement.source, names)
     algorithm, problem, keywords = eval(CALLS[number, name], names)
 

@@ -10,7 +10,7 @@ import pytest
 from nbformat.v4 import new_output
 
 from pso_teach import cli, own_numbers, sign
-from pso_teach.course.lessons import read
+from pso_teach.course.lessons import read, tags
 from pso_teach.publish.kernel import execute
 from pso_teach.publish.marking import session
 from pso_teach.publish.without_answers import without_answers
@@ -40,8 +40,8 @@ def case(statuses, *notes):
 def short_lesson():
     """Lesson 1 with only its set-up and its exercises, which is quicker."""
     notebook = lesson(1)
-    notebook.cells = [cell for cell in notebook.cells if cell.cell_type != "code" or cell.metadata.get("tags")]
-    notebook.cells = [cell for cell in notebook.cells if not {"claims", "show-code"} & {*cell.metadata.get("tags", [])}]
+    kept = {"setup", "exercise", "check"}
+    notebook.cells = [cell for cell in notebook.cells if cell.cell_type != "code" or tags(cell) & kept]
     return notebook
 
 

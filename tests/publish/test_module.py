@@ -213,7 +213,7 @@ def test_no_link_is_dead_in_a_modules_pages_decks_and_downloads(build, capsys):
     for page in pages:
         soup = BeautifulSoup(page.read_text("utf-8"), "html.parser")
         for link in links_of(page):
-            file, _, anchor = link.partition("#")
+            file, _, anchor = link.removesuffix("?from-site").partition("#")
             assert (page.parent / file).is_file() if file else soup.find(id=anchor), (page, link)
         for data in soup.select("script#lesson"):
             download = nbformat.from_dict(json.loads(data.string)["notebook"])
