@@ -21,11 +21,11 @@ from pso_teach.display import web
 from pso_teach.publish import module, pages, stamp
 from pso_teach.publish.site import front, runtime
 from pso_teach.publish.site.article import Article, article_of
+from pso_teach.publish.site.in_build import INDEX
 from pso_teach.publish.slides import as_module, page_name, write_decks
 
 PACKAGE = Path(__file__).parents[2]
 PAGE = '<meta name="generator" content="pso-teach site">'
-INDEX = "index.json"  # of a folder of ready runs
 LIGHT = "print, (prefers-color-scheme: light)"
 DARK = "screen and (prefers-color-scheme: dark)"
 STYLE_SHEETS = "site.css", "front.css", "phone.css", "print.css"

@@ -56,7 +56,7 @@ def with_own_numbers(code: list[str]) -> list[int]:
 
 
 def take_off_signature(cells: list[Any]) -> None:
-    """Leave each line that signs as `sign("")`, which answers.js fills in. The author may have signed, to try it."""
+    """Leave each line that signs as `sign("")`, which the download fills in. The author may have signed, to try it."""
     for cell in cells:
         if is_sign_cell(cell) and not SIGNED.search(cell.source):
             cell.source = SIGN_CELL

@@ -27,7 +27,7 @@ from pso_teach.publish.site.in_page.absent import LIBRARIES, Refused
 from pso_teach.publish.site.in_page.requests import Page
 from pso_teach.publish.site.in_page.stand_ins import Playground
 
-INDEX = "index.json"
+INDEX = "index.json"  # of a folder of ready runs
 STOPS_OF_ONE = 9  # of a first demo's slider, if it has no other
 STOPS_OF_EACH = 3  # if it has several
 MOST_COMBINATIONS = 30  # beyond this, a first demo's controls are ready one at a time
